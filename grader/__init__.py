@@ -1,0 +1,1 @@
+"""The engine: sandbox, scoring, reports and courses. It holds no solution."""

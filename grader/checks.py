@@ -1,0 +1,121 @@
+"""The vocabulary in which checks are written.
+
+A check is a test function. Its first parameter is named after the student's function and
+stands in for it, `reference` stands in for the model solution, and the rest are inputs.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from .sandbox.wire import Function
+from .show import difference, show
+
+__all__ = [
+    "Function",
+    "Growth",
+    "Student",
+    "Wrong",
+    "assert_equal",
+    "assert_splits",
+    "each",
+    "method",
+    "points",
+]
+
+Student = Callable[..., Any]
+Test = TypeVar("Test", bound=Callable[..., None])
+
+
+class Unknown:
+    """No value: the call did not return, or no single answer is right."""
+
+
+UNKNOWN = Unknown()
+
+
+class Wrong(AssertionError):
+    """The last call's result is wrong. `reason` continues "f(x) returned y, ..."."""
+
+    def __init__(self, reason: str, expected: Any = UNKNOWN) -> None:
+        super().__init__(reason)
+        self.expected = expected
+
+
+@dataclass(frozen=True)
+class Terms:
+    points: float
+    inputs: int
+    seconds: float
+    is_method: bool = False
+    megabytes: float | None = None
+
+
+@dataclass(frozen=True)
+class Growth:
+    """How to chart a function's work. List these under GROWTH in a public check file."""
+
+    function: str
+    size_label: str
+    inputs: dict[int, list[tuple[Any, ...]]]  # size in bits: arguments to average over
+    expected_per_bit: float | None  # None charts the result's length and extrapolates instead
+
+
+def _marked(name: str, value: object) -> Callable[[Test], Test]:
+    def mark(test: Test) -> Test:
+        setattr(test, name, value)
+        return test
+
+    return mark
+
+
+def points(worth: float, inputs: int = 20, seconds: float = 1) -> Callable[[Test], Test]:
+    """A correctness check: `inputs` draws from @given, and `seconds` of CPU for each call."""
+    return _marked("terms", Terms(worth, inputs, seconds))
+
+
+def method(
+    worth: float, inputs: int = 3, seconds: float = 2, megabytes: float | None = None
+) -> Callable[[Test], Test]:
+    """A check whose inputs only the intended method can finish, in time or in memory."""
+    return _marked("terms", Terms(worth, inputs, seconds, True, megabytes))
+
+
+def each(*rows: Any) -> Callable[[Test], Test]:
+    """Inputs that are always tried: a tuple per call, or a bare value for a single input."""
+    return _marked("rows", [row if isinstance(row, tuple) else (row,) for row in rows])
+
+
+def plain(value: Any) -> Any:
+    """Tuples and lists are alike, at any depth."""
+    if isinstance(value, list | tuple):
+        return [item if type(item) is int else plain(item) for item in value]
+    return value
+
+
+def assert_equal(got: Any, expected: Any) -> None:
+    if got != expected and got != plain(expected):
+        reason = f"but the answer is {show(expected)}. {difference(got, plain(expected))}"
+        raise Wrong(reason, plain(expected))
+
+
+def assert_splits(n: int, d: Any) -> None:
+    if type(d) is not int:
+        raise Wrong("but it should return one integer, a divisor of n")
+    if d == n:
+        raise Wrong("which is n itself")
+    if not 1 < d < n:
+        raise Wrong("which is not strictly between 1 and n")
+    if n % d:
+        raise Wrong(f"which does not divide n: the remainder is {show(n % d)}")
+
+
+def distinct_integers(values: Any, allowed: Iterable[int], what: str) -> list[int]:
+    """A list or set of different members of `allowed`, or Wrong saying what `what` lacks."""
+    if not isinstance(values, list | frozenset) or any(type(v) is not int for v in values):
+        raise Wrong(f"but {show(values, 60)} should be a list of {what}")
+    if strangers := set(values) - set(allowed):
+        raise Wrong(f"but {show(min(strangers))} is not one of the {what}")
+    if len(set(values)) < len(values):
+        raise Wrong(f"but {show(values, 60)} uses one of the {what} twice")
+    return sorted(values)

@@ -1,0 +1,1 @@
+"""Running a course: rosters, releases, class grading, exports. Not in student kits."""

@@ -1,0 +1,86 @@
+"""Names the mistake behind a failed check, from what came back and on which inputs."""
+
+import contextlib
+import inspect
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
+
+from .library import Exercise
+from .loading import outdated_name
+from .session import Call
+from .symptoms import general
+from .trial import Trial, size
+
+Rule = TypeVar("Rule", bound=Callable[..., object])
+AGREEMENT = 0.75  # the share of a check's misses that a symptom must explain
+
+
+class Diagnosis(NamedTuple):
+    call: Call  # the smallest that shows it
+    mistake: str | None = None
+    advice: str = ""
+
+
+def symptom(*functions: str) -> Callable[[Rule], Rule]:
+    """Marks a test `rule(call, *args)` of a failed call to one of the functions.
+
+    The rule's name is the mistake's name, and its docstring is what the student reads.
+    """
+
+    def mark(rule: Rule) -> Rule:
+        vars(rule)["functions"] = functions
+        return rule
+
+    return mark
+
+
+def diagnose(exercise: Exercise, trial: Trial, misses: list[Call]) -> Diagnosis:
+    misses = sorted(misses, key=size)
+    if fix := outdated_name(misses[0].error, misses[0].outcome.detail):
+        return Diagnosis(misses[0], *fix)
+    specific = [
+        rule
+        for part in ("symptoms", "mistakes")
+        for rule in vars(exercise.module(part)).values()
+        if trial.function in getattr(rule, "functions", ())
+    ]
+    for rule in (*general.FIRST, *([] if trial.hopeless else specific), *general.LAST):
+        extra = (lambda call: call.args) if rule in specific else (lambda call: (trial,))
+        explained, allowance = [], int(len(misses) * (1 - AGREEMENT))
+        for call in misses:
+            if _holds(rule, call, extra(call)):
+                explained.append(call)
+            elif (allowance := allowance - 1) < 0:
+                break
+        else:
+            return Diagnosis(explained[0], *_described(rule))
+    return Diagnosis(misses[0])
+
+
+def diagnose_memory_of_calls(trial: Trial, misses: list[Call]) -> Diagnosis | None:
+    """Does the same call give one answer in a fresh worker and another the second time?"""
+    call = misses[0]
+    if not call.returned or call.too_much_memory:
+        return None
+    answers = []
+    trial.session.close()
+    for _ in range(2):
+        trial.session.reseed(trial.session.seed)
+        answers.append(trial.session.call(call.function, call.args, call.outcome.seconds))
+    first, second = answers
+    drifted = isinstance(first.got, list) and first.got != second.got
+    differs = first.got != call.got and first.got == call.expected
+    if first.returned and (differs or drifted) and not general.holds_opaque(first.got):
+        return Diagnosis(call, *_described(general.remembers_earlier_calls))
+    return None
+
+
+def _holds(rule: Callable[..., object], call: Call, extra: tuple[Any, ...]) -> bool:
+    # Rules are written for the shapes they expect; any other shape is simply not their case.
+    with contextlib.suppress(TypeError, ValueError, LookupError, ArithmeticError):
+        return bool(rule(call, *extra))
+    return False
+
+
+def _described(rule: Callable[..., object]) -> tuple[str, str]:
+    return rule.__name__.replace("_", "-"), " ".join((inspect.getdoc(rule) or "").split())

@@ -1,0 +1,120 @@
+"""One submission in, one result out. The same function serves every command and machine."""
+
+import functools
+import hashlib
+import platform
+from collections.abc import Callable
+from dataclasses import astuple, dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import hypothesis
+
+from factorkit import __version__
+
+from . import seam
+from .engine import Grading
+from .errors import UserError
+from .library import Exercise, default_exercises
+from .result import WORKSHEET, CheckResult, Result, tidy
+from .sandbox.probe import GUARANTEES, confinement
+from .sandbox.process import Sandbox
+from .submission import Submission
+
+
+@dataclass(frozen=True)
+class Rubric:
+    exercises: tuple[Exercise, ...] = field(default_factory=default_exercises)
+    title: str = "Integer factoring"
+    points: dict[str, float] = field(default_factory=dict)  # module totals that replace the sums
+    sandbox: Sandbox = Sandbox()
+
+
+@dataclass(frozen=True)
+class Job:
+    """Everything that a result depends on, as plain data."""
+
+    submission: Submission
+    rubric: Rubric = field(default_factory=Rubric)
+    seed: str = "factorkit"
+    student: str | None = None
+    name: str = ""
+    problems: list[dict[str, Any]] = field(default_factory=list)
+    only: tuple[str, ...] = ()
+    hidden: bool = True
+    unconfined: bool = False
+    private_files: tuple[Path, ...] = ()
+
+    def fingerprint(self) -> str:
+        rubric, given = self.rubric, self.submission
+        parts = [given.digest(), given.notes, self.seed, self.problems, self.only, self.hidden]
+        parts += [checks_digest(rubric.exercises), sorted(rubric.points.items()), rubric.sandbox]
+        return hashlib.sha256(ascii(parts).encode()).hexdigest()
+
+
+@functools.cache
+def checks_digest(exercises: tuple[Exercise, ...]) -> str:
+    """Changes with the checks and with the code that runs them, but not with handouts or hints."""
+    digest = hashlib.sha256(hypothesis.__version__.encode())
+    digest.update(ascii([astuple(replace(e, hints="", handout="")) for e in exercises]).encode())
+    for folder in ("grader", "reference"):
+        for path in sorted((seam.ROOT / folder).rglob("*.py")):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def require_confinement(job: Job) -> dict[str, str | bool]:
+    private = (seam.REFERENCE / "solutions/rho.py", *job.private_files)
+    held = confinement(job.rubric.sandbox.route, tuple(p for p in private if p.exists()))
+    if not held["reads"] and not job.unconfined:
+        raise UserError(
+            "This machine cannot keep the solutions from student code. Grade on Linux 5.13 or "
+            "later, or as root in a container; or pass --unconfined to accept the risk."
+        )
+    return held
+
+
+def grade(job: Job, progress: Callable[[Result], None] = lambda result: None) -> Result:
+    """`progress` sees the result so far after each module."""
+    rubric = job.rubric
+    result = Result([], rubric.title, job.student, job.name, list(job.submission.notes))
+    result.provenance = {
+        "submission_sha256": job.submission.digest(),
+        "factorkit": __version__,
+        "python": platform.python_version(),
+        "hypothesis": hypothesis.__version__,
+        "hidden_checks": job.hidden,
+    }
+    if job.hidden:
+        held = require_confinement(job)
+        result.provenance.update(
+            confinement=held,
+            checks_sha256=checks_digest(rubric.exercises),
+            fingerprint=job.fingerprint(),
+        )
+        if lacking := [name for name in GUARANTEES if not held[name]]:
+            result.notes.append(f"Graded unconfined: nothing blocked {', '.join(lacking)}.")
+    with Grading(job.submission, rubric.exercises, rubric.sandbox, job.seed, job.hidden) as grading:
+        for exercise in rubric.exercises:
+            if not job.only or exercise.name in job.only:
+                grading.add_module(exercise.name, result)
+                _rescale(result, exercise.name, rubric.points.get(exercise.name))
+                progress(result)
+    if job.problems and (not job.only or WORKSHEET in job.only):
+        seam.reference("problems.marking").mark(job.problems, job.submission, result)
+        _rescale(result, WORKSHEET, rubric.points.get(WORKSHEET))
+    return result
+
+
+def _rescale(result: Result, module: str, total: float | None) -> None:
+    checks: list[CheckResult] = [check for check in result.checks if check.module == module]
+    natural = sum(check.max_score for check in checks)
+    if total is None or not natural:
+        return
+    running = given = 0.0
+    for check in checks:  # rounding the running total makes the parts add up exactly
+        share = check.score / check.max_score if check.max_score else 0
+        running += check.max_score
+        check.max_score = tidy(tidy(total * running / natural) - given)
+        check.score = tidy(share * check.max_score)
+        given += check.max_score

@@ -1,0 +1,123 @@
+"""Explains a module that does not load, or a function that cannot be called."""
+
+import difflib
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from .sandbox.outcome import Frame, Outcome
+from .wording import own_lines, what_happened
+
+GUARD = 'Move that code under `if __name__ == "__main__":`, which the grader does not run.'
+PYTHON_2 = re.compile(r"Missing parentheses in call|<>|\b\d+L\b|except \w+, \w+:|\bprint [^(=]")
+
+
+class Problem(NamedTuple):
+    finding: str
+    lines: list[str]
+    mistake: str | None
+    advice: str
+
+
+def load_problem(module: str, outcome: Outcome, sources: Mapping[str, str]) -> Problem:
+    lines = own_lines(outcome.frames, sources)
+    mistake, advice = _load_fix(outcome, lines[-1] if lines else "", "\n".join(lines))
+    return Problem(f"Loading {module}.py {what_happened(outcome)}.", lines, mistake, advice)
+
+
+def _load_fix(outcome: Outcome, line: str, all_lines: str) -> tuple[str | None, str]:
+    error, detail = outcome.error, outcome.detail
+    if error == "SyntaxError" and PYTHON_2.search(f"{detail} {line}"):
+        return "python-2", "This is Python 2. Write print(...), != and `except E as e`, and no L."
+    if error in ("IndentationError", "TabError"):
+        return "indentation", "Indent each block by four spaces, and do not mix in tabs."
+    if error == "SyntaxError" and re.search("invalid (non-printable )?character|null bytes", detail):
+        return "syntax-error", "Text pasted from a page or PDF can hide odd characters. Retype it."
+    if error == "SyntaxError":
+        return "syntax-error", "Look at that line and the one above for a missing : ) ] or quote."
+    if fix := outdated_name(error, detail):
+        return fix
+    if error == "NotAllowed":
+        return "import-not-allowed", "Remove that import, or hand in the file if it is your own."
+    if error == "AskedForInput":
+        return "input-at-import", GUARD
+    if "argv" in all_lines or "parse_args" in all_lines:
+        return "command-line-at-import", f"The grader passes no command line. {GUARD}"
+    if "partially initialized" in detail:
+        return "circular-import", "Two files import each other. Import only from earlier modules."
+    if error in ("ImportError", "ModuleNotFoundError"):
+        return "missing-import", "Check the spelling, and that the other file defines that name."
+    if error == "NameError":
+        return "undefined-name", "Define or import that name above the line that uses it."
+    return "code-at-import", f"Everything outside a function runs when the file loads. {GUARD}"
+
+
+def outdated_name(error: str, detail: str) -> tuple[str, str] | None:
+    if "'fractions'" in detail and "'gcd'" in detail:
+        return "fractions-gcd", "fractions.gcd left Python in 3.9. Use math.gcd, or your own gcd."
+    if error == "NameError" and re.search("'(xrange|raw_input|long|unicode)'", detail):
+        return "python-2", "That name is Python 2. Python 3 has range, input, int and str."
+    return None
+
+
+def function_problem(
+    module: str,
+    function: str,
+    signatures: Mapping[str, tuple[list[str], str]],
+    defined: dict[str, Any],
+    sources: Mapping[str, str],
+) -> Problem | None:
+    """A function that the loaded module lacks."""
+    if function in defined:
+        return None
+    wanted = f"def {function}({', '.join(signatures[function][0])})"
+    finding = f"{module}.py has no function {function}."
+    spare = {
+        name.lower(): name
+        for name, where in defined.items()
+        if where and isinstance(name, str) and name not in signatures
+    }
+    same_parameters = [
+        key for key, name in spare.items() if _parameters(defined[name]) == signatures[function][0]
+    ]
+    likely = difflib.get_close_matches(function, spare, n=1) or same_parameters
+    if not likely:
+        return Problem(finding, [], "missing-function", f"Put it back, unindented: `{wanted}`.")
+    name = spare[likely[0]]
+    lines = definition_line(module, defined[name], sources)
+    return Problem(finding, lines, "renamed-function", f"Is {name} meant? It must be `{wanted}`.")
+
+
+def parameter_problem(
+    module: str,
+    function: str,
+    wanted: list[str],
+    outcome: Outcome,
+    where: Any,
+    sources: Mapping[str, str],
+) -> Problem | None:
+    """A failed call that the function's parameter list explains."""
+    actual = _parameters(where)[: len(wanted)]
+    unbound = outcome.error == "TypeError" and not outcome.frames and "argument" in outcome.detail
+    if not unbound and not (actual != wanted and sorted(actual) == sorted(wanted)):
+        return None
+    return Problem(
+        f"{function} is called as {function}({', '.join(wanted)}), but its parameters differ.",
+        definition_line(module, where, sources),
+        "changed-parameters",
+        "Keep the stub's parameters in their order. Extra ones go last and need a default value.",
+    )
+
+
+def definition_line(module: str, where: Any, sources: Mapping[str, str]) -> list[str]:
+    match where:
+        case [int(line), _]:
+            return own_lines([Frame(f"{module}.py", line, "")], sources)
+    return []
+
+
+def _parameters(where: Any) -> list[str]:
+    match where:
+        case [_, [*names]]:
+            return [name for name in names if isinstance(name, str)]
+    return []

@@ -1,0 +1,63 @@
+"""Public checks for binomial.py."""
+
+import math
+
+from factorkit.grader.checks import Growth, Student, assert_equal, each, points
+
+FORBIDDEN = {"central_binomial": ["math.comb"]}
+GROWTH = [
+    Growth(
+        "central_series",
+        "bits in the prime to be found",
+        {bits: [(2 ** (bits - 1) + 1, 10**9 + 7)] for bits in range(2, 9)},
+        expected_per_bit=None,
+    )
+]
+
+
+@points(1)
+@each((3, 35), (2, 6), (4, 143), (5, 6678671))
+def test_prime_block(prime_block: Student, k: int, answer: int) -> None:
+    """prime_block on worked examples"""
+    assert_equal(prime_block(k), answer)
+
+
+@points(1)
+@each(2, 0, 1, 3, 16, 31, 40)
+def test_central_binomial(central_binomial: Student, k: int) -> None:
+    """central_binomial on worked examples"""
+    assert_equal(central_binomial(k), math.comb(2 * k, k))
+
+
+@points(1)
+@each(
+    ([1], 101, [1, 2]),
+    ([1, 2], 101, [1, 2, 6, 20, 16]),
+    ([1, 2], 15, [1, 2, 6, 5, 1]),
+    ([1, 1], 9, [1, 2, 0, 1, 2]),
+    ([1, 0], 7, [1, 2, 0, 0, 0]),
+)
+def test_newton_step(newton_step: Student, x: list[int], n: int, answer: list[int]) -> None:
+    """newton_step on worked examples"""
+    assert_equal(newton_step(x, n), answer)
+
+
+@points(1)
+@each((4, 101), (1, 3), (2, 101), (5, 101), (9, 10**9 + 7), (7, 15))
+def test_central_series(central_series: Student, terms: int, n: int) -> None:
+    """central_series gives the central binomials mod n"""
+    assert_equal(central_series(terms, n), [math.comb(2 * k, k) % n for k in range(terms)])
+
+
+@points(1)
+@each((55, (5, 3)), (3, (3, 2)), (15, (3, 2)), (629, (17, 5)), (323, (323, 5)), (3737, (37, 6)))
+def test_binomial_factor(binomial_factor: Student, n: int, answer: object) -> None:
+    """binomial_factor on worked examples"""
+    assert_equal(binomial_factor(n), answer)
+
+
+@points(1)
+@each((5, 17), (2, 3), (3, 5))
+def test_terms_needed(terms_needed: Student, bits: int, answer: int) -> None:
+    """terms_needed on worked examples"""
+    assert_equal(terms_needed(bits), answer)

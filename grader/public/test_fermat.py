@@ -1,0 +1,76 @@
+"""Public checks for fermat.py."""
+
+from factorkit.grader.checks import Growth, Student, assert_equal, each, method, points
+
+JEVONS = 8616460799
+# Two primes so close that x takes 9 steps, although they are 2**103 apart.
+P, Q = 2**200 + 235, 2**200 + 2**103 + 557
+GROWTH = [
+    Growth(
+        "fermat",
+        "bits in n, its two factors close",
+        {4 * k: [((4**k + 1) * (4**k + 2 ** (k + 3) + 1),)] for k in (4, 6, 8, 10, 12)},
+        expected_per_bit=1,
+    )
+]
+
+
+@points(1)
+@each((50, 8), (0, 0), (1, 1), (2, 2), (3, 2), (4, 2), (48, 7), (49, 7), (JEVONS, 92825))
+def test_ceil_sqrt(ceil_sqrt: Student, n: int, answer: int) -> None:
+    """ceil_sqrt on worked examples"""
+    assert_equal(ceil_sqrt(n), answer)
+
+
+@method(1)
+@each((4**30 + 1, 2**30 + 1), (9**40, 3**40), (10**400 - 1, 10**200))
+def test_ceil_sqrt_is_exact(ceil_sqrt: Student, n: int, answer: int) -> None:
+    """ceil_sqrt is exact and quick on huge numbers"""
+    assert_equal(ceil_sqrt(n), answer)
+
+
+@points(1)
+@each((21, (3, 7)), (3, (1, 3)), (7, (1, 7)), (9, (3, 3)), (15, (3, 5)), (45, (5, 9)), (49, (7, 7)))
+def test_fermat(fermat: Student, n: int, answer: object) -> None:
+    """fermat on worked examples"""
+    assert_equal(fermat(n), answer)
+
+
+@method(1)
+@each((JEVONS, (89681, 96079)), (P * Q, (P, Q)))
+def test_fermat_on_close_factors(fermat: Student, n: int, answer: object) -> None:
+    """fermat splits Jevons's number, and close factors of 200 bits"""
+    assert_equal(fermat(n), answer)
+
+
+@points(1)
+@each((10, [0, 1, 4, 5, 6, 9]), (1, [0]), (2, [0, 1]), (7, [0, 1, 2, 4]), (24, [0, 1, 4, 9, 12, 16]))
+def test_squares_mod(squares_mod: Student, m: int, answer: list[int]) -> None:
+    """squares_mod on worked examples"""
+    assert_equal(squares_mod(m), answer)
+
+
+@points(1)
+@each(
+    (21, 10, [0, 1, 4, 5, 6, 9]),
+    (5, 1, [0]),
+    (7, 4, [0, 2]),
+    (5959, 20, [0, 2, 8, 10, 12, 18]),
+    (JEVONS, 100, [0, 10, 18, 20, 30, 32, 40, 50, 60, 68, 70, 80, 82, 90]),
+)
+def test_allowed_residues(allowed_residues: Student, n: int, m: int, answer: list[int]) -> None:
+    """allowed_residues on worked examples"""
+    assert_equal(allowed_residues(n, m), answer)
+
+
+@points(1)
+@each((5959, 20, [78, 80]), (9, 10, [3]), (11, 1, [4, 5, 6]), (23, 4, [6, 8, 10, 12]))
+def test_golomb(golomb: Student, n: int, m: int, answer: list[int]) -> None:
+    """golomb on worked examples"""
+    assert_equal(golomb(n, m), answer)
+
+
+@points(1, seconds=5)
+def test_golomb_on_jevons(golomb: Student) -> None:
+    """golomb repeats Golomb's own calculation"""
+    assert_equal(golomb(JEVONS, 1000), [92840, 92860, 92868, 92880])

@@ -1,0 +1,83 @@
+"""Groups a result's checks the way that every report shows them."""
+
+import itertools
+from dataclasses import dataclass
+
+from ..result import WORKSHEET, CheckResult, Result, Status, tidy
+
+MARKS: dict[Status, str] = {"passed": "✓", "failed": "✗", "todo": "○", "blocked": "→", "error": "!"}
+WORDS: dict[Status, str] = {
+    "passed": "passed",
+    "failed": "failed",
+    "todo": "to do",
+    "blocked": "blocked",
+    "error": "grader fault",
+}
+
+
+@dataclass
+class Group:
+    name: str
+    checks: list[CheckResult]
+
+    @property
+    def score(self) -> float:
+        return tidy(sum(check.score for check in self.checks))
+
+    @property
+    def max_score(self) -> float:
+        return tidy(sum(check.max_score for check in self.checks))
+
+    @property
+    def status(self) -> Status:
+        present = {check.status for check in self.checks}
+        by_urgency: tuple[Status, ...] = ("error", "failed", "blocked", "todo", "passed")
+        return next(status for status in by_urgency if status in present)
+
+    @property
+    def functions(self) -> list["Group"]:
+        runs = itertools.groupby(self.checks, lambda check: check.function.partition(".")[2])
+        return [Group(name, list(checks)) for name, checks in runs]
+
+    @property
+    def shared_problem(self) -> CheckResult | None:
+        """One cause behind every check, such as a file that does not load."""
+        first = self.checks[0]
+        alike = all(check.message == first.message for check in self.checks)
+        return first if alike and first.message and len(self.checks) > 1 else None
+
+    def repeats(self, check: CheckResult) -> bool:
+        """Has an earlier check of the group already given this advice?"""
+        earlier = itertools.takewhile(lambda other: other is not check, self.checks)
+        return any(other.advice == check.advice for other in earlier)
+
+
+def modules(result: Result) -> list[Group]:
+    runs = itertools.groupby(result.checks, lambda check: check.module)
+    return [Group(name, list(checks)) for name, checks in runs]
+
+
+def next_check(result: Result) -> CheckResult | None:
+    """What to work on now: the first thing that is wrong by itself, or else not yet written."""
+    for status in ("failed", "todo", "blocked"):
+        for check in result.checks:
+            if check.status == status and not check.finding.startswith("No file named"):
+                return check
+    return next((check for check in result.checks if check.status == "failed"), None)
+
+
+def next_step(result: Result) -> str:
+    check = next_check(result)
+    if check is None:
+        return ""
+    function = check.function.partition(".")[2]
+    if check.module == WORKSHEET:
+        return f"Look again at the worksheet problem {function}."
+    if check.finding.startswith(("Loading ", "No file named", "Both ", "The submission was")):
+        return f"Get {check.module}.py to load."
+    verb = "Write" if check.status == "todo" else "Fix"
+    return f"{verb} {function} in {check.module}.py. Stuck? factorkit hint {function}"
+
+
+def mistake_title(name: str) -> str:
+    return name.replace("-", " ")

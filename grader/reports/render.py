@@ -1,0 +1,36 @@
+"""The one Jinja2 environment: autoescaped for HTML, and strict about undefined names."""
+
+import functools
+from typing import Any
+
+import jinja2
+
+from ..seam import ROOT
+from ..text import printable
+from . import figures, outline
+
+
+def _finalize(value: Any) -> Any:
+    if type(value) is float:
+        return f"{round(value, 2):g}"
+    return printable(value) if type(value) is str else value
+
+
+@functools.cache
+def environment() -> jinja2.Environment:
+    env = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(ROOT / "templates"),
+        autoescape=jinja2.select_autoescape(["html.j2"]),
+        undefined=jinja2.StrictUndefined,
+        finalize=_finalize,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        auto_reload=False,
+    )
+    env.globals.update(figures=figures, outline=outline)
+    return env
+
+
+def render(template: str, **values: Any) -> str:
+    return environment().get_template(f"{template}.j2").render(**values)

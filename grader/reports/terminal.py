@@ -1,0 +1,104 @@
+"""The result in a terminal or a CI log."""
+
+import textwrap
+
+from ..console import say
+from ..result import CheckResult, Measurement, Result, Status
+from . import trends
+from .outline import MARKS, WORDS, Group, mistake_title, modules, next_check, next_step
+
+WIDTH = 88
+BOLD = 1
+COLOURS: dict[Status, int] = {"passed": 32, "failed": 31, "todo": 2, "blocked": 33, "error": 35}
+
+
+def show_result(result: Result, brief: bool = False) -> None:
+    """`brief` explains only the next thing to do."""
+    say(result.title + (f": {result.name or result.student}" if result.student else ""), BOLD)
+    for note in result.notes:
+        _paragraph(f"Note: {note}", 0)
+    say()
+    for module in modules(result):
+        _row(module.name, module, BOLD)
+        if not brief:
+            _module(module)
+        for measured in result.growth:
+            if measured.function.startswith(f"{module.name}.") and _worth_showing(measured, module):
+                _growth(measured)
+    if brief and (check := next_check(result)):
+        say()
+        _row(f"{MARKS[check.status]} {check.title}", check, COLOURS[check.status])
+        _explanation(check, 2)
+    say()
+    for change in result.adjustments:
+        _paragraph(f"{change.points:+g}: {change.reason}", 0)
+    label = "Score" if result.provenance.get("hidden_checks") else "Public checks"
+    say(f"{label}: {result.score:g}/{result.max_score:g}", BOLD)
+    if result.faulty:
+        say("The grader itself failed on some checks, so this score is not final.")
+    if step := next_step(result):
+        say(f"Next: {step}")
+
+
+def _module(module: Group) -> None:
+    if module.status == "todo" and all(f.status == "todo" for f in module.functions):
+        _paragraph(f"{MARKS['todo']} to do: {', '.join(f.name for f in module.functions)}", 2)
+    elif problem := module.shared_problem:
+        _explanation(problem, 2)
+    else:
+        for function in module.functions:
+            _function(function)
+
+
+def _function(function: Group) -> None:
+    status = function.status
+    word = "" if status in ("passed", "failed") else f" ({WORDS[status]})"
+    _row(f"  {MARKS[status]} {function.name}{word}", function, COLOURS[status])
+    if status in ("passed", "todo"):
+        return
+    if problem := function.shared_problem:
+        _explanation(problem, 6)
+        return
+    for check in function.checks:
+        if check.status != "passed":
+            _row(f"    {MARKS[check.status]} {check.title}", check)
+            _explanation(check, 6, function.repeats(check))
+
+
+def _explanation(check: CheckResult, indent: int, repeated: bool = False) -> None:
+    _paragraph(check.finding, indent)
+    for line in check.lines:
+        say(" " * indent + line)
+    if check.printed:
+        printed = check.printed.splitlines()
+        for line in printed[:4]:
+            say(" " * indent + f"printed | {line[:WIDTH]}")
+        if printed[4:] or max(map(len, printed)) > WIDTH:
+            say(" " * indent + "printed | [output cut here]")
+    if not repeated:
+        name = f"Likely mistake: {mistake_title(check.mistake)}. " if check.mistake else ""
+        _paragraph(name + check.advice, indent)
+
+
+def _worth_showing(measured: Measurement, module: Group) -> bool:
+    slow = any(c.function == measured.function and c.status != "passed" for c in module.checks)
+    return slow or measured.expected_per_bit is None
+
+
+def _growth(measured: Measurement) -> None:
+    say(f"  Your {measured.function.partition('.')[2]}, measured against {measured.size_label}:")
+    rows = {"bits": measured.sizes, "length": measured.lengths, "lines run": measured.steps}
+    for label, values in rows.items():
+        if values:
+            say(f"    {label:<10}" + "".join(f"{value:>10,}" for value in values))
+    _paragraph(trends.sentence(measured), 4)
+
+
+def _row(label: str, scored: Group | CheckResult, colour: int | None = None) -> None:
+    say(f"{label:<{WIDTH - 11}} {f'{scored.score:g}/{scored.max_score:g}':>10}", colour)
+
+
+def _paragraph(text: str, indent: int) -> None:
+    if text:
+        lines = textwrap.wrap(text, WIDTH - indent, break_long_words=False, break_on_hyphens=False)
+        say("\n".join(" " * indent + line for line in lines))

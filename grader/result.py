@@ -1,0 +1,116 @@
+"""The result record. Every report and export is a view of it."""
+
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any, Literal
+
+FORMAT = 1
+Status = Literal["passed", "failed", "todo", "blocked", "error"]
+WORKSHEET = "worksheet"
+
+
+@dataclass
+class CheckResult:
+    id: str
+    function: str
+    title: str
+    status: Status
+    score: float
+    max_score: float
+    hidden: bool = False
+    finding: str = ""  # the call, what came back, and why that is wrong
+    lines: list[str] = field(default_factory=list)  # the student's own, outermost first
+    mistake: str | None = None
+    advice: str = ""
+    printed: str = ""
+    call: str = ""  # in full, where the finding abridges it
+
+    @property
+    def module(self) -> str:
+        return self.function.partition(".")[0]
+
+    @property
+    def message(self) -> str:
+        return "\n".join(filter(None, [self.finding, *self.lines, self.advice]))
+
+
+@dataclass
+class Measurement:
+    function: str
+    size_label: str
+    sizes: list[int]
+    steps: list[int]
+    expected_per_bit: float | None
+    lengths: list[int]
+
+
+@dataclass
+class Exhibit:
+    """What one of the student's functions returned, kept in order to draw it."""
+
+    function: str
+    picture: str
+    args: list[Any]
+    numbers: list[int]
+
+
+@dataclass
+class Adjustment:
+    reason: str
+    points: float
+
+
+@dataclass
+class Result:
+    checks: list[CheckResult] = field(default_factory=list)
+    title: str = "Integer factoring"
+    student: str | None = None
+    name: str = ""
+    notes: list[str] = field(default_factory=list)
+    staff_notes: list[str] = field(default_factory=list)  # never shown in a student's report
+    growth: list[Measurement] = field(default_factory=list)
+    exhibits: list[Exhibit] = field(default_factory=list)
+    adjustments: list[Adjustment] = field(default_factory=list)
+    answers: dict[str, list[int]] = field(default_factory=dict)  # the wrong ones, for staff
+    provenance: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def raw_score(self) -> float:
+        return tidy(sum(check.score for check in self.checks))
+
+    @property
+    def score(self) -> float:
+        return tidy(self.raw_score + sum(change.points for change in self.adjustments))
+
+    @property
+    def max_score(self) -> float:
+        return tidy(sum(check.max_score for check in self.checks))
+
+    @property
+    def faulty(self) -> bool:
+        """The grader itself failed somewhere, so the score must not be used."""
+        return any(check.status == "error" for check in self.checks)
+
+    def to_json(self) -> dict[str, Any]:
+        record = asdict(self)
+        for entry, check in zip(record["checks"], self.checks, strict=True):
+            entry["message"] = check.message
+        totals = {"score": self.score, "max_score": self.max_score, "raw_score": self.raw_score}
+        return {"format": FORMAT, **totals, "faulty": self.faulty, **record}
+
+    @classmethod
+    def from_json(cls, record: dict[str, Any]) -> "Result":
+        def known(kind: Any, entry: dict[str, Any]) -> Any:
+            return kind(**{f.name: entry[f.name] for f in fields(kind) if f.name in entry})
+
+        result: Result = known(cls, record)
+        result.checks = [known(CheckResult, entry) for entry in record["checks"]]
+        result.growth = [known(Measurement, entry) for entry in record["growth"]]
+        result.exhibits = [known(Exhibit, entry) for entry in record["exhibits"]]
+        result.adjustments = [known(Adjustment, entry) for entry in record["adjustments"]]
+        return result
+
+
+def tidy(points: float, places: int = 2) -> float:
+    """Rounded, and whole where it can be."""
+    rounded = round(points, places)
+    return int(rounded) if rounded == int(rounded) else rounded

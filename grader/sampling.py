@@ -1,0 +1,104 @@
+"""Draws inputs from hypothesis strategies, and shrinks the ones that fail.
+
+This is the only file that touches hypothesis's internals. Its own runner takes ten times as
+long per input, and mixes in constants from whichever modules happen to be imported, so one
+submission could meet different inputs in `grade` and in `grade-class`.
+"""
+
+import contextlib
+import inspect
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from random import Random
+from typing import Any
+
+from hypothesis import settings
+from hypothesis.control import BuildContext
+from hypothesis.errors import StopTest, UnsatisfiedAssumption
+from hypothesis.internal.conjecture.data import ConjectureData, ConjectureResult
+from hypothesis.internal.conjecture.engine import ConjectureRunner
+from hypothesis.internal.conjecture.providers import HypothesisProvider
+from hypothesis.internal.escalation import InterestingOrigin
+
+SHRINK_CALLS = 80
+SHRINK_SECONDS = 0.5
+Arguments = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Case:
+    arguments: Arguments
+    choices: tuple[Any, ...] | None = None  # how it was drawn; None for a listed input
+
+
+class _Uniform(HypothesisProvider):
+    def _maybe_draw_constant(self, *args: Any, **options: Any) -> None:
+        return None
+
+    def draw_integer(
+        self, min_value: int | None = None, max_value: int | None = None, **options: Any
+    ) -> int:
+        if min_value is None or max_value is None:
+            return super().draw_integer(min_value, max_value, **options)
+        assert self._random is not None
+        return self._random.randint(min_value, max_value)
+
+
+class Inputs:
+    """The listed and generated inputs of one test function."""
+
+    def __init__(self, test: Any) -> None:
+        handle = getattr(test, "hypothesis", None)
+        self.body: Callable[..., None] = handle.inner_test if handle else test
+        self.strategies = handle._given_kwargs if handle else {}
+        self.parameters = list(inspect.signature(self.body).parameters)
+        names = [name for name in self.parameters[1:] if name != "reference"]
+        rows = [dict(zip(names, row, strict=True)) for row in getattr(test, "rows", ())]
+        for example in reversed(getattr(test, "hypothesis_explicit_examples", ())):
+            rows.append({**dict(zip(names, example.args, strict=False)), **example.kwargs})
+        self.listed = [Case(row) for row in rows] if rows or handle else [Case({})]
+
+    def _draw(self, data: ConjectureData) -> Arguments:
+        with BuildContext(data, wrapped_test=self.body):
+            return {name: data.draw(strategy) for name, strategy in self.strategies.items()}
+
+    def cases(self, seed: str, count: int) -> Iterator[Case]:
+        yield from self.listed
+        random = Random(seed)
+        wanted = count if self.strategies else 0
+        for _ in range(20 * wanted):
+            data = ConjectureData(random=random, provider=_Uniform)
+            try:
+                arguments = self._draw(data)
+            except (StopTest, UnsatisfiedAssumption):
+                continue
+            yield Case(arguments, data.choices)
+            if not (wanted := wanted - 1):
+                return
+        if wanted:
+            raise ValueError("the check's strategies reject nearly every input")
+
+    def shrink(self, case: Case, fails: Callable[[Arguments], bool]) -> None:
+        """Offer `fails` ever simpler inputs, within a budget of calls and of time."""
+        if case.choices is None:
+            return
+        calls, deadline = 0, time.monotonic() + SHRINK_SECONDS
+
+        def attempt(data: ConjectureData) -> None:
+            nonlocal calls
+            calls += 1
+            if calls > SHRINK_CALLS or time.monotonic() > deadline:
+                raise TimeoutError
+            try:
+                arguments = self._draw(data)
+            except UnsatisfiedAssumption:
+                data.mark_invalid()
+            if calls == 1 or fails(arguments):  # the first is the known failure
+                data.mark_interesting(InterestingOrigin.from_exception(AssertionError()))
+
+        runner = ConjectureRunner(attempt, settings=settings(database=None), random=Random(0))
+        with contextlib.suppress(TimeoutError):
+            start = runner.cached_test_function(case.choices)
+            if isinstance(start, ConjectureResult) and start.interesting_origin:
+                runner.shrink(start, lambda data: bool(getattr(data, "interesting_origin", None)))

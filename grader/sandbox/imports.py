@@ -1,0 +1,38 @@
+"""Inside the worker: make sibling imports work and other packages unimportable."""
+
+import importlib
+import sys
+from importlib.machinery import ModuleSpec, PathFinder
+from typing import Any
+
+PACKAGE = "exercises"
+
+
+class NotAllowed(ModuleNotFoundError):
+    """An ImportError, so that `try: import gmpy2` with a fallback still works."""
+
+
+class Gate:
+    """Sits first in sys.meta_path. `euclid` becomes another name for `exercises.euclid`."""
+
+    def __init__(self, siblings: set[str], allowed: dict[str, str], root: str) -> None:
+        self.siblings = siblings - sys.stdlib_module_names
+        self.folders = {**allowed, PACKAGE: root}
+
+    def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
+        top = name.partition(".")[0]
+        if top in self.siblings:
+            return ModuleSpec(name, self)  # type: ignore[arg-type]
+        if name in self.folders:
+            return PathFinder.find_spec(name, [self.folders[name]])
+        if top in self.folders or top in sys.stdlib_module_names or top.startswith("_sysconfig"):
+            return None
+        raise NotAllowed(top, name=top)
+
+    def create_module(self, spec: ModuleSpec) -> Any:
+        module = importlib.import_module(f"{PACKAGE}.{spec.name}")
+        spec.loader_state = module.__spec__
+        return module
+
+    def exec_module(self, module: Any) -> None:
+        module.__spec__ = module.__spec__.loader_state  # the import system overwrote it

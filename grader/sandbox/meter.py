@@ -1,0 +1,57 @@
+"""Measures a worker from outside, where student code cannot tamper."""
+
+import sys
+import time
+from pathlib import Path
+
+from .outcome import Ending
+
+TICK = 0.02
+PATIENCE = 60  # wall seconds allowed per CPU second; only a hopelessly busy machine gets there
+
+
+class Meter:
+    """Times one call. Waiting for a CPU counts as nothing, so a busy machine changes no score."""
+
+    def __init__(self, pid: int, seconds: float, memory: int) -> None:
+        import psutil  # only calls that outlast a tick get here
+
+        self.process = psutil.Process(pid)
+        self.seconds, self.memory = seconds, memory
+        self.start = self.cpu = self._cpu()
+        self.began = self.ticked = time.monotonic()
+        self.asleep = 0.0
+
+    def _cpu(self) -> float:
+        return sum(self.process.cpu_times()[:2])
+
+    def verdict(self) -> Ending | None:
+        """Why the call must stop, or None to let it go on."""
+        now = time.monotonic()
+        if now - self.ticked < TICK / 2:
+            return None
+        cpu = self._cpu()
+        # Windows calls every process running, so there only progress tells.
+        waiting = sys.platform == "win32" or self.process.status() in ("sleeping", "idle")
+        if cpu == self.cpu and waiting:
+            self.asleep += min(now - self.ticked, 2 * TICK)
+        self.cpu, self.ticked = cpu, now
+        if cpu - self.start > self.seconds:
+            return "stalled"
+        if self.asleep > self.seconds:
+            return "slept"
+        if sys.platform != "linux" and self.process.memory_info().rss > self.memory:
+            return "memory"
+        if now - self.began > PATIENCE * (self.seconds + 1):
+            raise TimeoutError("this machine is too busy to time student code fairly")
+        return None
+
+
+def peak_memory(pid: int) -> int:
+    if sys.platform == "linux":
+        status = Path(f"/proc/{pid}/status").read_text(errors="replace")
+        return int(status.partition("VmHWM:")[2].split()[0]) * 1024
+    import psutil
+
+    info = psutil.Process(pid).memory_info()
+    return int(getattr(info, "peak_wset", info.rss))  # macOS keeps no peak

@@ -1,0 +1,46 @@
+"""Inside the worker: watch a call in order to explain it. No points rest on what is seen."""
+
+import sys
+from collections.abc import Callable
+from types import FrameType
+from typing import Any
+
+CALLS_REPORTED = 200
+
+
+def count_lines(root: str, tally: list[int]) -> None:
+    """Add one to tally[0] for each line of student code that runs."""
+
+    def on_line(frame: FrameType, event: str, arg: Any) -> Any:
+        tally[0] += event == "line"
+        return on_line
+
+    sys.settrace(lambda frame, *_: on_line if frame.f_code.co_filename.startswith(root) else None)
+
+
+def report_calls(arity: dict[str, int], report: Callable[[str, list[Any], Any], None]) -> None:
+    """Report the arguments and result of each outermost call to the "module.function"s named."""
+    open_call: list[Any] = []
+    reported = 0
+
+    def on_event(frame: FrameType, event: str, result: Any) -> None:
+        nonlocal reported
+        code = frame.f_code
+        if event == "call" and not open_call:
+            module = frame.f_globals.get("__name__", "").rpartition(".")[2]
+            name = f"{module}.{code.co_name}"
+            if name in arity:
+                values = [frame.f_locals.get(each) for each in code.co_varnames[: arity[name]]]
+                open_call[:] = frame, name, [_copied(value) for value in values]
+        elif event == "return" and open_call and open_call[0] is frame:
+            report(open_call[1], open_call[2], result)
+            open_call.clear()
+            reported += 1
+            if reported == CALLS_REPORTED:
+                sys.setprofile(None)
+
+    sys.setprofile(on_event)
+
+
+def _copied(value: Any) -> Any:
+    return [_copied(item) for item in value] if isinstance(value, list) else value

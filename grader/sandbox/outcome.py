@@ -1,0 +1,56 @@
+"""What came of one request to a worker, and the strict reading of the worker's reply."""
+
+import json
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from . import wire
+
+Ending = Literal["returned", "raised", "stalled", "slept", "memory", "died", "oversize", "garbled"]
+
+
+class Frame(NamedTuple):
+    file: str
+    line: int
+    function: str
+
+
+@dataclass
+class Outcome:
+    ending: Ending
+    value: Any = None
+    error: str = ""
+    detail: str = ""
+    frames: list[Frame] = field(default_factory=list)  # outermost first
+    printed: str = ""
+    seconds: float = 0  # the CPU limit that applied
+    seen: list[Any] = field(default_factory=list)  # [function, args, result] of watched calls
+
+
+def read_reply(line: bytes, request_id: int) -> Outcome:
+    """Any bytes give an Outcome. A report of a watched call gives one with only `seen`."""
+    try:
+        reply = json.loads(line.decode())
+        if "saw" in reply:
+            name, args, result = wire.decode(reply["saw"])
+            return Outcome("returned", seen=[[_text(name), list(args), result]])
+        if reply["id"] != request_id:
+            return Outcome("garbled")
+        printed = _text(reply.get("printed", ""))
+        if "error" not in reply:
+            return Outcome("returned", wire.decode(reply["value"]), printed=printed)
+        frames = [
+            Frame(_text(file), line if type(line) is int else 0, _text(function))
+            for file, line, function in reply["frames"]
+        ]
+        error, detail = _text(reply["error"])[:60], _text(reply["detail"])[:300]
+        ending: Ending = "memory" if error == "MemoryError" else "raised"
+        return Outcome(ending, None, error, detail, frames, printed)
+    except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+        return Outcome("garbled")
+
+
+def _text(value: object) -> str:
+    if type(value) is not str:
+        raise TypeError("not text")
+    return value[:2100]

@@ -1,0 +1,50 @@
+"""Finds out what really holds on this machine, by trying it from inside a worker."""
+
+import contextlib
+import functools
+import os
+import tempfile
+from pathlib import Path
+
+from . import routes
+from .process import Program, Sandbox, Worker
+
+GUARANTEES = ("reads", "writes", "sockets", "processes", "signals")
+PROBE = """
+import _socket, os
+
+def refused(attempt):
+    try:
+        attempt()
+    except OSError:
+        return True
+    return False
+
+def fork():
+    if os.fork() == 0:
+        os._exit(0)
+
+def probe(private_files, open_folder, grader):
+    return [
+        all(refused(lambda: open(file, "rb").close()) for file in private_files),
+        refused(lambda: open(open_folder + "/escaped", "w").close()),
+        refused(lambda: _socket.socket().close()),
+        refused(fork),
+        refused(lambda: os.kill(grader, 0)),
+    ]
+"""
+
+
+@functools.cache
+def confinement(route: str | None, private_files: tuple[Path, ...]) -> dict[str, str | bool]:
+    """The route in use, and for each guarantee whether the worker was stopped."""
+    route = route or routes.best_route()
+    held = [False] * len(GUARANTEES)
+    if route != routes.LIMITS_ONLY:
+        worker = Worker(Program({"probe.py": PROBE}), Sandbox(route))
+        with contextlib.closing(worker), tempfile.TemporaryDirectory() as folder:
+            Path(folder).chmod(0o777)
+            args = [[str(file.resolve()) for file in private_files], folder, os.getpid()]
+            if worker.request({"load": "probe"}, 10).ending == "returned":
+                held = worker.request({"call": "probe", "args": args}, 10).value or held
+    return {"route": route, **dict(zip(GUARANTEES, held, strict=True))}

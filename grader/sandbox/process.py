@@ -1,0 +1,191 @@
+"""The parent's handle on one worker process."""
+
+import contextlib
+import importlib.util
+import json
+import os
+import random
+import re
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from . import routes
+from .imports import PACKAGE
+from .meter import TICK, Meter
+from .outcome import Ending, Frame, Outcome, read_reply
+from .pipes import Pipes
+
+MAX_REPLY = 2**20
+START_SECONDS = 30
+# -S: no installed packages. The worker sees this one folder of the grader, and only while starting.
+BOOT = (
+    "import sys; sys.path[:] = [*filter(None, sys.path), sys.argv[1]]; "
+    "from sandbox.worker import main; sys.path.pop(); main()"
+)
+ALWAYS_PRELOADED = {"binascii", "zlib"}
+NEVER_PRELOADED = {"antigravity", "this", "idlelib", "turtledemo", "site", "__main__"}
+IMPORT_LINE = re.compile(r"^[ \t]*(?:import|from)[ \t]+([\w., \t]+)", re.MULTILINE)
+STACK_LINE = re.compile(rf'File ".*?[/\\]{PACKAGE}[/\\](.+?)", line (\d{{1,7}}) in (.+)')
+
+
+@dataclass(frozen=True)
+class Sandbox:
+    """What a worker is allowed. A route of None means the best that the machine has."""
+
+    route: str | None = None
+    memory_mb: int = 160
+    time_factor: float = 1.0
+    allowed_imports: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Program:
+    sources: Mapping[str, str]  # by relative path, such as "rho.py"
+    forbidden: Mapping[str, list[str]] = field(default_factory=dict)
+
+
+class WorkerFault(RuntimeError):
+    """The worker failed before any student code ran."""
+
+
+class Worker:
+    """A fresh, confined interpreter. After any ending but returned or raised it is closed."""
+
+    def __init__(self, program: Program, sandbox: Sandbox) -> None:
+        self.sandbox = sandbox
+        self.alive = True
+        self.seconds_used = 0.0
+        self._unread = b""
+        self._ids = random.Random()
+        self._cleanup = contextlib.ExitStack()
+        try:
+            self._start(program)
+        except BaseException:
+            self.close()
+            raise
+
+    def _start(self, program: Program) -> None:
+        packages = _locate(self.sandbox.allowed_imports)
+        route = self.sandbox.route or routes.best_route()
+        scratch, plan = self._cleanup.enter_context(routes.prepared(route, (*packages.values(),)))
+        _write_sources(scratch / PACKAGE, program.sources)
+        self._trace = self._cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        kept = {key: os.environ[key] for key in ("SYSTEMROOT", "LD_LIBRARY_PATH") if key in os.environ}
+        python = getattr(sys, "_base_executable", sys.executable)
+        self._process = self._cleanup.enter_context(
+            subprocess.Popen(
+                [python, "-S", "-s", "-X", "utf8", "-c", BOOT, Path(__file__).parents[1]],
+                bufsize=0,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=self._trace,
+                cwd=scratch,
+                env={**kept, "PYTHONHASHSEED": "0", "MALLOC_ARENA_MAX": "1", "OMP_NUM_THREADS": "1"},
+                pass_fds=[plan["ruleset"]] if "ruleset" in plan else [],
+                start_new_session=True,
+            )
+        )
+        self._cleanup.callback(self._process.kill)
+        self.pid = self._process.pid
+        assert self._process.stdin and self._process.stdout
+        self._pipes = Pipes(self._process.stdin, self._process.stdout)
+        imported = " ".join(IMPORT_LINE.findall("\n".join(program.sources.values())))
+        known = {*sys.stdlib_module_names, *packages} - NEVER_PRELOADED
+        setup = {
+            "plan": {**plan, "memory": self.sandbox.memory_mb * 2**20},
+            "siblings": [Path(name).parts[0].removesuffix(".py") for name in program.sources],
+            "allowed": {name: str(path.parent) for name, path in packages.items()},
+            "preload": sorted(ALWAYS_PRELOADED | known.intersection(re.findall(r"\w+", imported))),
+            "forbidden": program.forbidden,
+        }
+        self._pipes.send(json.dumps(setup).encode() + b"\n")
+        if self._await(0, START_SECONDS).ending != "returned":
+            raise WorkerFault(f"the sandbox did not start: {self._trace_text()[-300:].strip()}")
+        self.seconds_used = 0.0
+
+    def request(self, message: dict[str, Any], seconds: float) -> Outcome:
+        seconds *= self.sandbox.time_factor
+        request_id = self._ids.getrandbits(48)  # so that replies cannot be sent ahead
+        self._pipes.send(json.dumps({**message, "id": request_id}).encode() + b"\n")
+        outcome = self._await(request_id, seconds)
+        outcome.seconds = seconds
+        if outcome.ending not in ("returned", "raised"):
+            outcome.frames = outcome.frames or self._stack(outcome.ending)
+            self.close()
+        return outcome
+
+    def _await(self, request_id: int, seconds: float) -> Outcome:
+        meter, received = None, 0
+        seen: list[Any] = []
+        meter_from = time.monotonic() + TICK
+        while True:
+            while b"\n" in self._unread:
+                line, _, self._unread = self._unread.partition(b"\n")
+                outcome = read_reply(line, request_id)
+                seen += outcome.seen
+                if not outcome.seen:
+                    self.seconds_used += meter.cpu - meter.start if meter else 0
+                    outcome.seen = seen
+                    return outcome
+            chunk = self._pipes.receive(TICK)
+            if chunk == b"":
+                return Outcome("died", seen=seen)
+            if chunk:
+                self._unread += chunk
+                received += len(chunk)
+                if received > MAX_REPLY:
+                    return Outcome("oversize", seen=seen)
+            if b"\n" not in self._unread and time.monotonic() > meter_from:
+                if self._process.poll() is not None:
+                    return Outcome("died", seen=seen)
+                meter = meter or Meter(self.pid, seconds, self.sandbox.memory_mb * 2**20)
+                if ending := meter.verdict():
+                    return Outcome(ending, seen=seen)
+
+    def _stack(self, ending: Ending) -> list[Frame]:
+        """The student's lines at a stall or crash, from the worker's last stack dump."""
+        if ending in ("stalled", "slept") and sys.platform != "win32":
+            self._process.send_signal(signal.SIGUSR1)
+            for _ in range(150):
+                started = os.fstat(self._trace.fileno()).st_size
+                time.sleep(0.002)
+                if started:
+                    break
+        self._process.kill()
+        dump = self._trace_text().rpartition("(most recent call first)")[2]
+        found = STACK_LINE.findall(dump)
+        return [Frame(file, int(line), name.strip()) for file, line, name in reversed(found)]
+
+    def _trace_text(self) -> str:
+        self._trace.seek(max(0, os.fstat(self._trace.fileno()).st_size - 20_000))
+        return self._trace.read(20_000).decode(errors="replace")
+
+    def close(self) -> None:
+        self.alive = False
+        self._cleanup.close()
+
+
+def _write_sources(folder: Path, sources: Mapping[str, str]) -> None:
+    for name, source in {**sources, "__init__.py": ""}.items():
+        path = folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(source.encode(errors="replace"))
+        for each in (path, path.parent, folder):  # another user may be the reader
+            each.chmod(0o755)
+
+
+def _locate(names: tuple[str, ...]) -> dict[str, Path]:
+    """The file or folder of each installed package named."""
+    specs = (importlib.util.find_spec(name) for name in names)
+    return {
+        spec.name: Path(spec.origin).parent if spec.submodule_search_locations else Path(spec.origin)
+        for spec in specs
+        if spec and spec.has_location and spec.origin
+    }

@@ -1,0 +1,98 @@
+"""Inside the worker: what student code finds around it. None of this is a security boundary."""
+
+import builtins
+import importlib
+import io
+import os
+import random
+import sys
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+OUTPUT_KEPT = 2000
+RECURSION_LIMIT = 10_000
+
+
+class AskedForInput(BaseException):
+    """Not an Exception, so that a `while True: try: input()` loop ends."""
+
+
+class Forbidden(BaseException):
+    """A library function was used where the exercise is to write it."""
+
+
+class Output(io.TextIOWrapper):
+    """Keeps the start of what is printed; the rest costs almost nothing."""
+
+    def __init__(self) -> None:
+        super().__init__(io.FileIO(1, "w", closefd=False), encoding="utf-8")
+        self.kept = ""
+
+    def write(self, text: str) -> int:
+        if len(self.kept) <= OUTPUT_KEPT:
+            self.kept += text[: OUTPUT_KEPT + 1]
+        return len(text)
+
+    def take(self) -> str:
+        kept, self.kept = self.kept, ""
+        return kept if len(kept) <= OUTPUT_KEPT else kept[:OUTPUT_KEPT] + "\n[output cut here]"
+
+
+def capture_output() -> Output:
+    output = sys.stdout = sys.stderr = Output()
+    real_print = print
+
+    def capped_print(*args: Any, **options: Any) -> None:
+        if len(output.kept) <= OUTPUT_KEPT or options.get("file") not in (None, output):
+            real_print(*args, **options)
+
+    vars(builtins)["print"] = capped_print
+    return output
+
+
+def replace_console() -> None:
+    def refuse(prompt: object = "") -> NoReturn:
+        raise AskedForInput
+
+    vars(builtins).update(input=refuse, exit=sys.exit, quit=sys.exit, breakpoint=lambda: None)
+    sys.argv = ["exercises"]
+    sys.setrecursionlimit(RECURSION_LIMIT)
+    if hasattr(sys, "set_int_max_str_digits"):
+        sys.set_int_max_str_digits(0)
+
+
+def tame_randomness() -> Callable[[str], None]:
+    """Feed every source of chance from one seeded generator; returns its reseed function."""
+    source = random.Random()
+    real_seed = random.Random.seed
+
+    def seed(self: random.Random, a: Any = None, version: int = 2) -> None:
+        real_seed(self, source.getrandbits(64) if a is None else a, version)
+
+    def reseed(value: str) -> None:
+        source.seed(value)
+        random.seed()
+
+    random.Random.seed = seed  # type: ignore[method-assign]
+    vars(random).update(seed=vars(random)["_inst"].seed, _urandom=source.randbytes)
+    vars(os)["urandom"] = source.randbytes
+    return reseed
+
+
+def lay_tripwires(names: set[str]) -> set[str]:
+    """Wrap the named library functions; each raises while its name is in the returned set."""
+    armed: set[str] = set()
+
+    def tripwire(name: str, real: Callable[..., Any]) -> Callable[..., Any]:
+        def guarded(*args: Any, **options: Any) -> Any:
+            if name in armed:
+                raise Forbidden(name)
+            return real(*args, **options)
+
+        return guarded
+
+    for name in names:
+        module_name, _, attribute = name.rpartition(".")
+        module = importlib.import_module(module_name)
+        setattr(module, attribute, tripwire(name, getattr(module, attribute)))
+    return armed

@@ -1,0 +1,76 @@
+"""Values as they cross the pipe: tagged JSON, so that reading one never runs code."""
+
+import collections
+import operator
+from typing import Any
+
+
+class Opaque:
+    """Stands for a value that is not plain data; only its type's name crosses."""
+
+    def __init__(self, kind: str) -> None:
+        self.kind = kind
+
+
+class Function:
+    """An argument that the worker turns into a callable. The source is the check's own."""
+
+    def __init__(self, source: str) -> None:
+        self.source = source
+
+    def __call__(self, *args: Any) -> Any:
+        return self.compiled()(*args)
+
+    def compiled(self) -> Any:
+        return eval(self.source, {})
+
+
+def encode(value: Any) -> Any:
+    kind = type(value)
+    if kind is int:
+        # Hex, because Python refuses long decimals.
+        return value if -(2**63) < value < 2**63 else {"int": hex(value)}
+    if value is None or kind is bool or kind is str:
+        return value
+    if isinstance(value, list | range | collections.deque):
+        return [encode(item) for item in value]
+    if isinstance(value, tuple):
+        return {"tuple": [encode(item) for item in value]}
+    if isinstance(value, set | frozenset):
+        return {"set": [encode(item) for item in value]}
+    if isinstance(value, dict):
+        return {"dict": [[encode(key), encode(item)] for key, item in value.items()]}
+    if isinstance(value, float):
+        return {"float": float.hex(value)}
+    if kind is Function:
+        return {"function": value.source}
+    if hasattr(kind, "tolist"):  # arrays, and numpy's integers and booleans
+        return encode(value.tolist())
+    if hasattr(kind, "__index__"):
+        return encode(int.__index__(operator.index(value)))
+    return {"opaque": kind.__name__}
+
+
+def decode(data: Any, *, trusted: bool = False) -> Any:
+    """Undo encode. Anything else raises ValueError, and so does a function unless trusted."""
+    if data is None or type(data) in (int, bool, str):
+        return data
+    if type(data) is list:
+        return [item if type(item) is int else decode(item, trusted=trusted) for item in data]
+    try:
+        ((tag, body),) = data.items()
+        if tag == "int":
+            return int(body, 16)
+        if tag == "float":
+            return float.fromhex(body)
+        if tag == "opaque":
+            return Opaque(body[:60] + "")
+        if tag == "function" and trusted:
+            return Function(body).compiled()
+        # Hashing is the one cost that a hostile reply could make quadratic.
+        if type(body) is list and (tag == "tuple" or len(body) <= 5000):
+            container = {"tuple": tuple, "set": frozenset, "dict": dict}[tag]
+            return container(decode(body, trusted=trusted))
+    except (AttributeError, KeyError, TypeError, OverflowError) as error:
+        raise ValueError("not a value") from error
+    raise ValueError("not a value")

@@ -1,0 +1,143 @@
+"""The worker's main loop. It runs beside student code, so the parent believes nothing it says."""
+
+import contextlib
+import faulthandler
+import importlib
+import json
+import os
+import signal
+import sys
+from typing import Any
+
+from . import observers, surroundings, wire
+from .confine import confine
+from .imports import PACKAGE, Gate
+
+Message = dict[str, Any]
+
+
+class Server:
+    def __init__(self) -> None:
+        # Keep the pipes, and point the usual descriptors at nothing.
+        self.requests = os.fdopen(os.dup(0), "rb")
+        self.replies = os.fdopen(os.dup(1), "wb")
+        self.trace = os.dup(2)
+        setup = json.loads(self.requests.readline())
+        self.module: Any = None
+        self.forbidden: dict[str, list[str]] = setup["forbidden"]
+        self.armed = surroundings.lay_tripwires(set().union(*self.forbidden.values()))
+        self.reseed = surroundings.tame_randomness()
+        nothing = os.open(os.devnull, os.O_RDWR)
+        os.dup2(nothing, 0)
+        os.dup2(nothing, 1)
+        self.output = surroundings.capture_output()
+        _offer_stack_dumps(self.trace)
+
+        gate = Gate(set(setup["siblings"]), setup["allowed"], os.curdir)
+        sys.meta_path.insert(0, gate)
+        for name in setup["preload"]:  # the shared libraries behind these are about to vanish
+            with contextlib.suppress(ImportError):
+                importlib.import_module(name)
+        confine(setup["plan"])
+        gate.folders[PACKAGE] = os.getcwd()  # noqa: PTH109
+        self.root = gate.folders[PACKAGE] + os.sep + PACKAGE + os.sep
+        os.dup2(nothing, 2)
+        surroundings.replace_console()
+
+    def send(self, message: Message) -> None:
+        self.replies.write(json.dumps(message).encode() + b"\n")
+        self.replies.flush()
+
+    def serve(self) -> None:
+        self.send({"id": 0, "value": None})
+        for line in self.requests:
+            request = json.loads(line.decode())
+            reply = {"id": request["id"]}
+            if "seed" in request:
+                self.reseed(request["seed"])
+            try:
+                value = self.load(request["load"]) if "load" in request else self.call(request)
+                reply["value"] = _encoded(value)
+            except BaseException as error:
+                reply.update(self.describe(error))
+            if self.output.kept:
+                reply["printed"] = self.output.take()
+            self.send(reply)
+
+    def load(self, name: str) -> dict[str, Any]:
+        """Import the module; for each callable in it, its line and parameters where known."""
+        self.module = importlib.import_module(f"{PACKAGE}.{name}")
+        found: dict[str, Any] = {}
+        for key, value in list(vars(self.module).items()):
+            code = getattr(getattr(value, "__wrapped__", value), "__code__", None)
+            if code and code.co_filename == self.module.__file__:
+                found[key] = [code.co_firstlineno, code.co_varnames[: code.co_argcount]]
+            elif callable(value):
+                found[key] = None
+        return found
+
+    def call(self, request: Message) -> Any:
+        name = request["call"]
+        function, args = getattr(self.module, name), wire.decode(request["args"], trusted=True)
+        self.armed.update(self.forbidden.get(name, ()))
+        lines = [0]
+        try:
+            if "watch" in request:
+                observers.report_calls(request["watch"], self.report_call)
+            if "count" in request:
+                observers.count_lines(self.root, lines)
+            value = function(*args)
+        finally:
+            if "watch" in request or "count" in request:
+                sys.setprofile(None)
+                sys.settrace(None)
+            self.armed.clear()
+        return [value, lines[0]] if "count" in request else value
+
+    def report_call(self, name: str, args: list[Any], result: Any) -> None:
+        self.send({"saw": _encoded([name, args, result])})
+
+    def describe(self, error: BaseException) -> Message:
+        frames, link = [], error.__traceback__
+        while link:
+            code = link.tb_frame.f_code
+            if code.co_filename.startswith(self.root):
+                frames.append([code.co_filename[len(self.root) :], link.tb_lineno, code.co_name])
+            link = link.tb_next
+        error.__traceback__ = None  # frees whatever filled the memory
+        try:
+            detail = str(error).replace(self.root, "")[:300]
+        except BaseException:
+            detail = ""
+        if isinstance(error, SyntaxError) and str(error.filename).startswith(self.root):
+            frames.append([str(error.filename)[len(self.root) :], error.lineno, "<module>"])
+            detail = error.msg
+        return {"error": type(error).__name__, "detail": detail, "frames": frames[-10_050:]}
+
+
+def _encoded(value: Any) -> Any:
+    try:
+        return wire.encode(value)
+    except RecursionError:
+        return {"opaque": "list that contains itself"}
+
+
+def _offer_stack_dumps(descriptor: int) -> None:
+    """Lets the parent learn the line of a crash or a stall, even inside a native call."""
+    faulthandler.enable(descriptor, all_threads=False)
+    if sys.platform != "win32":
+        faulthandler.register(signal.SIGUSR1, descriptor, all_threads=False)
+        return
+    import threading
+    import time
+
+    def dump_often() -> None:
+        while True:
+            time.sleep(0.05)
+            faulthandler.dump_traceback(descriptor)
+
+    threading.Thread(target=dump_often, daemon=True).start()
+
+
+def main() -> None:
+    Server().serve()

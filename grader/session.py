@@ -1,0 +1,96 @@
+"""Calls one module of a submission, starting a new worker whenever the last one was lost."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from .checks import UNKNOWN, plain
+from .sandbox import wire
+from .sandbox.meter import peak_memory
+from .sandbox.outcome import Outcome
+from .sandbox.process import Program, Sandbox, Worker
+from .show import show_call
+
+IMPORT_SECONDS = 4
+BRIEF = 0.1  # CPU seconds for calls that only serve to explain a failure
+
+
+@dataclass
+class Call:
+    """One call of a student's function. Symptoms are written in terms of these fields."""
+
+    function: str
+    args: tuple[Any, ...]
+    outcome: Outcome
+    session: "Session" = field(repr=False)
+    reason: str = ""
+    expected: Any = UNKNOWN
+    too_much_memory: bool = False
+
+    def __post_init__(self) -> None:
+        self.returned = self.outcome.ending == "returned"
+        self.got: Any = plain(self.outcome.value) if self.returned else UNKNOWN
+        self.error = self.outcome.error
+        # Running out of memory or of stack is how many endless computations end.
+        self.stalled = self.outcome.ending in ("stalled", "memory")
+        self.endless = self.stalled or self.error == "RecursionError"
+
+    def __str__(self) -> str:
+        return show_call(self.function, self.args)
+
+    def ask(self, *args: Any) -> "Call":
+        """Call the same function again, briefly, to test a suspicion."""
+        return self.session.ask(self.function, args)
+
+
+class Session:
+    def __init__(self, program: Program, sandbox: Sandbox, module: str, seed: str) -> None:
+        self.program, self.sandbox, self.module, self.seed = program, sandbox, module, seed
+        self._worker: Worker | None = None
+        self._asked: dict[str, Call] = {}
+        self._needs_seed = True
+        self.seconds_used = 0.0
+        self.loaded = self._start()
+
+    def _start(self) -> Outcome:
+        self._worker = Worker(self.program, self.sandbox)
+        self._needs_seed = True
+        return self._worker.request({"load": self.module, "seed": self.seed}, IMPORT_SECONDS)
+
+    def reseed(self, seed: str) -> None:
+        """Chance in student code starts afresh at the next call."""
+        self.seed, self._needs_seed = seed, True
+
+    def call(self, function: str, args: tuple[Any, ...], seconds: float, **extra: Any) -> Call:
+        if not (self._worker and self._worker.alive):
+            loaded = self._start()
+            if loaded.ending != "returned":
+                self.close()
+                return Call(function, args, loaded, self)
+        assert self._worker
+        request = {"call": function, "args": wire.encode(list(args)), **extra}
+        if self._needs_seed:
+            request["seed"], self._needs_seed = self.seed, False
+        before = self._worker.seconds_used
+        outcome = self._worker.request(request, seconds)
+        self.seconds_used += self._worker.seconds_used - before
+        return Call(function, args, outcome, self)
+
+    def ask(self, function: str, args: tuple[Any, ...]) -> Call:
+        key = f"{function}{wire.encode(list(args))}"
+        if key not in self._asked:
+            self._asked[key] = self.call(function, args, BRIEF)
+        return self._asked[key]
+
+    def peak_memory(self) -> int:
+        if not (self._worker and self._worker.alive):
+            self._start()
+        assert self._worker
+        try:
+            return peak_memory(self._worker.pid)
+        except (OSError, IndexError):  # it has just died, as its next call will show
+            return 0
+
+    def close(self) -> None:
+        """A later call gets a fresh worker, with no memory of earlier calls."""
+        if self._worker:
+            self._worker.close()

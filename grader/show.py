@@ -1,0 +1,68 @@
+"""Values and calls written out for a student, short but never misleading."""
+
+from typing import Any
+
+from .sandbox.wire import Function, Opaque
+
+PRINTABLE_BITS = 14_000  # Python refuses to print more than 4,300 digits
+
+
+def show(value: Any, room: int = 160) -> str:
+    """Like repr, in about `room` characters; what is left out is counted."""
+    if type(value) is int:
+        return _integer(value, room)
+    if isinstance(value, Function):
+        return value.source
+    if isinstance(value, Opaque):
+        return f"a {value.kind}"
+    if isinstance(value, dict):
+        return "{" + _items([*value.items()], room, pairs=True) + "}"
+    if isinstance(value, frozenset | set):
+        return "{" + _items([*value], room) + "}" if value else "set()"
+    if isinstance(value, tuple):
+        return f"({_items([*value], room)}{',' if len(value) == 1 else ''})"
+    if isinstance(value, list):
+        return f"[{_items(value, room)}]"
+    text = repr(value)
+    return text if len(text) <= max(room, 40) else text[: max(room, 40)] + "..."
+
+
+def show_call(name: str, args: tuple[Any, ...], room: int = 110) -> str:
+    return f"{name}({', '.join(show(arg, room) for arg in args)})"
+
+
+def _integer(number: int, room: int) -> str:
+    if number.bit_length() > PRINTABLE_BITS:
+        sign = "negative " if number < 0 else ""
+        return f"<a {sign}{number.bit_length():,}-bit number ending in {abs(number) % 10**12:012}>"
+    digits = str(number)
+    if len(digits) <= max(room // 2, 45):
+        return digits
+    return f"{digits[:14]}...{digits[-14:]} <{len(digits.lstrip('-'))} digits>"
+
+
+def _items(items: list[Any], room: int, pairs: bool = False) -> str:
+    shown = []
+    for index, item in enumerate(items):
+        if room <= 0:
+            shown.append(f"... {len(items) - index:,} more")
+            break
+        parts = item if pairs else [item]
+        shown.append(": ".join(show(part, room - 10) for part in parts))
+        room -= len(shown[-1]) + 2
+    return ", ".join(shown)
+
+
+def difference(got: Any, expected: Any) -> str:
+    """Where two long values part, or "" if it is plain from looking at them."""
+    if type(got) is int and type(expected) is int:
+        if abs(expected) < 10**12 or abs(got - expected) * 1000 > abs(expected):
+            return ""
+        return f"It is too {'large' if got > expected else 'small'} by {show(abs(got - expected))}."
+    if not (isinstance(got, list) and isinstance(expected, list)) or len(show(expected)) < 40:
+        return ""
+    for index, (ours, theirs) in enumerate(zip(got, expected, strict=False)):
+        if ours != theirs:
+            where = f"At index {index} it has {show(ours)} in place of {show(theirs)}."
+            return f"{where} {difference(ours, theirs)}".strip()
+    return f"It has {len(got):,} items in place of {len(expected):,}."

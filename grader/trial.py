@@ -1,0 +1,143 @@
+"""Runs the checks of one function and gathers the calls that went wrong."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from hypothesis.errors import UnsatisfiedAssumption
+
+from .checks import UNKNOWN, Wrong
+from .sampling import Arguments, Case
+from .sandbox.wire import Opaque
+from .session import BRIEF, Call, Session
+from .suite import Check
+
+ENOUGH_MISSES = 10
+CHECK_SECONDS = 20  # for all the calls of one check together
+TYPE_FAULTS = {
+    float: "a float. Floats are exact only up to 2**53, so the answer must be an integer",
+    bool: "a boolean. True and False do not count as integers here",
+    str: "text, where a number is wanted",
+    dict: "a dictionary, which the contract does not ask for",
+}
+
+
+class Trial:
+    def __init__(self, session: Session, function: str, returns: str, reference: Any) -> None:
+        self.session, self.function, self.reference = session, function, reference
+        self.returns_tuple = returns.startswith("tuple")
+        self.declared = {kind for kind in TYPE_FAULTS if re.search(rf"\b{kind.__name__}\b", returns)}
+        self.has_passed = self.has_answered = self.has_returned = self.has_hung = False
+        self.all_misses: list[Call] = []
+
+    @property
+    def hopeless(self) -> bool:
+        """It has hung and never yet returned, so it gets little time until it does."""
+        return self.has_hung and not self.has_returned
+
+    def run(self, check: Check, seed: str) -> list[Call]:
+        """The failing calls; none if the check passed."""
+        self.session.reseed(seed)
+        budget = self.session.seconds_used + CHECK_SECONDS * self.session.sandbox.time_factor
+        found: list[tuple[Case, Call]] = []
+        hangs = 0
+        for case in check.inputs.cases(seed, check.terms.inputs):
+            was_hopeless = self.hopeless
+            brief = was_hopeless or hangs > 0  # the verdict is in; the rest is explanation
+            miss = self._attempt(check, case.arguments, BRIEF if brief else check.terms.seconds, budget)
+            if miss is None:
+                continue
+            found.append((case, miss))
+            hung = miss.outcome.ending not in ("returned", "raised")
+            hangs += hung
+            if hung and (was_hopeless or check.terms.is_method or hangs > 2):
+                break
+            if len(found) == ENOUGH_MISSES or self.session.seconds_used > budget:
+                break
+        misses = [miss for _, miss in found]
+        drawn = [pair for pair in found if pair[0].choices is not None]
+        if drawn and not self.hopeless and not check.terms.is_method:
+            misses += self._shrunk(check, *min(drawn, key=lambda pair: size(pair[1])))
+        self.all_misses += misses
+        self.has_passed |= not misses
+        return misses
+
+    def _shrunk(self, check: Check, case: Case, original: Call) -> list[Call]:
+        smaller = []
+
+        def fails_alike(arguments: Arguments) -> bool:
+            miss = self._attempt(check, arguments, BRIEF, float("inf"))
+            alike = miss and (miss.outcome.ending, miss.error) == (original.outcome.ending, original.error)
+            if miss and alike:
+                smaller.append(miss)
+            return bool(alike)
+
+        check.inputs.shrink(case, fails_alike)
+        return sorted(smaller, key=size)[:1]
+
+    def _attempt(
+        self, check: Check, arguments: Arguments, seconds: float, budget: float
+    ) -> Call | None:
+        calls: list[Call] = []
+
+        def student(*args: Any) -> Any:
+            call = self._measured(args, seconds, check.terms.megabytes)
+            calls.append(call)
+            self.has_returned |= call.returned
+            self.has_answered |= call.returned and call.got is not None
+            self.has_hung |= call.outcome.ending in ("stalled", "slept")
+            if not call.returned:
+                raise Wrong("")
+            self._reject_other_types(call.got, "which is")
+            if call.too_much_memory:
+                raise Wrong("but the memory it used grew with the input")
+            if self.session.seconds_used > budget:
+                raise Wrong("but this check's small inputs had by then used up all of its time")
+            return call.got
+
+        stand_ins: dict[str, Callable[..., Any]] = {self.function: student}
+        if "reference" in check.inputs.parameters:
+            stand_ins["reference"] = self.reference
+        try:
+            check.inputs.body(**stand_ins, **arguments)
+        except UnsatisfiedAssumption:
+            pass
+        except AssertionError as failure:
+            if not calls:
+                raise
+            calls[-1].reason = str(failure).strip() or "which is not right"
+            calls[-1].expected = getattr(failure, "expected", UNKNOWN)
+            return calls[-1]
+        return None
+
+    def _measured(self, args: tuple[Any, ...], seconds: float, megabytes: float | None) -> Call:
+        if megabytes is None:
+            return self.session.call(self.function, args, seconds)
+        self.session.close()  # an old peak would hide a new one
+        before = self.session.peak_memory()
+        call = self.session.call(self.function, args, seconds)
+        if call.returned:
+            call.too_much_memory = self.session.peak_memory() - before > megabytes * 2**20
+        return call
+
+    def _reject_other_types(self, value: Any, verb: str) -> None:
+        if isinstance(value, list | frozenset | tuple):
+            for item in value:
+                if type(item) is not int:
+                    self._reject_other_types(item, "which holds")
+        elif isinstance(value, Opaque):
+            raise Wrong(f"{verb} not plain data: use integers, lists and tuples")
+        elif type(value) in TYPE_FAULTS and type(value) not in self.declared:
+            raise Wrong(f"{verb} {TYPE_FAULTS[type(value)]}")
+
+
+def size(call: Call) -> tuple[int, int]:
+    """Orders calls from the simplest up."""
+    numbers = integers_in(call.args)
+    return sum(n.bit_length() + 2 for n in numbers) or len(str(call)), sum(map(abs, numbers))
+
+
+def integers_in(value: Any) -> list[int]:
+    if isinstance(value, list | tuple | frozenset):
+        return [number for item in value for number in integers_in(item)]
+    return [value] if type(value) is int else []

@@ -1,0 +1,56 @@
+"""Puts an outcome into words."""
+
+from collections.abc import Mapping
+
+from .sandbox.outcome import Frame, Outcome
+from .session import Call
+from .show import show
+
+LINES_SHOWN = 5
+RAISED = {
+    "AskedForInput": "called input(), and nobody is there to answer",
+    "SystemExit": "tried to exit Python",
+    "Forbidden": "used {}, which this one function must do without",
+    "NotAllowed": "imported {}, which is not the standard library or a file you handed in",
+    "RecursionError": "recursed too deeply",
+}
+ENDED = {
+    "stalled": "was still running after {:g} s of CPU time",
+    "slept": "spent over {:g} s asleep or waiting",
+    "memory": "ran out of memory",
+    "died": "crashed Python or made it exit",
+    "oversize": "returned far more data than any answer needs",
+    "garbled": "wrote to the grader's own channel, or returned something unreadable",
+}
+
+
+def what_happened(outcome: Outcome) -> str:
+    if outcome.ending != "raised":
+        return ENDED[outcome.ending].format(outcome.seconds)
+    if outcome.error in RAISED:
+        return RAISED[outcome.error].format(outcome.detail)
+    raised = f"raised {outcome.error}: {outcome.detail}".rstrip(": .")
+    if outcome.error == "PermissionError":
+        return f"{raised}. Graded code has no access to other files, programs or the network"
+    return raised
+
+
+def finding(call: Call) -> str:
+    if not call.returned:
+        return f"{call} {what_happened(call.outcome)}."
+    return f"{call} returned {show(call.outcome.value)}, {call.reason.rstrip('.')}."
+
+
+def own_lines(frames: list[Frame], sources: Mapping[str, str]) -> list[str]:
+    """The student's own lines, each once however often the recursion passed it."""
+    passes: dict[Frame, int] = {}
+    for frame in frames:
+        passes[frame] = passes.pop(frame, 0) + 1
+    lines = []
+    for frame, times in list(passes.items())[-LINES_SHOWN:]:
+        source = sources.get(frame.file.replace("\\", "/"), "").split("\n")
+        if 0 < frame.line <= len(source) and source != [""]:
+            repeats = f"  ({times:,} times)" if times > 1 else ""
+            code = source[frame.line - 1].strip()[:160]
+            lines.append(f"{frame.file}, line {frame.line}: {code}{repeats}")
+    return lines

@@ -1,0 +1,72 @@
+from hypothesis import given
+from hypothesis.strategies import integers, one_of, sampled_from
+
+from factorkit.grader.checks import Student, assert_equal, each, method, points
+from factorkit.reference.hidden.strategies import close_products, numbers, odd_numbers
+
+MODULI = one_of(integers(1, 30), sampled_from([16, 20, 24, 48]))
+
+
+@points(2)
+@given(n=integers(0, 100_000))
+@each(*range(27), 99, 100, 101)
+def test_ceil_sqrt(ceil_sqrt: Student, reference: Student, n: int) -> None:
+    """ceil_sqrt rounds up, and leaves squares alone"""
+    assert_equal(ceil_sqrt(n), reference(n))
+
+
+@method(1, inputs=4)
+@given(root=one_of(numbers(30), numbers(60), numbers(600)))
+@each(2**27 + 1, 3**400)
+def test_ceil_sqrt_at_size(ceil_sqrt: Student, reference: Student, root: int) -> None:
+    """ceil_sqrt tells a huge square from its neighbours"""
+    for n in (root * root - 1, root * root, root * root + 1):
+        assert_equal(ceil_sqrt(n), reference(n))
+
+
+@points(2)
+@given(n=odd_numbers(3, 700))
+@each(*range(3, 50, 2), 75, 81, 105, 225, 289, 5959, 1009)
+def test_fermat(fermat: Student, reference: Student, n: int) -> None:
+    """fermat finds the pair of factors nearest the root"""
+    assert_equal(fermat(n), reference(n))
+
+
+@method(3, inputs=2)
+@given(n=close_products(256))
+@each(67109321 * 67109323, 79229371440105907361096402093, (2**53 + 5) ** 2, 3**700 - 4)
+def test_fermat_at_size(fermat: Student, reference: Student, n: int) -> None:
+    """fermat splits close primes of hundreds of bits"""
+    assert_equal(fermat(n), reference(n))
+
+
+@points(1, inputs=12)
+@given(m=integers(1, 200))
+@each(3, 4, 5, 6, 8, 9, 16, 100, 1000)
+def test_squares_mod(squares_mod: Student, reference: Student, m: int) -> None:
+    """squares_mod lists each square once, in order"""
+    assert_equal(squares_mod(m), reference(m))
+
+
+@points(2, seconds=3)
+@given(n=integers(1, 5000), m=MODULI)
+@each((3, 2), (3, 5), (9, 9), (1, 8), (8616460799, 1000), (3**700, 20), (2**53 + 1, 24))
+def test_allowed_residues(allowed_residues: Student, reference: Student, n: int, m: int) -> None:
+    """allowed_residues keeps exactly the classes that can work"""
+    assert_equal(allowed_residues(n, m), reference(n, m))
+
+
+@points(2, inputs=25)
+@given(n=odd_numbers(3, 400), m=MODULI)
+@each((3, 1), (3, 2), (15, 4), (25, 20), (49, 3), (77, 100), (59, 10), (97, 5))
+def test_golomb(golomb: Student, reference: Student, n: int, m: int) -> None:
+    """golomb lists the allowed x up to the first that works"""
+    assert_equal(golomb(n, m), reference(n, m))
+
+
+@method(2, inputs=2)
+@given(n=close_products(520, prime=False), m=MODULI)
+@each((8616460799, 100), (79229371440105907361096402093, 20))
+def test_golomb_at_size(golomb: Student, reference: Student, n: int, m: int) -> None:
+    """golomb is exact and quick on close factors of hundreds of bits"""
+    assert_equal(golomb(n, m), reference(n, m))

@@ -1,0 +1,114 @@
+from hypothesis import given
+from hypothesis.strategies import integers, lists
+
+from factorkit.grader.checks import (
+    Function,
+    Student,
+    assert_equal,
+    assert_splits,
+    each,
+    method,
+    points,
+)
+from factorkit.grader.public.support import lasso
+from factorkit.reference.hidden.strategies import numbers, primes, products, safe_primes
+
+CONSTANTS = integers(-3, 12)
+COMPOSITES = [n for n in range(4, 170) if any(n % d == 0 for d in range(2, n))]
+# Prime powers, and numbers on which the usual first walks end in n.
+AWKWARD = (217, 256, 343, 361, 529, 561, 625, 703, 841, 961, 1331, 1681, 2187, 2209, 3481, 10201)
+HUGE_PRIME = 2**1279 - 1
+
+
+@points(2, inputs=12)
+@given(days=integers(1, 2000))
+@each(*range(1, 35), 366, 1000)
+def test_birthday(birthday: Student, reference: Student, days: int) -> None:
+    """birthday for any number of days"""
+    assert_equal(birthday(days), reference(days))
+
+
+@points(2)
+@given(n=integers(1, 200), x0=integers(0, 200), c=CONSTANTS, count=integers(0, 12))
+@each((2**64 + 13, 2**40 + 1, 1, 5), (HUGE_PRIME, 3**700, 3, 3), (11, 2, 3, 60), (5, 2, 0, 3))
+def test_orbit(orbit: Student, reference: Student, n: int, x0: int, c: int, count: int) -> None:
+    """orbit lists the walk from x0"""
+    assert_equal(orbit(n, x0 % n, c, count), reference(n, x0 % n, c, count))
+
+
+@points(2, inputs=30)
+@given(n=products(integers(2, 13), integers(1, 23)), values=lists(integers(0, 99), max_size=7))
+@each(
+    (77, [0, 1, 8, 11]),
+    (77, [3, 5, 38, 40]),
+    (77, [7, 11, 0]),
+    (35, [1, 36, 2, 3, 4, 8]),
+    (6, [3, 1]),
+    (6, []),
+    (101 * (2**89 - 1), [2**80, 5, 2**80 + 101]),
+)
+def test_all_pairs(all_pairs: Student, reference: Student, n: int, values: list[int]) -> None:
+    """all_pairs finds the first pair that splits n"""
+    assert_equal(all_pairs(n, values), reference(n, values))
+
+
+@points(2)
+@given(tail=integers(0, 20), period=integers(1, 20))
+@each((0, 1), (0, 2), (1, 1), (1, 2), (2, 1), (7, 3), (6, 6), (700, 601))
+def test_floyd(floyd: Student, tail: int, period: int) -> None:
+    """floyd measures any tail and period"""
+    assert_equal(floyd(*lasso(tail, period, stride=1)), (tail, period))
+
+
+@points(1, inputs=10)
+@given(n=integers(2, 5000), c=CONSTANTS, x0=integers(0, 50))
+def test_floyd_on_walks(floyd: Student, reference: Student, n: int, c: int, x0: int) -> None:
+    """floyd measures the walks that rho takes"""
+    f = Function(f"lambda x: (x * x + {c}) % {n}")
+    assert_equal(floyd(f, x0), reference(f.compiled(), x0))
+
+
+@method(2, inputs=1, seconds=4, megabytes=4)
+@given(tail=integers(20_000, 30_000), period=integers(110_000, 120_000))
+def test_floyd_stores_nothing(floyd: Student, tail: int, period: int) -> None:
+    """floyd needs no more memory for a longer orbit"""
+    assert_equal(floyd(*lasso(tail, period)), (tail, period))
+
+
+@points(2, inputs=30)
+@given(n=integers(2, 3000), x0=integers(0, 60), c=CONSTANTS)
+@each((2, 0, 1), (4, 2, 1), (13, 2, 1), (21, 2, 1), (49, 2, 1), (1241, 2, 1), (143, 5, 0))
+def test_rho_attempt(rho_attempt: Student, reference: Student, n: int, x0: int, c: int) -> None:
+    """rho_attempt stops at the first gcd above 1"""
+    assert_equal(rho_attempt(n, x0 % n, c), reference(n, x0 % n, c))
+
+
+@method(1, inputs=1)
+@given(n=products(primes(18), primes(70)), x0=numbers(60))
+@each((1009 * HUGE_PRIME, 2), (100000073 * (2**31 - 1), 2))
+def test_rho_attempt_at_size(rho_attempt: Student, reference: Student, n: int, x0: int) -> None:
+    """rho_attempt is exact and quick on long walks and huge n"""
+    assert_equal(rho_attempt(n, x0, 1), reference(n, x0, 1))
+
+
+@points(2, inputs=25)
+@given(n=products(integers(2, 300), integers(2, 300)))
+@each(*COMPOSITES, *AWKWARD)
+def test_pollard_rho(pollard_rho: Student, n: int) -> None:
+    """pollard_rho splits every composite"""
+    assert_splits(n, pollard_rho(n))
+
+
+@method(1, inputs=2, seconds=3)
+@given(n=primes(13).map(lambda p: p * HUGE_PRIME))
+@each(21492174229, 1000036000099, 5498066185607, 18014398509481986, 2152302898747, 65537**2)
+def test_pollard_rho_is_exact(pollard_rho: Student, n: int) -> None:
+    """pollard_rho finds a small prime in a number of any size"""
+    assert_splits(n, pollard_rho(n))
+
+
+@method(3, inputs=2, seconds=6)
+@given(n=products(safe_primes(32), safe_primes(58)))
+def test_pollard_rho_walks(pollard_rho: Student, n: int) -> None:
+    """pollard_rho finds a prime that trial division and Fermat cannot reach"""
+    assert_splits(n, pollard_rho(n))

@@ -1,0 +1,1 @@
+"""Mistakes recognised by re-enacting them, which would give a solution away."""

@@ -1,0 +1,78 @@
+"""Proves the grader: the model scores full, stubs nothing, and the catalogue comes out right."""
+
+import os
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+
+from factorkit.grader.console import say
+from factorkit.grader.engine import Grading
+from factorkit.grader.grade import Job, Rubric, grade, require_confinement
+from factorkit.grader.library import default_exercises
+from factorkit.grader.progress import tracked
+from factorkit.grader.sandbox.probe import GUARANTEES
+from factorkit.grader.sandbox.process import Sandbox
+from factorkit.grader.submission import Submission
+
+from .catalogue import Entry, entries, submission_with
+
+
+def selftest(rubric: Rubric, seeds: int = 1, only: tuple[str, ...] = ()) -> bool:
+    job = Job(Submission(), rubric, only=only, unconfined=True)
+    held = require_confinement(job)
+    states = ", ".join(f"{name} {'blocked' if held[name] else 'OPEN'}" for name in GUARANTEES)
+    say(f"Sandbox: {held['route']}. Outside its folder: {states}.")
+    modules = only or [exercise.name for exercise in rubric.exercises]
+    catalogue = [entry for entry in entries() if entry.module in modules]
+    wrong = [entry for entry in catalogue if entry.mistake]
+    right = [entry for entry in catalogue if not entry.mistake]
+    names = [f"selftest-{number}" for number in range(seeds)]
+    verdicts = [
+        _report("The model solutions score full", _off_target(job, "solution", "passed", names)),
+        _report("The stubs are all to do", _off_target(job, "stub", "todo", names[:1])),
+        _report(f"{len(right)} unusual right solutions score full", _sweep(right, names)),
+        _report(f"{len(wrong)} wrong solutions are caught and named", _sweep(wrong, names)),
+    ]
+    return all(verdicts)
+
+
+def _report(claim: str, failures: Iterable[str]) -> bool:
+    found = list(failures)
+    say(f"{'✗' if found else '✓'} {claim}")
+    for failure in found:
+        say(f"    {failure}")
+    return not found
+
+
+def _off_target(job: Job, part: str, status: str, seeds: list[str]) -> Iterator[str]:
+    sources = {f"{exercise.name}.py": getattr(exercise, part) for exercise in job.rubric.exercises}
+    for seed in seeds:
+        result = grade(replace(job, submission=Submission(sources), seed=seed))
+        yield from (f"{c.id}: {c.status}. {c.message}" for c in result.checks if c.status != status)
+        graded = {check.function for check in result.checks}
+        for exercise in job.rubric.exercises:
+            for name in (f"{exercise.name}.{function}" for function in exercise.signatures):
+                if name not in graded and (not job.only or exercise.name in job.only):
+                    yield f"{name} has no check"
+
+
+def _sweep(catalogue: list[Entry], seeds: list[str]) -> Iterator[str]:
+    work = [(entry, seed) for seed in seeds for entry in catalogue]
+    if work:
+        with ProcessPoolExecutor(os.cpu_count()) as pool:
+            complaints = pool.map(complaint, *zip(*work, strict=True))
+            yield from filter(None, tracked(complaints, len(work), "Grading the catalogue"))
+
+
+def complaint(entry: Entry, seed: str) -> str:
+    """What the grader gets wrong about one catalogue entry, or ""."""
+    seen = []
+    with Grading(submission_with(entry), default_exercises(), Sandbox(), seed, True) as grading:
+        for check in grading.results(f"{entry.module}.{entry.function}"):
+            if check.status == "failed" and entry.mistake and check.mistake == entry.mistake:
+                return ""
+            if check.status != "passed":
+                seen.append(f"{check.status} as {check.mistake}: {check.finding[:160]}")
+    if seen or entry.mistake:
+        return f"{entry} (seed {seed}): {' | '.join(seen) or 'not caught'}"
+    return ""

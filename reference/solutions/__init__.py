@@ -1,0 +1,1 @@
+"""Model solutions. The stubs are these files with the bodies removed."""

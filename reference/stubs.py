@@ -1,0 +1,8 @@
+"""Rewrites exercises/ from the model solutions: `make stubs`."""
+
+from factorkit.grader.library import default_exercises
+from factorkit.grader.seam import ROOT
+
+if __name__ == "__main__":
+    for exercise in default_exercises():
+        (ROOT / f"exercises/{exercise.name}.py").write_text(exercise.stub, encoding="utf-8")
