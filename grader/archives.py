@@ -41,14 +41,22 @@ def is_litter(name: str) -> bool:
     return any(p.startswith(".") or p.lower() in LITTER for p in PurePosixPath(name).parts)
 
 
-def is_link(entry: zipfile.ZipInfo) -> bool:
-    return stat.S_ISLNK(entry.external_attr >> 16)
+def require_plain(entry: zipfile.ZipInfo, name: str) -> None:
+    if stat.S_ISLNK(entry.external_attr >> 16):
+        raise Refused(f"{name} is a link")
+    if entry.flag_bits & 1:
+        raise Refused(f"{name} is locked with a password")
+    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        # Python inflates the other kinds without regard to any size limit.
+        raise Refused(f"{name} is not packed with ordinary zip compression")
 
 
 def entry_name(entry: zipfile.ZipInfo) -> str:
     """Many tools write UTF-8 names without saying so."""
     try:
-        return entry.filename if entry.flag_bits & 0x800 else entry.filename.encode("cp437").decode()
+        return (
+            entry.filename if entry.flag_bits & 0x800 else entry.filename.encode("cp437").decode()
+        )
     except UnicodeError:
         return entry.filename
 
@@ -85,13 +93,8 @@ class Gatherer:
     def add_zip_entry(
         self, archive: zipfile.ZipFile, entry: zipfile.ZipInfo, name: str, depth: int = 0
     ) -> None:
-        if is_link(entry) and not is_litter(name):
-            raise Refused(f"{name} is a link")
-        if entry.flag_bits & 1:
-            raise Refused(f"{name} is locked with a password")
-        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            # Python inflates the other kinds without regard to any size limit.
-            raise Refused(f"{name} is not packed with ordinary zip compression")
+        if not is_litter(name):
+            require_plain(entry, name)
         self.add(name, entry.file_size, lambda: archive.open(entry), depth)
 
     def add(self, name: str, size: int, opener: Callable[[], IO[bytes]], depth: int = 0) -> None:

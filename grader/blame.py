@@ -41,7 +41,7 @@ def culprit(
         if name in arity and faults(name):
             answers = [(args, result) for each, args, result in seen if each == name]
             if _answered_wrongly(name, answers, exercises, session):
-                return name
+                return str(name)
     return None
 
 

@@ -40,7 +40,7 @@ def diagnose(exercise: Exercise, trial: Trial, misses: list[Call]) -> Diagnosis:
         return Diagnosis(misses[0], *fix)
     specific = [
         rule
-        for part in ("symptoms", "mistakes")
+        for part in ("mistakes", "symptoms")
         for rule in vars(exercise.module(part)).values()
         if trial.function in getattr(rule, "functions", ())
     ]

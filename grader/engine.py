@@ -9,7 +9,7 @@ from typing import Any
 
 from . import blame, growth, loading, wording
 from .diagnosis import diagnose, diagnose_memory_of_calls
-from .library import Exercise, built_in
+from .library import Exercise
 from .result import CheckResult, Result, Status
 from .sandbox.process import Program, Sandbox, WorkerFault
 from .seam import reference
@@ -106,7 +106,9 @@ class Grading(contextlib.ExitStack):
         loaded = self._session(module).loaded
         if loaded.ending == "returned":
             defined = loaded.value if isinstance(loaded.value, dict) else {}
-            problem = loading.function_problem(module, function, exercise.signatures, defined, sources)
+            problem = loading.function_problem(
+                module, function, exercise.signatures, defined, sources
+            )
             return problem._asdict() if problem else None
         problem = loading.load_problem(module, loaded, sources)
         for frame in loaded.frames:
@@ -122,7 +124,9 @@ class Grading(contextlib.ExitStack):
         if not misses:
             return {"status": "passed", "score": check.terms.points}
         first, sources = misses[0], self.submission.sources
-        with contextlib.closing(trial.session):  # what explaining does must not reach the next check
+        with contextlib.closing(
+            trial.session
+        ):  # what explaining does must not reach the next check
             name = f"{exercise.name}.{check.function}"
             cause = None
             if not _is_own_stub(first):
@@ -187,6 +191,6 @@ def _fault(fault: Exception) -> dict[str, Any]:
 
 @functools.cache
 def _solution(exercise: Exercise) -> Any:
-    if exercise.solution == built_in(exercise.name).solution:
+    if exercise.is_built_in:
         return reference(f"solutions.{exercise.name}")
     return exercise.module("solution")

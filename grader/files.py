@@ -1,11 +1,18 @@
 """Writing files so that a crash never leaves half of one, and reading versioned JSON."""
 
+import io
 import json
 import os
+import zipfile
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from .errors import UserError
+
+
+class Damaged(UserError):
+    """A stored file that is not what was written."""
 
 
 def write(path: Path, content: str | bytes, mode: int = 0o666) -> None:
@@ -32,7 +39,20 @@ def read_json(path: Path, newest_format: int) -> dict[str, Any]:
         data: dict[str, Any] = json.loads(path.read_bytes())
         too_new = data["format"] > newest_format
     except (ValueError, KeyError, TypeError) as error:
-        raise UserError(f"{path} is damaged. Restore it from a backup.") from error
+        raise Damaged(f"{path} is damaged. Restore it from a backup.") from error
     if too_new:
         raise UserError(f"{path} was written by a newer factorkit. Upgrade to read it.")
     return data
+
+
+def as_zip(contents: Mapping[str, bytes]) -> bytes:
+    """The same bytes for the same contents. Scripts are marked executable."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, data in sorted(contents.items()):
+            entry = zipfile.ZipInfo(name)
+            entry.create_system = 3  # Unix, so that the mode counts
+            entry.external_attr = (0o100755 if data.startswith(b"#!") else 0o100644) << 16
+            method = zipfile.ZIP_STORED if name.endswith(".whl") else zipfile.ZIP_DEFLATED
+            archive.writestr(entry, data, method)
+    return buffer.getvalue()

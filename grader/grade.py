@@ -3,7 +3,6 @@
 import functools
 import hashlib
 import platform
-from collections.abc import Callable
 from dataclasses import astuple, dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -20,6 +19,7 @@ from .result import WORKSHEET, CheckResult, Result, tidy
 from .sandbox.probe import GUARANTEES, confinement
 from .sandbox.process import Sandbox
 from .submission import Submission
+from .suite import collect
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,14 @@ class Job:
 
     def fingerprint(self) -> str:
         rubric, given = self.rubric, self.submission
-        parts = [given.digest(), given.notes, self.seed, self.problems, self.only, self.hidden]
+        parts: list[object] = [
+            given.digest(),
+            given.notes,
+            given.unusable,
+            self.seed,
+            self.problems,
+            self.only,
+        ]
         parts += [checks_digest(rubric.exercises), sorted(rubric.points.items()), rubric.sandbox]
         return hashlib.sha256(ascii(parts).encode()).hexdigest()
 
@@ -74,9 +81,8 @@ def require_confinement(job: Job) -> dict[str, str | bool]:
     return held
 
 
-def grade(job: Job, progress: Callable[[Result], None] = lambda result: None) -> Result:
-    """`progress` sees the result so far after each module."""
-    rubric = job.rubric
+def grade(job: Job) -> Result:
+    rubric, sandbox = job.rubric, job.rubric.sandbox
     result = Result([], rubric.title, job.student, job.name, list(job.submission.notes))
     result.provenance = {
         "submission_sha256": job.submission.digest(),
@@ -87,6 +93,7 @@ def grade(job: Job, progress: Callable[[Result], None] = lambda result: None) ->
     }
     if job.hidden:
         held = require_confinement(job)
+        sandbox = replace(sandbox, route=str(held["route"]))
         result.provenance.update(
             confinement=held,
             checks_sha256=checks_digest(rubric.exercises),
@@ -94,16 +101,23 @@ def grade(job: Job, progress: Callable[[Result], None] = lambda result: None) ->
         )
         if lacking := [name for name in GUARANTEES if not held[name]]:
             result.notes.append(f"Graded unconfined: nothing blocked {', '.join(lacking)}.")
-    with Grading(job.submission, rubric.exercises, rubric.sandbox, job.seed, job.hidden) as grading:
+    with Grading(job.submission, rubric.exercises, sandbox, job.seed, job.hidden) as grading:
         for exercise in rubric.exercises:
             if not job.only or exercise.name in job.only:
                 grading.add_module(exercise.name, result)
                 _rescale(result, exercise.name, rubric.points.get(exercise.name))
-                progress(result)
     if job.problems and (not job.only or WORKSHEET in job.only):
         seam.reference("problems.marking").mark(job.problems, job.submission, result)
         _rescale(result, WORKSHEET, rubric.points.get(WORKSHEET))
     return result
+
+
+def max_score(rubric: Rubric, problems: list[dict[str, Any]]) -> float:
+    totals = {e.name: sum(c.terms.points for c in collect(e, True)) for e in rubric.exercises}
+    if problems:
+        posed = map(seam.reference("problems").pose, problems)
+        totals[WORKSHEET] = sum(question.points for each in posed for question in each.questions)
+    return tidy(sum(rubric.points.get(module, total) for module, total in totals.items()))
 
 
 def _rescale(result: Result, module: str, total: float | None) -> None:

@@ -39,6 +39,10 @@ class Exercise:
             for f in public_functions(self.stub)
         }
 
+    @property
+    def is_built_in(self) -> bool:
+        return self.name in TEACHING_ORDER and self.solution == built_in(self.name).solution
+
     def module(self, part: str) -> ModuleType:
         """One of the trusted Python parts, imported."""
         return _imported(f"{self.name}/{part}.py", getattr(self, part))

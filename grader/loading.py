@@ -31,7 +31,9 @@ def _load_fix(outcome: Outcome, line: str, all_lines: str) -> tuple[str | None, 
         return "python-2", "This is Python 2. Write print(...), != and `except E as e`, and no L."
     if error in ("IndentationError", "TabError"):
         return "indentation", "Indent each block by four spaces, and do not mix in tabs."
-    if error == "SyntaxError" and re.search("invalid (non-printable )?character|null bytes", detail):
+    if error == "SyntaxError" and re.search(
+        "invalid (non-printable )?character|null bytes", detail
+    ):
         return "syntax-error", "Text pasted from a page or PDF can hide odd characters. Retype it."
     if error == "SyntaxError":
         return "syntax-error", "Look at that line and the one above for a missing : ) ] or quote."

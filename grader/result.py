@@ -70,7 +70,7 @@ class Result:
     growth: list[Measurement] = field(default_factory=list)
     exhibits: list[Exhibit] = field(default_factory=list)
     adjustments: list[Adjustment] = field(default_factory=list)
-    answers: dict[str, list[int]] = field(default_factory=dict)  # the wrong ones, for staff
+    answers: dict[str, list[str]] = field(default_factory=dict)  # the wrong ones, for staff
     provenance: dict[str, Any] = field(default_factory=dict)
 
     @property

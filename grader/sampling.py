@@ -15,7 +15,7 @@ from typing import Any
 
 from hypothesis import settings
 from hypothesis.control import BuildContext
-from hypothesis.errors import StopTest, UnsatisfiedAssumption
+from hypothesis.errors import Flaky, StopTest, UnsatisfiedAssumption
 from hypothesis.internal.conjecture.data import ConjectureData, ConjectureResult
 from hypothesis.internal.conjecture.engine import ConjectureRunner
 from hypothesis.internal.conjecture.providers import HypothesisProvider
@@ -88,17 +88,18 @@ class Inputs:
         def attempt(data: ConjectureData) -> None:
             nonlocal calls
             calls += 1
-            if calls > SHRINK_CALLS or time.monotonic() > deadline:
-                raise TimeoutError
             try:
                 arguments = self._draw(data)
             except UnsatisfiedAssumption:
                 data.mark_invalid()
+            # Only after drawing: hypothesis objects to a test that stops short of its inputs.
+            if calls > SHRINK_CALLS or time.monotonic() > deadline:
+                raise TimeoutError
             if calls == 1 or fails(arguments):  # the first is the known failure
                 data.mark_interesting(InterestingOrigin.from_exception(AssertionError()))
 
         runner = ConjectureRunner(attempt, settings=settings(database=None), random=Random(0))
-        with contextlib.suppress(TimeoutError):
+        with contextlib.suppress(TimeoutError, Flaky):
             start = runner.cached_test_function(case.choices)
             if isinstance(start, ConjectureResult) and start.interesting_origin:
                 runner.shrink(start, lambda data: bool(getattr(data, "interesting_origin", None)))

@@ -9,6 +9,7 @@ from pathlib import Path, PurePosixPath
 
 from .archives import MAX_TEXT_BYTES, Gatherer, Refused
 from .errors import UserError
+from .files import as_zip
 from .library import Exercise
 from .text import decode
 
@@ -30,8 +31,13 @@ class Submission:
     def why_missing(self, name: str) -> str:
         return self.refusal or self.unusable.get(name, f"No file named {name} was found.")
 
+    def as_zip(self) -> bytes:
+        texts = {f"exercises/{name}": source for name, source in self.sources.items()}
+        texts |= {} if self.answers is None else {ANSWERS: self.answers}
+        return as_zip({name: text.encode() for name, text in texts.items()})
+
     def digest(self) -> str:
-        content = [sorted(self.sources.items()), self.answers, self.unusable, self.refusal]
+        content = [sorted(self.sources.items()), self.answers]
         return hashlib.sha256(json.dumps(content).encode()).hexdigest()
 
 
@@ -87,11 +93,15 @@ def _choose(
     texts = {path: decode(data) for path in matches if (data := files[path]) is not None}
     if not texts:
         if matches:
-            found.unusable[wanted] = f"{matches[0]} is over the limit of {MAX_TEXT_BYTES // 1024} KB."
-        elif alike := [p for p in files if stem in p.rpartition("/")[2].lower() and ".html" not in p]:
+            found.unusable[wanted] = (
+                f"{matches[0]} is over the limit of {MAX_TEXT_BYTES // 1024} KB."
+            )
+        elif alike := [
+            p for p in files if stem in p.rpartition("/")[2].lower() and ".html" not in p
+        ]:
             if not alike[0].endswith(f"test_{wanted}"):
                 found.unusable[wanted] = (
-                    f"No file named {wanted} was found. If {alike[0]} is meant, save it as {wanted}."
+                    f"No file named {wanted} was found. If {alike[0]} is meant, save it as that."
                 )
         return None
 

@@ -26,7 +26,9 @@ class Trial:
     def __init__(self, session: Session, function: str, returns: str, reference: Any) -> None:
         self.session, self.function, self.reference = session, function, reference
         self.returns_tuple = returns.startswith("tuple")
-        self.declared = {kind for kind in TYPE_FAULTS if re.search(rf"\b{kind.__name__}\b", returns)}
+        self.declared = {
+            kind for kind in TYPE_FAULTS if re.search(rf"\b{kind.__name__}\b", returns)
+        }
         self.has_passed = self.has_answered = self.has_returned = self.has_hung = False
         self.all_misses: list[Call] = []
 
@@ -44,7 +46,9 @@ class Trial:
         for case in check.inputs.cases(seed, check.terms.inputs):
             was_hopeless = self.hopeless
             brief = was_hopeless or hangs > 0  # the verdict is in; the rest is explanation
-            miss = self._attempt(check, case.arguments, BRIEF if brief else check.terms.seconds, budget)
+            miss = self._attempt(
+                check, case.arguments, BRIEF if brief else check.terms.seconds, budget
+            )
             if miss is None:
                 continue
             found.append((case, miss))
@@ -67,7 +71,10 @@ class Trial:
 
         def fails_alike(arguments: Arguments) -> bool:
             miss = self._attempt(check, arguments, BRIEF, float("inf"))
-            alike = miss and (miss.outcome.ending, miss.error) == (original.outcome.ending, original.error)
+            alike = miss and (miss.outcome.ending, miss.error) == (
+                original.outcome.ending,
+                original.error,
+            )
             if miss and alike:
                 smaller.append(miss)
             return bool(alike)

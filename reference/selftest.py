@@ -1,14 +1,13 @@
 """Proves the grader: the model scores full, stubs nothing, and the catalogue comes out right."""
 
-import os
 from collections.abc import Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 
 from factorkit.grader.console import say
 from factorkit.grader.engine import Grading
 from factorkit.grader.grade import Job, Rubric, grade, require_confinement
 from factorkit.grader.library import default_exercises
+from factorkit.grader.parallel import in_parallel
 from factorkit.grader.progress import tracked
 from factorkit.grader.sandbox.probe import GUARANTEES
 from factorkit.grader.sandbox.process import Sandbox
@@ -58,10 +57,12 @@ def _off_target(job: Job, part: str, status: str, seeds: list[str]) -> Iterator[
 
 def _sweep(catalogue: list[Entry], seeds: list[str]) -> Iterator[str]:
     work = [(entry, seed) for seed in seeds for entry in catalogue]
-    if work:
-        with ProcessPoolExecutor(os.cpu_count()) as pool:
-            complaints = pool.map(complaint, *zip(*work, strict=True))
-            yield from filter(None, tracked(complaints, len(work), "Grading the catalogue"))
+    complaints = (text for _, text in in_parallel(_complaint, work))
+    yield from filter(None, tracked(complaints, len(work), "Grading the catalogue"))
+
+
+def _complaint(work: tuple[Entry, str]) -> str:
+    return complaint(*work)
 
 
 def complaint(entry: Entry, seed: str) -> str:

@@ -21,7 +21,7 @@ SAMPLE_PRIMES = {
     17: (131059, 131063, 131071),
     20: (1048559, 1048571, 1048573),
 }
-PICTURES = {"orbit": ("orbit", (83, 2, 1, 20))}
+PICTURES = {"orbit": ("orbit", (131, 2, 1, 20))}
 GROWTH = [
     Growth(
         "pollard_rho",

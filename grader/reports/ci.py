@@ -29,7 +29,9 @@ def junit(result: Result) -> bytes:
         suite.attrib.update({key: str(tags.count(tag)) for key, tag in counts.items()})
         for check, tag in zip(module.checks, tags, strict=True):
             # The id, because GitLab keeps only the first of two tests with one name.
-            case = ElementTree.SubElement(suite, "testcase", classname=check.function, name=check.id)
+            case = ElementTree.SubElement(
+                suite, "testcase", classname=check.function, name=check.id
+            )
             if tag:
                 detail = ElementTree.SubElement(case, tag, message=printable(check.title))
                 detail.text = _explanation(check)
@@ -44,7 +46,9 @@ def as_text_in_markdown(text: str) -> str:
 def step_summary(result: Result) -> str:
     label = "Score" if result.provenance.get("hidden_checks") else "Public checks"
     lines = [f"## {label}: {result.score:g}/{result.max_score:g}", ""]
-    lines += [as_text_in_markdown(note) + "\n" for note in (*result.notes, next_step(result)) if note]
+    lines += [
+        as_text_in_markdown(note) + "\n" for note in (*result.notes, next_step(result)) if note
+    ]
     lines += ["| Function | Result | Points |", "|---|---|--:|"]
     details = []
     for module in modules(result):

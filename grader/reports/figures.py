@@ -27,7 +27,9 @@ def orbit_shape(terms: list[int]) -> dict[str, Any] | None:
     for i, (x, y) in enumerate(places):
         to_x, to_y = places[i + 1 if i + 1 < repeat else tail]
         if length := math.hypot(to_x - x, to_y - y):
-            dx, dy = ((end - start) / length * (NODE_RADIUS + 2) for start, end in ((x, to_x), (y, to_y)))
+            dx, dy = (
+                (end - start) / length * (NODE_RADIUS + 2) for start, end in ((x, to_x), (y, to_y))
+            )
             arrows.append((x + dx, y + dy, to_x - dx, to_y - dy))
     nodes = []
     for i, (x, y) in enumerate(places):

@@ -1,9 +1,11 @@
 """The one Jinja2 environment: autoescaped for HTML, and strict about undefined names."""
 
 import functools
+import re
 from typing import Any
 
 import jinja2
+from markupsafe import Markup, escape
 
 from ..seam import ROOT
 from ..text import printable
@@ -14,6 +16,12 @@ def _finalize(value: Any) -> Any:
     if type(value) is float:
         return f"{round(value, 2):g}"
     return printable(value) if type(value) is str else value
+
+
+def _scripts(text: str) -> Markup:
+    """Raises what follows ^ and lowers what follows x_."""
+    raised = re.sub(r"\^(?:\((.*?)\)|(\w+))", r"<sup>\1\2</sup>", escape(text))
+    return Markup(re.sub(r"\bx_(\w+)", r"x<sub>\1</sub>", raised))
 
 
 @functools.cache
@@ -29,6 +37,7 @@ def environment() -> jinja2.Environment:
         auto_reload=False,
     )
     env.globals.update(figures=figures, outline=outline)
+    env.filters["scripts"] = _scripts
     return env
 
 

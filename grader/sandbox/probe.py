@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 
 from . import routes
-from .process import Program, Sandbox, Worker
+from .process import Program, Sandbox, Worker, WorkerFault
 
 GUARANTEES = ("reads", "writes", "sockets", "processes", "signals")
 PROBE = """
@@ -41,7 +41,10 @@ def confinement(route: str | None, private_files: tuple[Path, ...]) -> dict[str,
     route = route or routes.best_route()
     held = [False] * len(GUARANTEES)
     if route != routes.LIMITS_ONLY:
-        worker = Worker(Program({"probe.py": PROBE}), Sandbox(route))
+        try:
+            worker = Worker(Program({"probe.py": PROBE}), Sandbox(route))
+        except WorkerFault:  # an emulator or a strict container can refuse the whole set-up
+            return confinement(routes.LIMITS_ONLY, ())
         with contextlib.closing(worker), tempfile.TemporaryDirectory() as folder:
             Path(folder).chmod(0o777)
             args = [[str(file.resolve()) for file in private_files], folder, os.getpid()]

@@ -77,7 +77,9 @@ class Worker:
         scratch, plan = self._cleanup.enter_context(routes.prepared(route, (*packages.values(),)))
         _write_sources(scratch / PACKAGE, program.sources)
         self._trace = self._cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-        kept = {key: os.environ[key] for key in ("SYSTEMROOT", "LD_LIBRARY_PATH") if key in os.environ}
+        kept = {
+            key: os.environ[key] for key in ("SYSTEMROOT", "LD_LIBRARY_PATH") if key in os.environ
+        }
         python = getattr(sys, "_base_executable", sys.executable)
         self._process = self._cleanup.enter_context(
             subprocess.Popen(
@@ -87,7 +89,12 @@ class Worker:
                 stdout=subprocess.PIPE,
                 stderr=self._trace,
                 cwd=scratch,
-                env={**kept, "PYTHONHASHSEED": "0", "MALLOC_ARENA_MAX": "1", "OMP_NUM_THREADS": "1"},
+                env={
+                    **kept,
+                    "PYTHONHASHSEED": "0",
+                    "MALLOC_ARENA_MAX": "1",
+                    "OMP_NUM_THREADS": "1",
+                },
                 pass_fds=[plan["ruleset"]] if "ruleset" in plan else [],
                 start_new_session=True,
             )
@@ -185,7 +192,9 @@ def _locate(names: tuple[str, ...]) -> dict[str, Path]:
     """The file or folder of each installed package named."""
     specs = (importlib.util.find_spec(name) for name in names)
     return {
-        spec.name: Path(spec.origin).parent if spec.submodule_search_locations else Path(spec.origin)
+        spec.name: Path(spec.origin).parent
+        if spec.submodule_search_locations
+        else Path(spec.origin)
         for spec in specs
         if spec and spec.has_location and spec.origin
     }

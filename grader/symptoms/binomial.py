@@ -59,7 +59,9 @@ def wrong_binomial(call: Call, k: int) -> bool:
 def divides_before_multiplying(call: Call, k: int) -> bool:
     """The result is too small, as when // throws a remainder away. Is every division exact at the
     moment that you make it?"""
-    return bool(call.got < call.expected and call.ask(1).got == 2 and call.ask(12).got < comb(24, 12))
+    return bool(
+        call.got < call.expected and call.ask(1).got == 2 and call.ask(12).got < comb(24, 12)
+    )
 
 
 @symptom("central_binomial")
@@ -108,10 +110,10 @@ def inverse_assumes_prime_modulus(call: Call, first: object, n: int) -> bool:
     divisions needs an inverse that may not exist, or that only a prime's formula gives?"""
     if call.function == "newton_step":
         good, bad = call.ask([1, 1], 101), call.ask([1, 1], 15)
-        return good.got == [1, 2, 55, 56, 2] and bad.got != [1, 2, 12, 13, 2]
+        return bool(good.got == [1, 2, 55, 56, 2] and bad.got != [1, 2, 12, 13, 2])
     series = [comb(2 * k, k) for k in range(12)]
     good, bad = call.ask(12, 101), call.ask(12, 15)
-    return good.got == [c % 101 for c in series] and bad.got != [c % 15 for c in series]
+    return bool(good.got == [c % 101 for c in series] and bad.got != [c % 15 for c in series])
 
 
 @symptom("newton_step", "central_series")
@@ -131,7 +133,10 @@ def three_used_in_every_coefficient(call: Call, x: list[int], n: int) -> bool:
 def wrong_number_of_terms(call: Call, terms: int, n: int) -> bool:
     """The start is right, but not the length. How many coefficients were asked for?"""
     shared = min(terms, len(call.got))
-    return len(call.got) != terms and call.got[: (shared + 1) // 2] == call.expected[: (shared + 1) // 2]
+    return (
+        len(call.got) != terms
+        and call.got[: (shared + 1) // 2] == call.expected[: (shared + 1) // 2]
+    )
 
 
 @symptom("central_series")
@@ -145,7 +150,9 @@ def iterate_trusted_too_far(call: Call, terms: int, n: int) -> bool:
     """The start is right and the end is not. After k Newton steps the list is long, but only the
     coefficients below t^(2^k) are right. Have you taken enough steps for the last term?"""
     first_wrong = [a == b for a, b in zip(call.got, call.expected, strict=True)].index(False)
-    at_power_of_two = call.ask(terms, 10**9 + 7).got != [comb(2 * k, k) % (10**9 + 7) for k in range(terms)]
+    at_power_of_two = call.ask(terms, 10**9 + 7).got != [
+        comb(2 * k, k) % (10**9 + 7) for k in range(terms)
+    ]
     return first_wrong >= 2 and at_power_of_two and n < 2**52 and call.ask(2, 101).got == [1, 2]
 
 
@@ -159,13 +166,17 @@ def divides_after_reducing(call: Call, terms: int, n: int) -> bool:
 def does_not_stop_at_n(call: Call, n: int) -> bool:
     """Here the first gcd above 1 is n itself, because all its primes have the same length. What
     does the contract want back then?"""
-    return call.ask(55).got == [5, 3] and call.ask(323).got != [323, 5] and call.ask(629).got == [17, 5]
+    return bool(
+        call.ask(55).got == [5, 3]
+        and call.ask(323).got != [323, 5]
+        and call.ask(629).got == [17, 5]
+    )
 
 
 @symptom("binomial_factor")
 def starts_at_wrong_k(call: Call, n: int) -> bool:
     """Only multiples of 3 go wrong. Which k comes first?"""
-    return n % 3 == 0 and call.ask(55).got == [5, 3]
+    return n % 3 == 0 and call.ask(35).got == [35, 3] and call.ask(143).got == [143, 4]
 
 
 @symptom("binomial_factor")
@@ -193,15 +204,21 @@ def steps_by_one_instead_of_doubling(call: Call, n: int) -> bool:
 def binomial_through_a_float(call: Call, n: int) -> bool:
     """It works until the binomial passes 2**53, where floats start to round. Is there a / on the
     way to it?"""
-    return call.ask(629).got == [17, 5] and call.ask(323).got == [323, 5] and call.ask(3737).got != [37, 6]
+    return bool(
+        call.ask(629).got == [17, 5]
+        and call.ask(323).got == [323, 5]
+        and call.ask(3737).got != [37, 6]
+    )
 
 
 @symptom("binomial_factor")
 def wrong_coefficient_used(call: Call, n: int) -> bool:
     """The gcd is taken with some other number. At which index of the series is C(2^k, 2^(k−1)),
     and is your iterate right that far?"""
-    d, k = call.got
-    return bool(n < 2**52 and 2 <= k <= 12 and d != gcd(n, comb(2**k, 2 ** (k - 1))) and n % d == 0)
+    probes = {m: call.ask(m).got for m in (35, 55, 143, 629)}
+    return all(m % d == 0 and 2 <= k <= 12 for m, (d, k) in probes.items()) and any(
+        d != gcd(m, comb(2**k, 2 ** (k - 1))) for m, (d, k) in probes.items()
+    )
 
 
 @symptom("terms_needed")

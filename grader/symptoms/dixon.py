@@ -14,7 +14,7 @@ def minus_y_not_excluded(call: Call, n: int, x: int, y: int) -> bool:
 
 
 @symptom("split_by_squares")
-def trivial_gcd_returned(call: Call, n: int, x: int, y: int) -> bool:
+def trivial_congruence_accepted(call: Call, n: int, x: int, y: int) -> bool:
     """When x ≡ ±y the gcd is 1 or n. What does the contract want back in that case?"""
     return call.ask(15, 4, 4).got in (1, 15)
 
@@ -33,7 +33,7 @@ def congruence_not_checked(call: Call, n: int, x: int, y: int) -> bool:
 
 
 @symptom("split_by_squares")
-def gcd_step_missing(call: Call, n: int, x: int, y: int) -> bool:
+def difference_instead_of_gcd(call: Call, n: int, x: int, y: int) -> bool:
     """x − y shares a factor with n, but need not divide it. How do you get the shared part?"""
     return call.ask(629, 472, 361).got in (111, 833, 204, 472, 361)
 
@@ -174,7 +174,9 @@ def only_first_dependency(call: Call, rows: Rows) -> bool:
 def even_row_overlooked(call: Call, rows: Rows) -> bool:
     """A row that is even already is a dependency all by itself. Do you look for those?"""
     triple = call.ask([[1, 0], [0, 1], [1, 1]]).got
-    return call.ask([[2, 0], [1, 1]]).got == [] and len(triple) == 1 and "a basis for" in call.reason
+    return (
+        call.ask([[2, 0], [1, 1]]).got == [] and len(triple) == 1 and "a basis for" in call.reason
+    )
 
 
 @symptom("dependencies")

@@ -8,7 +8,7 @@ from factorkit.grader.session import Call
 def negative_gcd(call: Call, a: int, b: int) -> bool:
     """The size is right, but a gcd is never negative. Which sign does Python's % give when a
     number is negative, and what do you do about it before returning?"""
-    return call.expected > 0 and call.got == -call.expected
+    return bool(call.expected > 0 and call.got == -call.expected)
 
 
 @symptom("gcd")
@@ -44,7 +44,7 @@ def tries_every_divisor(call: Call, a: int, b: int) -> bool:
 def returns_last_remainder(call: Call, a: int, b: int) -> bool:
     """The chain of remainders always ends in 0, and that is what came back. Which remainder is
     the gcd?"""
-    return call.got == 0 and call.ask(12, 18).got == 0
+    return bool(call.got == 0 and call.ask(12, 18).got == 0)
 
 
 @symptom("gcd")

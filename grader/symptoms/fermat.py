@@ -72,8 +72,8 @@ def starts_below_the_root(call: Call, n: int, m: int = 0) -> bool:
 def first_x_not_tested(call: Call, n: int, m: int = 0) -> bool:
     """The very first x, the root rounded up, is passed over. Do you step before you test?"""
     if m:
-        return call.ask(11, 1).got == [5, 6] and call.ask(23, 1).got == list(range(6, 13))
-    return call.ask(15).got == [1, 15] and call.ask(33).got == [3, 11]
+        return bool(call.ask(11, 1).got == [5, 6] and call.ask(23, 1).got == list(range(6, 13)))
+    return bool(call.ask(15).got == [1, 15] and call.ask(33).got == [3, 11])
 
 
 @symptom("fermat")
@@ -95,14 +95,18 @@ def not_the_closest_pair(call: Call, n: int) -> bool:
 def float_square_root(call: Call, n: int, m: int = 0) -> bool:
     """Small inputs work, but this one is too large for a float to hold its square root or its
     remainder exactly. Which root or square test is not done in whole numbers?"""
-    if n < 2**51 or call.error == "OverflowError":
+
+    def solves(x: int, y: int) -> bool:
+        if m:
+            got = call.ask(x * x - y * y, 1).got
+            return isinstance(got, list) and got[-1:] == [x]
+        return bool(call.ask(x * x - y * y).got == [x - y, x + y])
+
+    if n < 2**51 or not solves(2**25 + 1, 2):
         return False
-    tail = (1,) if m else ()
-    # Each is solved at the first x, by any method that is exact.
-    easy = [call.ask(r * r - 4, *tail) for r in (101, 2**60 + 1, 3**400)]
-    right = [c.got in ([r], [r - 2, r + 2]) for c, r in zip(easy, (101, 2**60 + 1, 3**400), strict=True)]
-    inexact = call.returned and call.got is not None and (m or call.got[0] * call.got[1] != n)
-    return right[0] and (easy[2].error == "OverflowError" or (right[1] and bool(inexact) and n > 2**90))
+    if not (solves(2**60 + 1, 2) and solves(3**400, 2) and solves(2**26 + 458, 1)):
+        return True
+    return solves(2**130 + 1, 2**25) and not solves(2**130, 3**42)
 
 
 @symptom("fermat")
@@ -209,7 +213,7 @@ def starts_at_block_boundary(call: Call, n: int, m: int) -> bool:
     """The list starts with values below the square root. In the first block of m numbers, which
     allowed x must be passed over?"""
     if call.error == "ValueError":
-        return call.ask(11, 1).got == [4, 5, 6]
+        return bool(call.ask(11, 1).got == [4, 5, 6])
     return bool([x for x in call.got if x * x >= n] == call.expected)
 
 
@@ -223,7 +227,8 @@ def residues_instead_of_x(call: Call, n: int, m: int) -> bool:
 def allowed_values_skipped(call: Call, n: int, m: int) -> bool:
     """Some x in allowed classes are missing. Do you use exactly allowed_residues(n, m), class 0
     and the first block included, and no second filter?"""
-    return n < 2**52 and bool(set(call.expected) - set(call.got)) and call.got[0] ** 2 >= n
+    from_the_root = all(x * x >= n for x in call.got)
+    return n < 2**52 and from_the_root and bool(set(call.expected) - set(call.got))
 
 
 @symptom("golomb")

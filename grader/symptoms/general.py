@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from ..checks import UNKNOWN
 from ..sandbox.wire import Opaque
 from ..session import Call
 from ..trial import Trial, integers_in
@@ -114,12 +113,14 @@ def wrong_failure_value(call: Call, trial: Trial) -> bool:
 def float_precision(call: Call, trial: Trial) -> bool:
     """Small inputs are right and only numbers beyond 2**53 go wrong, which is where floats start
     to round. Is there a /, a math.sqrt or a ** 0.5 on the way to this answer?"""
-    rounded = call.expected is not UNKNOWN and call.got is not UNKNOWN
-    return (rounded or call.error == "ValueError") and only_huge_inputs_fail(trial)
+    garbled = call.returned or call.error in ("ValueError", "OverflowError")
+    # In a long list, a failure may come from its length and not from the size of its numbers.
+    return garbled and len(integers_in(call.args)) < 20 and only_huge_inputs_fail(trial)
 
 
 def only_huge_inputs_fail(trial: Trial) -> bool:
-    sizes = (integers_in([miss.args, miss.expected]) for miss in trial.all_misses)
+    rounded = [miss for miss in trial.all_misses if miss.error != "OverflowError"]
+    sizes = (integers_in([miss.args, miss.expected]) for miss in rounded)
     return trial.has_passed and all(max(map(abs, each), default=0) > 2**52 for each in sizes)
 
 

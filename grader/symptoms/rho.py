@@ -6,6 +6,7 @@ from factorkit.grader.session import Call
 
 BIG_PRIME = 2**61 - 1
 SMOOTH_NEIGHBOUR = 2190601897395912001  # a prime p with no factor of p - 1 above 41
+CLOSE_PRIMES = (2**50 + 55) * (2**50 + 99)
 TWINS = (101, 107, 137, 149, 179, 191, 1031, 1049, 1061, 2027, 2081, 2087)
 
 
@@ -30,7 +31,9 @@ def group_size_off_by_one(call: Call, days: int) -> bool:
     """Every answer is off by one. When your loop ends, has the last person been counted exactly
     once? The first person cannot match anybody."""
     shift = call.got - call.expected
-    return abs(shift) == 1 and all(call.ask(d).got == k + shift for d, k in ((365, 23), (10, 5), (3, 3), (100, 13)))
+    return abs(shift) == 1 and all(
+        call.ask(d).got == k + shift for d, k in ((365, 23), (10, 5), (3, 3), (100, 13))
+    )
 
 
 @symptom("birthday")
@@ -57,7 +60,9 @@ def year_fixed_at_365(call: Call, days: int) -> bool:
 def approximation_instead_of_product(call: Call, days: int) -> bool:
     """The answers are close, as a formula's would be, but the least group size is wanted. What is
     the exact chance that k birthdays all differ?"""
-    return abs(call.got - call.expected) <= 1 + isqrt(days) // 4 and 18 < call.ask(365).got < 25
+    return bool(
+        abs(call.got - call.expected) <= 1 + isqrt(days) // 4 and 18 < call.ask(365).got < 25
+    )
 
 
 @symptom("orbit")
@@ -82,14 +87,14 @@ def count_off_by_one(call: Call, n: int, x0: int, c: int, count: int) -> bool:
 def not_reduced_mod_n(call: Call, n: int, x0: int, c: int, count: int) -> bool:
     """Terms leave the range 0 to n − 1. Does your remainder apply to the whole of x² + c?"""
     if call.stalled:
-        return call.ask(5, 2, 1, 2).got == [2, 5]
+        return bool(call.ask(5, 2, 1, 2).got == [2, 5])
     return any(not 0 <= x < n for x in call.got)
 
 
 @symptom("orbit")
 def constant_ignored(call: Call, n: int, x0: int, c: int, count: int) -> bool:
     """Changing c changes nothing. What do you add after squaring?"""
-    return call.ask(101, 3, 1, 3).got == call.ask(101, 3, 5, 3).got != [3, 3, 3]
+    return bool(call.ask(101, 3, 1, 3).got == call.ask(101, 3, 5, 3).got != [3, 3, 3])
 
 
 @symptom("orbit")
@@ -176,14 +181,16 @@ def tail_and_period_off_by_one(call: Call, f: Function, x0: int) -> bool:
     1: what do your counters start at?"""
     shift = [a - b for a, b in zip(call.got, call.expected, strict=True)]
     probe = call.ask(Function("lambda x: x + 1 if x < 11 else 5"), 0).got
-    return max(map(abs, shift)) == 1 and probe == [5 + shift[0], 7 + shift[1]]
+    return bool(max(map(abs, shift)) == 1 and probe == [5 + shift[0], 7 + shift[1]])
 
 
 @symptom("floyd")
 def meeting_step_taken_as_period(call: Call, f: Function, x0: int) -> bool:
     """The second number is only a multiple of the period: it is the step at which the walkers
     met. How can you measure a single lap?"""
-    return bool(call.got[0] == call.expected[0] and call.got[1] and call.got[1] % call.expected[1] == 0)
+    return bool(
+        call.got[0] == call.expected[0] and call.got[1] and call.got[1] % call.expected[1] == 0
+    )
 
 
 @symptom("floyd")
@@ -226,7 +233,7 @@ def searches_earlier_terms(call: Call, f: Function, x0: int) -> bool:
 def does_not_stop_at_n(call: Call, n: int, x0: int, c: int) -> bool:
     """When the gcd is n, this walk is over: from here on it only repeats. Does your loop stop at
     every gcd above 1, and report it as it is?"""
-    return call.ask(55, 1, 1).got == [5, 3] and call.ask(25, 2, 1).got != [25, 3]
+    return bool(call.ask(55, 1, 1).got == [5, 3] and call.ask(25, 2, 1).got != [25, 3])
 
 
 @symptom("rho_attempt")
@@ -240,7 +247,11 @@ def step_count_off(call: Call, n: int, x0: int, c: int) -> bool:
     """The divisor is right, but not the count. When the walkers are at x_1 and x_2, what is i?"""
     miscounts = [[89681, i] for i in (109, 111, 220, 330)]
     short = call.ask(55, 1, 1).got
-    return call.got[0] == call.expected[0] and short[1] != 3 and call.ask(8616460799, 1, 1).got in miscounts
+    return (
+        call.got[0] == call.expected[0]
+        and short[1] != 3
+        and call.ask(8616460799, 1, 1).got in miscounts
+    )
 
 
 @symptom("rho_attempt")
@@ -253,14 +264,28 @@ def divisor_without_step(call: Call, n: int, x0: int, c: int) -> bool:
 def walkers_compared_before_moving(call: Call, n: int, x0: int, c: int) -> bool:
     """n comes back at once, whatever the input: the two walkers are always equal. Do they move
     before the first gcd, and does the hare take two steps?"""
-    return call.got[0] == n and call.ask(8616460799, 1, 1).got in ([8616460799, 0], [8616460799, 1])
+    at_once = [call.ask(55, x0, 1).got in ([55, 0], [55, 1]) for x0 in (1, 5)]
+    return call.got[0] == n and all(at_once)
 
 
 @symptom("rho_attempt")
 def start_or_constant_ignored(call: Call, n: int, x0: int, c: int) -> bool:
     """Changing x0 or c changes nothing. Which values does your walk really use?"""
     walks = [call.ask(8616460799, *each).got for each in ((2, 1), (7, 1), (2, 3))]
-    return isinstance(walks[0], list) and walks[0] in walks[1:]
+    return walks[0][0] != 8616460799 and walks[0] in walks[1:]
+
+
+@symptom("orbit", "rho_attempt", "pollard_rho")
+def squared_in_floats(call: Call, n: int, *rest: int) -> bool:
+    """The walk is right for small n, and goes astray once x² passes what a float or a 64-bit
+    integer can hold. Is there a math.pow, a / or a float on its way?"""
+    if call.function == "orbit":
+        squares = [call.ask(BIG_PRIME, x, 1, 2).got[1] == x * x + 1 for x in (5, 2**30 + 1)]
+        return squares == [True, False]
+    if call.function == "rho_attempt":
+        small, large = (call.ask(101 * q, 2, 1).got for q in (1009, BIG_PRIME))
+        return n > 2**26 and small == [101, 9] != large
+    return call.stalled and n > 2**26 and call.ask(1009 * (2**1279 - 1)).error == "OverflowError"
 
 
 @symptom("rho_attempt")
@@ -275,6 +300,12 @@ def walk_recomputed_each_step(call: Call, n: int, x0: int, c: int) -> bool:
     """The work grows with the square of i. Do you walk again from x0 for each i, when both walkers
     could go on from where they are?"""
     return call.stalled and call.ask(8616460799, 1, 1).got == [89681, 110]
+
+
+@symptom("pollard_rho")
+def random_start_from_empty_range(call: Call, n: int) -> bool:
+    """For so small an n, the range that you draw from is empty. What are its two ends here?"""
+    return call.error == "ValueError" and "range" in call.outcome.detail
 
 
 @symptom("pollard_rho")
@@ -307,12 +338,6 @@ def gives_up_instead_of_retrying(call: Call, n: int) -> bool:
 
 
 @symptom("pollard_rho")
-def random_start_from_empty_range(call: Call, n: int) -> bool:
-    """For so small an n, the range that you draw from is empty. What are its two ends here?"""
-    return call.error == "ValueError" and "range" in call.outcome.detail
-
-
-@symptom("pollard_rho")
 def pair_instead_of_divisor(call: Call, n: int) -> bool:
     """A divisor is in there, among other things. What single value is wanted?"""
     return any(1 < d < n and n % d == 0 for d in call.got)
@@ -322,7 +347,7 @@ def pair_instead_of_divisor(call: Call, n: int) -> bool:
 def walk_never_reduced(call: Call, n: int) -> bool:
     """A few steps work, but a few hundred take for ever, as when the terms double in length at
     each step. Are they reduced mod n?"""
-    return call.stalled and _splits(call, 8051) and call.ask(8616460799).stalled
+    return call.stalled and _splits(call, 8051) and call.ask(8179 * 8191).stalled
 
 
 @symptom("pollard_rho")
@@ -345,8 +370,7 @@ def trial_division_not_rho(call: Call, n: int) -> bool:
 def fermat_not_rho(call: Call, n: int) -> bool:
     """Close primes are split at once, but a small prime beside a large one is not. Which of the
     two should rho find easy?"""
-    close = (2**50 + 55) * (2**50 + 99)
-    return call.stalled and _splits(call, close) and call.ask(1009 * BIG_PRIME).stalled
+    return call.stalled and _splits(call, CLOSE_PRIMES) and call.ask(1009 * BIG_PRIME).stalled
 
 
 @symptom("pollard_rho")
@@ -369,5 +393,3 @@ def work_grows_like_p(call: Call, n: int) -> bool:
     """Small primes are found, but the work grows like p and not like √p. Do you take one gcd per
     step of one unbroken walk, or do you compare all pairs, guess, or restart before it closes?"""
     return call.stalled and n > 10**6 and _splits(call, 1009 * BIG_PRIME)
-
-

@@ -73,13 +73,13 @@ def starts_at_one(call: Call, n: int) -> bool:
 @symptom("smallest_factor")
 def two_never_tried(call: Call, n: int) -> bool:
     """Only even numbers go wrong. If you step through odd divisors, when is 2 tried?"""
-    return call.expected == 2 and call.ask(100).got != 2 and call.ask(105).got == 3
+    return bool(call.expected == 2 and call.ask(100).got != 2 and call.ask(105).got == 3)
 
 
 @symptom("smallest_factor")
 def three_never_tried(call: Call, n: int) -> bool:
     """Only multiples of 3 go wrong. Which primes does your wheel leave out?"""
-    return call.expected == 3 and call.ask(105).got != 3 and call.ask(385).got == 5
+    return bool(call.expected == 3 and call.ask(105).got != 3 and call.ask(385).got == 5)
 
 
 @symptom("smallest_factor")
@@ -176,7 +176,9 @@ def bound_stops_short_of_the_cofactors_root(call: Call, n: int) -> bool:
     """The last entry is composite, with a factor at or just under its square root. Is the root
     itself among the divisors that you try?"""
     *start, last = call.got
-    return prod(call.got) == n and call.expected[:-2] == start and isqrt(last) - call.expected[-2] <= 6
+    return bool(
+        prod(call.got) == n and call.expected[:-2] == start and isqrt(last) - call.expected[-2] <= 6
+    )
 
 
 @symptom("factorize")
@@ -189,4 +191,4 @@ def composite_left_in_the_list(call: Call, n: int) -> bool:
 @symptom("factorize")
 def exponents_instead_of_repeats(call: Call, n: int) -> bool:
     """These are primes with their exponents. How does the contract want a repeated prime?"""
-    return bool(dict(call.got) == {p: call.expected.count(p) for p in call.expected})
+    return dict(call.ask(12).got) == {2: 2, 3: 1}

@@ -30,7 +30,9 @@ def test_smallest_factor(smallest_factor: Student, reference: Student, n: int) -
 @method(2, inputs=1)
 @given(n=primes(33))
 @each(10007**2, 3215031751, 65521 * 65537)
-def test_smallest_factor_stops_at_root(smallest_factor: Student, reference: Student, n: int) -> None:
+def test_smallest_factor_stops_at_root(
+    smallest_factor: Student, reference: Student, n: int
+) -> None:
     """smallest_factor goes as far as the square root and no further"""
     assert_equal(smallest_factor(n), reference(n))
 

@@ -1,0 +1,48 @@
+"""What the commands' parsers share."""
+
+import argparse
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NoReturn
+
+from .errors import UserError
+
+Arguments = argparse.Namespace
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise UserError(f"{message}. See `{self.prog} --help`.")
+
+
+def command(subcommands: Any, run: Callable[[Arguments], int | None]) -> argparse.ArgumentParser:
+    """The function's name is the command's, and its docstring is the help."""
+    text = inspect.getdoc(run) or ""
+    parser: argparse.ArgumentParser = subcommands.add_parser(
+        run.__name__.replace("_", "-"),
+        help=text.partition("\n")[0],
+        description=text,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.set_defaults(run=run)
+    return parser
+
+
+def positive(text: str) -> int:
+    digits = text.replace(",", "").replace("_", "")
+    if not digits.isdecimal() or len(digits) > 18 or int(digits) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number above 0")
+    return int(digits)
+
+
+def add_outputs(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("also write the result as")
+    for flag, meaning in (
+        ("--json", "the full record"),
+        ("--html", "a page with pictures"),
+        ("--junit", "JUnit XML"),
+        ("--summary", "Markdown, appended: pass $GITHUB_STEP_SUMMARY"),
+        ("--classroom50", "Classroom 50's result.json"),
+    ):
+        group.add_argument(flag, type=Path, metavar="FILE", help=meaning)

@@ -1,0 +1,69 @@
+"""The student's commands."""
+
+import contextlib
+from pathlib import Path
+from typing import Any
+
+from .arguments import Arguments, add_outputs, command, positive
+from .console import say
+from .errors import UserError
+
+
+def register(subcommands: Any) -> None:
+    parser = command(subcommands, check)
+    parser.add_argument("module", nargs="?", metavar="MODULE", help="just this one, such as rho")
+    parser.add_argument("--watch", action="store_true", help="check again on every save")
+    add_outputs(parser)
+
+    parser = command(subcommands, hint)
+    parser.add_argument("function", nargs="?", metavar="FUNCTION", help="default: the next to do")
+    parser.add_argument("--level", type=positive, metavar="N", help="show hints 1 to N")
+
+    parser = command(subcommands, pack)
+    parser.add_argument("--output", type=Path, metavar="ZIP", help="default: submission.zip")
+
+
+def check(args: Arguments) -> int:
+    """Run the public checks on the work in this folder.
+
+    Exits with 1 unless they all pass. Hidden checks will try more inputs, but
+    nothing that the stubs and handouts do not state.
+    """
+    from .library import module_named
+    from .reports.outputs import write_outputs
+    from .reports.terminal import show_result
+    from .workspace import find_workspace
+
+    workspace = find_workspace(Path())
+    only = (module_named(args.module, workspace.modules),) if args.module else ()
+    work = workspace.submission()
+    if not work.sources and not work.notes and not workspace.student:
+        raise UserError(f"No module is in {workspace.code}. Run this in your kit's folder.")
+    if args.watch:
+        from .watch import watch
+
+        with contextlib.suppress(KeyboardInterrupt):
+            watch(workspace, only)
+        return 0
+    result = workspace.check(only)
+    write_outputs(result, args)
+    show_result(result)
+    say("Still to come: hidden checks, on more inputs of the kinds that each handout lists.")
+    return int(any(each.status != "passed" for each in result.checks))
+
+
+def hint(args: Arguments) -> None:
+    """Get a hint. Ask again for a stronger one: a nudge, a pointer, then an outline."""
+    from .hint import hint
+    from .workspace import find_workspace
+
+    hint(find_workspace(Path()), args.function, args.level)
+
+
+def pack(args: Arguments) -> None:
+    """Make the zip to hand in, and say what is still missing."""
+    from .pack import pack
+    from .workspace import find_workspace
+
+    workspace = find_workspace(Path())
+    pack(workspace, args.output or workspace.root / "submission.zip")

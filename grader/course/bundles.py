@@ -1,0 +1,67 @@
+"""Autograder bundles for Gradescope and for CI."""
+
+from .. import files
+from ..errors import UserError
+from ..reports.render import render
+from . import kit, wheels
+from .folder import ROSTER, SECRET, SECRET_VARIABLE, SETTINGS, Course
+from .generated import Generated
+from .sheets import Sheet
+
+WORKFLOWS = {"github": ".github/workflows/grade.yml", "gitlab": ".gitlab-ci.yml"}
+
+
+def export(course: Course, target: str) -> list[str]:
+    if target == "classroom50":
+        return _classroom50(course)
+    if warning := course.unreleased(course.roster.students):
+        raise UserError(warning.replace(", so only their code is graded", ""))
+    contents = _installable(course, *wheels.staff_wheel()) | _course_files(course)
+    if target == "gradescope":
+        contents[f"course/{SECRET}"] = course.secret.encode()
+        contents |= {name: render(f"ci/{name}").encode() for name in ("setup.sh", "run_autograder")}
+        path = course.path / "export/gradescope.zip"
+        files.write(path, files.as_zip(contents), mode=0o600)
+        return [f"Upload {path} as the autograder. It holds the secret and the solutions."]
+    contents |= {
+        WORKFLOWS[target]: render(f"ci/{target}-grade.yml").encode(),
+        "fetch.sh": render("ci/fetch.sh").encode(),
+        "repositories.txt": b"# One line for each student: ID, a space, the URL to clone.\n",
+    }
+    return [
+        *_write_folder(course, target, contents),
+        f"Push {course.path / 'export' / target} to a private repository that only staff can "
+        f"read, and set its secret {SECRET_VARIABLE} to the line in {course.path / SECRET}.",
+    ]
+
+
+def _installable(course: Course, wheel_name: str, wheel: bytes) -> dict[str, bytes]:
+    needs = [f"./{wheel_name}", *wheels.package_names(course.rubric.sandbox.allowed_imports)]
+    return {wheel_name: wheel, "requirements.txt": "".join(f"{n}\n" for n in needs).encode()}
+
+
+def _course_files(course: Course) -> dict[str, bytes]:
+    patterns = (SETTINGS, ROSTER, "problems/*.json", "exercises/*/*.*")
+    paths = [path for pattern in patterns for path in course.path.glob(pattern) if path.is_file()]
+    return {f"course/{p.relative_to(course.path).as_posix()}": p.read_bytes() for p in paths}
+
+
+def _classroom50(course: Course) -> list[str]:
+    contents = _installable(course, *wheels.student_wheel())
+    nobody = Sheet(course.config.title, "", "student", [])
+    contents["kit.json"] = kit.manifest(course.rubric, nobody).encode()
+    contents["autograder.py"] = render("ci/classroom50.py").encode()
+    return [
+        *_write_folder(course, "classroom50", contents),
+        f"Copy the files of {course.path / 'export/classroom50'} to "
+        "CLASSROOM/autograders/ASSIGNMENT/. That folder is public, so it runs only the public "
+        "checks: use it for feedback.",
+    ]
+
+
+def _write_folder(course: Course, target: str, contents: dict[str, bytes]) -> list[str]:
+    with Generated(course.path, target) as out:
+        for name, data in contents.items():
+            out.write(f"export/{target}/{name}", data)
+        out.drop_stale(f"export/{target}/")
+    return out.notes

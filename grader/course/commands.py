@@ -1,0 +1,173 @@
+"""The staff's commands."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from .. import files
+from ..arguments import Arguments, add_outputs, command, positive
+from ..console import say, warn
+from ..errors import UserError
+
+LMS_TARGETS = ("canvas", "moodle", "blackboard", "brightspace")
+BUNDLE_TARGETS = ("gradescope", "github", "gitlab", "classroom50")
+SHARED_OPTIONS: dict[str, dict[str, Any]] = {
+    "course": {"type": Path, "metavar": "COURSE", "help": "the course folder"},
+    "--pdf": {"action": "store_true", "help": "also as PDF (needs the pdf extra)"},
+    "--jobs": {"type": positive, "metavar": "N", "help": "processes (default: one per core)"},
+    "--unconfined": {"action": "store_true", "help": "go on where the sandbox cannot hide files"},
+    "--gradebook": {"type": Path, "metavar": "FILE", "help": "the LMS's own gradebook export"},
+}
+
+
+def register(subcommands: Any) -> None:
+    def add(run: Any, *shared: str) -> Any:
+        parser = command(subcommands, run)
+        for name in shared:
+            parser.add_argument(name, **SHARED_OPTIONS[name])
+        return parser
+
+    option = add(init, "course").add_argument
+    option("--roster", type=Path, required=True, metavar="FILE", help="CSV, TSV or xlsx")
+    option("--encoding", help="such as cp1250, if names come out wrong")
+
+    add(release, "course", "--pdf", "--jobs")
+
+    option = add(practice, "course", "--pdf").add_argument
+    option("--count", type=positive, default=1, metavar="N", help="how many sets (default 1)")
+
+    parser = add(grade, "--unconfined")
+    option = parser.add_argument
+    option("path", type=Path, metavar="PATH", help="a folder or zip, with the modules at any depth")
+    option("--course", type=Path, metavar="COURSE", help="use this course's rubric")
+    option("--student", metavar="ID", help="and this student's worksheet, inputs and adjustments")
+    option("--only", action="append", default=[], metavar="MODULE", help="just this module")
+    add_outputs(parser)
+
+    option = add(grade_class, "course", "--jobs", "--gradebook", "--unconfined").add_argument
+    option("submissions", type=Path, metavar="SUBMISSIONS", help="a download, or a folder of ID/")
+    option("--scheduler", metavar="ADDRESS", help="grade on a dask cluster (the cluster extra)")
+    option("--junit", type=Path, metavar="FILE", help="also write JUnit XML")
+    option("--summary", type=Path, metavar="FILE", help="also append Markdown, for CI")
+
+    option = add(export, "course", "--gradebook").add_argument
+    option("--to", type=str.lower, required=True, choices=LMS_TARGETS + BUNDLE_TARGETS)
+    option("--column", metavar="TITLE", help="the assignment in the LMS (default: the title)")
+
+
+def _tell(lines: Iterable[str]) -> None:
+    for line in lines:
+        say(line)
+
+
+def init(args: Arguments) -> None:
+    """Start a course from a roster, or add late enrolments to one.
+
+    The roster can be a list of ids, an id,name,email file, or an export from
+    Canvas, Moodle, Gradescope, Blackboard, Brightspace or Classroom.
+    """
+    from .setup import start
+
+    _tell(start(args.course, args.roster, args.encoding))
+    say(f"Next: look over its course.toml, then run `factorkit release {args.course}`.")
+
+
+def release(args: Arguments) -> None:
+    """Make each student's kit and answer key.
+
+    Safe to repeat: released problems never change, and files you edited are kept.
+    """
+    from .folder import Course
+    from .release import release
+
+    _tell(release(Course(args.course), args.pdf, args.jobs))
+
+
+def practice(args: Arguments) -> None:
+    """Draw new practice worksheets, with answers. None has a graded problem."""
+    from .folder import Course
+    from .release import practice
+
+    written = practice(Course(args.course), args.count, args.pdf)
+    _tell(f"{path}, with {path.stem}-answers.html" for path in written)
+
+
+def grade(args: Arguments) -> int:
+    """Grade one submission, hidden checks included.
+
+    Exits with 0 for any score, and with 2 if no reliable score could be given.
+    """
+    from .. import submission
+    from ..grade import Job, Rubric, grade
+    from ..library import module_named
+    from ..reports.outputs import write_outputs
+    from ..reports.terminal import show_result
+    from ..result import WORKSHEET
+
+    course = student = None
+    if args.course:
+        from .folder import Course
+
+        course = Course(args.course)
+        student = course.roster.named(args.student) if args.student else None
+    elif args.student:
+        raise UserError("--student needs --course.")
+    rubric = course.rubric if course else Rubric()
+    work = submission.read(args.path, rubric.exercises)
+    job = course.job(work, student) if course else Job(work, rubric)
+    modules = [exercise.name for exercise in rubric.exercises] + [WORKSHEET] * bool(job.problems)
+    only = tuple(module_named(name, modules) for name in args.only)
+    result = grade(replace(job, only=only, unconfined=args.unconfined))
+    if course and student:
+        from .copying import Classmates
+        from .policy import Policy
+
+        if not only:
+            Policy(course).apply(result, student)
+        result.staff_notes = Classmates(course).notes(result)
+        result.staff_notes += filter(None, [course.unreleased([student])])
+    elif course and course.config.worksheet:
+        warn("Only the code is graded. Add --student ID to mark the worksheet too.")
+    write_outputs(result, args)
+    show_result(result)
+    for note in result.staff_notes:
+        warn(f"For staff: {note}")
+    return 2 if result.faulty else 0
+
+
+def grade_class(args: Arguments) -> None:
+    """Grade a whole class into COURSE/grades.
+
+    Takes a folder of ID/ folders or ID.zip files, or the download from Canvas,
+    Moodle, Gradescope, Blackboard or Brightspace as it comes. Run it again after
+    any change or interruption: only what has changed is graded again.
+    """
+    from ..reports.outputs import append
+    from .classes import ClassRun, Options
+    from .folder import Course
+
+    options = Options(args.jobs, args.scheduler, args.gradebook, args.unconfined)
+    summary = ClassRun(Course(args.course), options).run(args.submissions)
+    if args.junit:
+        files.write(args.junit, summary.junit())
+    if args.summary:
+        append(args.summary, summary.markdown())
+    _tell(summary.issue_lines)
+    say(f"Read as {summary.layout}; {summary.regraded} graded anew. {summary.headline}")
+    say(f"Open {args.course / 'grades/index.html'}; the scores are in gradebook.csv beside it.")
+
+
+def export(args: Arguments) -> None:
+    """Write a grade file for an LMS, or an autograder for Gradescope or CI.
+
+    Everything goes to COURSE/export.
+    """
+    from . import bundles, lms
+    from .folder import Course
+
+    course = Course(args.course)
+    if args.to in LMS_TARGETS:
+        _tell(lms.export(course, args.to, args.gradebook, args.column))
+    else:
+        _tell(bundles.export(course, args.to))

@@ -1,0 +1,154 @@
+"""A course folder: its settings, roster, secret, and the problems that students were given."""
+
+import contextlib
+import functools
+import hmac
+import importlib.util
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import filelock
+
+from factorkit.exercises import TEACHING_ORDER
+
+from .. import files, library, seam
+from ..errors import UserError
+from ..grade import Job, Rubric
+from ..library import Exercise
+from ..result import WORKSHEET, Result
+from ..sandbox.process import Sandbox
+from ..submission import Submission
+from ..suite import collect
+from ..text import counted, decode
+from . import config, roster
+from .roster import Roster, Student
+
+SETTINGS, SECRET, ROSTER, LMS_EXPORT = "course.toml", "secret.txt", "roster.csv", "lms-export"
+SECRET_VARIABLE = "FACTORKIT_SECRET"
+PROBLEMS_FORMAT = 1
+
+
+class Course:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        if not (path / SETTINGS).is_file():
+            raise UserError(f"{path} has no {SETTINGS}. Start a course with `factorkit init`.")
+        self.config = settings = config.read(path / SETTINGS)
+        exercises = tuple(dict.fromkeys(map(self._exercise, settings.modules)))
+        self.modules = [exercise.name for exercise in exercises]
+        everything = dict.fromkeys([*self.modules, *TEACHING_ORDER, WORKSHEET])
+        points = {
+            self._module(name, everything, "points"): p for name, p in settings.points.items()
+        }
+        for name in settings.allowed_imports:
+            if not name.isidentifier() or not importlib.util.find_spec(name):
+                raise UserError(
+                    f"{path / SETTINGS}: allowed_imports has {name}, which cannot be imported "
+                    "here. Install it, and list it under the name that `import` uses."
+                )
+        limits, allowed = settings.limits, tuple(settings.allowed_imports)
+        sandbox = Sandbox(None, limits.memory_mb, limits.time_factor, allowed)
+        self.rubric = Rubric(exercises, settings.title, points, sandbox)
+
+    def _module(self, typed: str, known: Any, key: str) -> str:
+        try:
+            return library.module_named(typed, known)
+        except UserError as error:
+            raise UserError(f"{self.path / SETTINGS}, {key}: {error}") from error
+
+    def _exercise(self, typed: str) -> Exercise:
+        own = {folder.name: folder for folder in self.path.glob("exercises/*") if folder.is_dir()}
+        name = self._module(typed, [*TEACHING_ORDER, *own], "modules")
+        if name not in own:
+            return library.built_in(name)
+        if not name.isidentifier() or name in (*sys.stdlib_module_names, WORKSHEET, "exercises"):
+            raise UserError(f"{own[name]} cannot be imported under that name. Rename the folder.")
+        exercise = library.from_folder(own[name])
+        try:
+            collect(exercise, hidden=True)
+        except Exception as error:  # whatever staff's own code raises
+            raise UserError(f"{own[name]}: the checks do not load: {error}") from error
+        return exercise
+
+    @functools.cached_property
+    def roster(self) -> Roster:
+        students, _ = roster.read(self.path / ROSTER)
+        released = {path.stem for path in self.path.glob("problems/*.json")}
+        orphans = {id_.lstrip("0").lower(): id_ for id_ in released - {s.id for s in students}}
+        for student in students:
+            was = orphans.get(student.id.lstrip("0").lower())
+            if was and student.id not in released:
+                raise UserError(
+                    f"{self.path / ROSTER} has the id {student.id}, but the problems were released "
+                    f"to {was}. Spreadsheets drop leading zeros: restore the id in a text editor."
+                )
+        return students
+
+    @functools.cached_property
+    def secret(self) -> str:
+        path = self.path / SECRET
+        text = decode(path.read_bytes()) if path.is_file() else os.environ.get(SECRET_VARIABLE, "")
+        if len(text.strip()) < 16:
+            raise UserError(
+                f"The course's secret is missing. Restore {path}, or set {SECRET_VARIABLE}."
+            )
+        return text.strip()
+
+    def key(self, purpose: str, who: str) -> str:
+        return hmac.digest(self.secret.encode(), f"{purpose}/{who}".encode(), "sha256").hex()
+
+    def problems_file(self, student: Student) -> Path:
+        return self.path / f"problems/{student.id}.json"
+
+    def problems(self, student: Student) -> list[dict[str, Any]]:
+        """What was released, whatever the settings say now."""
+        path = self.problems_file(student)
+        if not path.exists() or not self.config.worksheet:
+            return []
+        return list(files.read_json(path, PROBLEMS_FORMAT)["problems"])
+
+    def job(self, work: Submission, student: Student | None, group: Sequence[Student] = ()) -> Job:
+        """A group shares one seed, and is marked on whichever member's worksheet it solved."""
+        members = sorted(group or filter(None, [student]), key=lambda each: each.id)
+        sheets = [self.problems(member) for member in members] or [[]]
+        return Job(
+            work,
+            self.rubric,
+            self.key("checks", members[0].id if members else ""),
+            student.id if student else None,
+            student.name if student else "",
+            max(sheets, key=lambda sheet: _marks(sheet, work)) if sheets[1:] else sheets[0],
+            private_files=((self.path / SECRET).resolve(),),
+        )
+
+    def unreleased(self, students: Sequence[Student]) -> str:
+        """A warning, if some of them have no worksheet to be marked on."""
+        waiting = [
+            s.id for s in students if self.config.worksheet and not self.problems_file(s).exists()
+        ]
+        return (
+            f"No worksheet was released to {counted(len(waiting), 'student')} "
+            f"({', '.join(waiting[:5])}), so only their code is graded. Run `factorkit release`."
+        ) * bool(waiting)
+
+    @contextlib.contextmanager
+    def locked(self) -> Iterator[None]:
+        try:
+            lock = filelock.FileLock(self.path / ".lock", blocking=False).acquire()
+        except filelock.Timeout as error:
+            raise UserError(
+                f"Another run is working on {self.path}. Wait for it to end."
+            ) from error
+        with lock:
+            for leftover in self.path.glob("grades/**/.*.part"):  # from a run that was killed
+                leftover.unlink()
+            yield
+
+
+def _marks(sheet: list[dict[str, Any]], work: Submission) -> float:
+    result = Result()
+    seam.reference("problems.marking").mark(sheet, work, result)
+    return result.raw_score

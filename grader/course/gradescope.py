@@ -1,0 +1,62 @@
+"""What run_autograder starts: python -m factorkit.grader.course.gradescope /autograder"""
+
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+from .. import files, submission
+from ..errors import UserError
+from ..grade import grade
+from ..reports import ci
+from .folder import Course
+from .layouts import exact_time
+from .policy import Policy
+from .roster import Student
+
+NOT_ON_ROSTER = (
+    "The submitter is not on the course's roster, as in a test by staff, so only the code was "
+    "graded. If you are a student, ask the staff to add you."
+)
+
+
+def results(root: Path) -> dict[str, Any]:
+    course = Course(root / "source/course")
+    metadata = json.loads((root / "submission_metadata.json").read_bytes())
+    users = {}
+    for user in metadata.get("users") or []:
+        known_as = Student("", email=str(user.get("email") or ""), sid=str(user.get("sid") or ""))
+        if student := course.roster.same_as(known_as):
+            users[student] = user
+    group = sorted(users, key=lambda student: student.id)
+    work = submission.read(root / "submission", course.rubric.exercises)
+    result = grade(course.job(work, group[0] if group else None, group))
+    if result.faulty:
+        fault = next(check.finding for check in result.checks if check.status == "error")
+        raise UserError(fault)
+    if group:
+        # Gradescope gives a group one score, so the member with the most time decides.
+        policy, time = Policy(course), exact_time(metadata.get("created_at"))
+        shared_due = (metadata.get("assignment") or {}).get("due_date")
+        outcomes = []
+        for student in group:
+            due = (users[student].get("assignment") or {}).get("due_date")
+            policy.apply(result, student, time, due=exact_time(due) if due != shared_due else None)
+            outcomes.append((result.score, result.adjustments))
+        result.adjustments = max(outcomes, key=lambda outcome: outcome[0])[1]
+    else:
+        result.notes.append(NOT_ON_ROSTER)
+    return ci.gradescope(result)
+
+
+def main(root: Path) -> None:
+    try:
+        record = results(root)
+    except (UserError, OSError, ValueError) as error:
+        output = f"No score was given; please tell the course staff. {error}"
+        record = {"output": output, "output_format": "text", "extra_data": {"faulty": True}}
+    files.write(root / "results/results.json", files.as_json({"tests": [], **record}))
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

@@ -1,0 +1,39 @@
+"""Turns a handout's Markdown into an offline page."""
+
+import functools
+import re
+
+from markdown_it import MarkdownIt
+from markupsafe import Markup
+
+from ..library import Exercise
+from ..public.test_dixon import BASE, ROWS
+from ..reports.render import render
+from .mathematics import mathml
+
+# Code comes first so that a $ inside it is left alone.
+SPECIAL = re.compile(
+    r"(```.*?```|`[^`]*`)|\$\$(.+?)\$\$|\$([^$]+)\$|<!-- figure: (\w+) -->", re.DOTALL
+)
+
+
+@functools.cache
+def handout_page(exercise: Exercise) -> str:
+    pieces: list[str] = []
+
+    def set_aside(match: re.Match[str]) -> str:
+        code, block, inline, figure = match.groups()
+        if code:
+            return code
+        if figure:
+            pieces.append(render("handouts/figure.html", name=figure, base=BASE, rows=ROWS))
+        else:
+            pieces.append(mathml(block or inline, bool(block)))
+        return f"\ue000{len(pieces) - 1}\ue001"
+
+    markdown = MarkdownIt("commonmark", {"html": False}).enable("table")
+    body = markdown.render(SPECIAL.sub(set_aside, exercise.handout))
+    body = re.sub("\ue000(\\d+)\ue001", lambda match: pieces[int(match[1])], body)
+    body = re.sub(r"<p>\s*(<figure>.*?</figure>)\s*</p>", r"\1", body, flags=re.DOTALL)
+    title = exercise.handout.partition("\n")[0].strip("# ") or exercise.name
+    return render("handouts/page.html", title=title, body=Markup(body))

@@ -1,0 +1,184 @@
+"""Decides whose work each part of a download is. What is in doubt is listed, never guessed."""
+
+import os
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import NamedTuple
+
+from .. import submission
+from ..archives import ARCHIVE, Gatherer, Refused
+from ..library import Exercise
+from ..text import folded
+from .config import Config
+from .layouts import LAYOUTS, Claim
+from .pieces import Piece
+from .roster import Roster, Student
+
+NOT_WORK = {"index.html", "submission_metadata.yml", "thumbs.db", "desktop.ini", "readme.md"}
+HOW_TO_MATCH = 'Under [matches] in course.toml, add "{}" = "ID".'
+
+
+class Issue(NamedTuple):
+    """Something for staff to attend to."""
+
+    kind: str
+    subject: str
+    advice: str
+
+
+@dataclass
+class HandIn:
+    claims: list[Claim]
+    group: list[Student]
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def time(self) -> datetime | None:
+        return self.claims[0].time
+
+    @property
+    def flagged_late(self) -> bool:
+        return any(claim.flagged_late for claim in self.claims)
+
+    def read(self, exercises: tuple[Exercise, ...]) -> submission.Submission:
+        gatherer = Gatherer()
+        try:
+            for claim in self.claims:
+                claim.piece.gather(gatherer, claim.file_name)
+        except Refused as reason:
+            return submission.refused(reason)
+        work = submission.assemble(gatherer.files, exercises)
+        work.notes += self.notes
+        return work
+
+
+class Matching:
+    def __init__(self, download: Piece, roster: Roster, config: Config) -> None:
+        self.roster, self.config = roster, config
+        self.by_hand = {
+            folded(label): [roster.named(id_, "course.toml, [matches]: ") for id_ in ids]
+            for label, ids in config.matches.items()
+        }
+        self.issues: list[Issue] = []
+        self.hand_ins: dict[str, HandIn] = {}
+        self.ambiguous: set[str] = set()
+        self._by_name: list[str] = []
+        self.layout, claims = self._recognise(download)
+        owners = defaultdict(list)
+        for claim in claims:
+            owners[claim.owner].append(claim)
+        found = defaultdict(list)
+        for owned in owners.values():
+            group = self._whose(owned)
+            for student in group:
+                found[student].append(HandIn(owned, group))
+        for student, candidates in found.items():
+            self._choose(student, candidates)
+        if self._by_name and self.layout != "Brightspace":
+            advice = (
+                "Their numbers are not on the roster. To match by number, pass --gradebook FILE."
+            )
+            self.issues.append(Issue("matched by name", ", ".join(self._by_name), advice))
+
+    def _recognise(self, folder: Piece) -> tuple[str, list[Claim]]:
+        pieces = folder.children()
+        work = [piece for piece in pieces if piece.name.lower() not in NOT_WORK]
+        found = {name: list(layout(pieces)) for name, layout in LAYOUTS.items()}
+        layout = max(found, key=lambda name: len(found[name]))
+        claims = found[layout]
+        plain = [piece for piece in work if self._by_label(piece.name)]
+        if len(work) == 1 and work[0].is_folder and not (claims or plain):
+            inner = self._recognise(work[0])  # perhaps only a wrapper
+            if inner[0] in LAYOUTS or any(self._by_label(claim.owner) for claim in inner[1]):
+                return inner
+        claims = [claim for claim in claims if not self.roster.known_as(_stem(claim.piece.name))]
+        taken = {id(claim.piece) for claim in claims}
+        others = [piece for piece in work if id(piece) not in taken]
+        # Repositories are named classroom-assignment-login.
+        shared = os.path.commonprefix([piece.name for piece in others]).rpartition("-")[0] + "-"
+        for piece in others:
+            logins = [_stem(piece.name), _stem(piece.name).removeprefix(shared) * (len(others) > 1)]
+            claims.append(
+                Claim(piece, piece.name, "" if piece.is_folder else piece.name, [], logins)
+            )
+        return layout if taken else "a folder for each student", claims
+
+    def _by_label(self, label: str) -> bool:
+        return folded(label) in self.by_hand or bool(self.roster.known_as(_stem(label)))
+
+    def _whose(self, claims: list[Claim]) -> list[Student]:
+        for claim in claims:
+            if folded(claim.piece.name) in self.by_hand:
+                return self.by_hand[folded(claim.piece.name)]
+        claim, group = claims[0], []
+        by_login = next(filter(None, map(self.roster.known_as, claim.logins)), [])
+        people: Sequence[Student | None] = claim.people
+        for person in people or [None]:
+            found = self._identified(person) if person else by_login
+            advice = HOW_TO_MATCH.format(claim.piece.name)
+            if len(found) == 1:
+                group += found
+            elif found:
+                self.ambiguous |= {student.id for student in found}
+                could_be = " or ".join(map(str, found))
+                self.issues.append(
+                    Issue("ambiguous", claim.piece.name, f"It could be {could_be}. {advice}")
+                )
+            else:
+                who = f"{person.name} is not" if person else "It names no one"
+                self.issues.append(
+                    Issue("unmatched", claim.piece.name, f"{who} on the roster. {advice}")
+                )
+        return list(dict.fromkeys(group))
+
+    def _identified(self, person: Student) -> list[Student]:
+        if person.email or person.sid:
+            by_email, by_sid = self.roster.known_as(person.email), self.roster.known_as(person.sid)
+            return [s for s in by_email if s in by_sid] or list(dict.fromkeys(by_email + by_sid))
+        roster, named = self.roster, self.roster.having("name", person.name)
+        if person.canvas:
+            if any(student.canvas for student in roster):
+                return roster.having("canvas", person.canvas)
+            if by_id := roster.having("id", person.canvas):
+                return by_id
+            named = roster.having("sortable", person.name)
+        if numbered := roster.having("moodle", person.moodle):
+            # A worksheet from another assignment gives the same numbers to other people.
+            return numbered if numbered[0] in named or not named else numbered + named
+        self._by_name += [named[0].id] if len(named) == 1 else []
+        return named
+
+    def _choose(self, student: Student, candidates: list[HandIn]) -> None:
+        def chosen_by_hand(hand_in: HandIn) -> bool:
+            return any(folded(claim.piece.name) in self.by_hand for claim in hand_in.claims)
+
+        attempts = []
+        for owner in candidates:
+            by_attempt = defaultdict(list)
+            for claim in owner.claims:
+                by_attempt[claim.attempt].append(claim)
+            attempts += [HandIn(claims, owner.group) for claims in by_attempt.values()]
+        preferred = list(filter(chosen_by_hand, attempts)) or attempts
+        times = [self.config.placed(attempt.time) for attempt in preferred if attempt.time]
+        # Two owners with one name are two people, not two attempts.
+        one_person = len({a.claims[0].owner for a in preferred}) == 1 or self.layout == "Gradescope"
+        if preferred[1:] and not (one_person and len(times) == len(preferred)):
+            names = [attempt.claims[0].piece.name for attempt in preferred]
+            advice = (
+                f"Rival work: {' and '.join(names)}. Choose one. {HOW_TO_MATCH.format(names[0])}"
+            )
+            self.issues.append(Issue("ambiguous", str(student), advice))
+            self.ambiguous.add(student.id)
+            return
+        newest = preferred[times.index(max(times)) if times else 0]
+        if attempts[1:]:
+            which = "newest" if preferred[1:] else "one chosen by staff"
+            newest.notes.append(f"Of {len(attempts)} attempts, the {which} was graded.")
+        self.hand_ins[student.id] = newest
+
+
+def _stem(name: str) -> str:
+    return re.sub(ARCHIVE, "", name)

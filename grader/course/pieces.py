@@ -1,0 +1,82 @@
+"""The top-level files and folders of a download, whether it is a zip or has been unpacked."""
+
+import contextlib
+import re
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from .. import archives
+from ..archives import Gatherer, Refused
+from ..errors import UserError
+
+MAX_ENTRIES = 1_000_000
+Entries = list[tuple[zipfile.ZipInfo, str]]  # each with its path below the piece
+
+
+@dataclass
+class Piece:
+    name: str
+    path: Path | None = None
+    archive: zipfile.ZipFile | None = None
+    entries: Entries = field(default_factory=list)
+
+    @property
+    def is_folder(self) -> bool:
+        if self.path:
+            return self.path.is_dir() and not self.path.is_symlink()
+        return any(below or entry.is_dir() for entry, below in self.entries)
+
+    def children(self) -> list["Piece"]:
+        if self.path:
+            paths = sorted(self.path.iterdir())
+            return [Piece(path.name, path) for path in paths if not archives.is_litter(path.name)]
+        found: dict[str, Piece] = {}
+        for entry, below in self.entries:
+            name, _, rest = below.partition("/")
+            if below and (name == ".." or not archives.is_litter(name)):
+                piece = found.setdefault(name, Piece(name, archive=self.archive))
+                piece.entries.append((entry, rest))
+        return sorted(found.values(), key=lambda piece: piece.name)
+
+    def gather(self, gatherer: Gatherer, name: str) -> None:
+        if self.path:
+            gatherer.add_path(self.path, name)
+        for entry, below in self.entries:
+            assert self.archive
+            archives.safe_name(archives.entry_name(entry))
+            if not entry.filename.endswith(("/", "\\")):
+                gatherer.add_zip_entry(self.archive, entry, f"{name}/{below}".strip("/"))
+
+    def read(self, most: int) -> bytes:
+        """The start of a file that describes the download."""
+        try:
+            if self.path:
+                with self.path.open("rb") as file:
+                    return file.read(most)
+            assert self.archive
+            archives.require_plain(self.entries[0][0], self.name)
+            with self.archive.open(self.entries[0][0]) as member:
+                return member.read(most)
+        except (*archives.DAMAGE, Refused):
+            return b""
+
+
+@contextlib.contextmanager
+def opened(path: Path) -> Iterator[Piece]:
+    if path.is_dir():
+        yield Piece(path.name, path.resolve())
+        return
+    if not path.is_file():
+        raise UserError(f"{path} does not exist. Give the LMS's zip, or a folder of ID/ folders.")
+    try:
+        archive = zipfile.ZipFile(path)
+    except archives.DAMAGE as error:
+        raise UserError(f"{path} is not a whole zip. Download it again, or unpack it.") from error
+    with archive:
+        if len(archive.infolist()) > MAX_ENTRIES:
+            raise UserError(f"{path} holds more than {MAX_ENTRIES:,} files. Unpack it first.")
+        names = (re.split(r"[/\\]", archives.entry_name(entry)) for entry in archive.infolist())
+        below = ("/".join(part for part in parts if part not in ("", ".")) for parts in names)
+        yield Piece(path.name, None, archive, list(zip(archive.infolist(), below, strict=True)))

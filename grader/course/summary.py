@@ -1,0 +1,101 @@
+"""What the class as a whole did: gathered one result at a time, shown as a page or for CI."""
+
+import statistics
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from xml.etree import ElementTree
+
+from ..reports import outline
+from ..reports.ci import as_text_in_markdown
+from ..reports.render import render
+from ..result import WORKSHEET, CheckResult, Result
+from ..text import counted, printable
+from .copying import Likeness
+from .gradebook import Entry
+from .matching import Issue
+from .roster import Student
+
+BINS = 10
+
+
+@dataclass
+class Mistake:
+    example: CheckResult
+    students: list[Student] = field(default_factory=list)
+
+
+class Summary:
+    def __init__(self, title: str) -> None:
+        self.title, self.layout, self.regraded = title, "", 0
+        self.entries: list[Entry] = []
+        self.issues: list[Issue] = []
+        self.similar: list[Likeness] = []
+        self.staff_notes: list[str] = []
+        self.outcomes: dict[str, Counter[str]] = defaultdict(Counter)  # by function
+        self.stuck: dict[str, list[Student]] = defaultdict(list)
+        self._mistakes: dict[tuple[str, str], Mistake] = {}
+
+    def add(self, entry: Entry, result: Result | None) -> None:
+        self.entries.append(entry)
+        if not result or result.faulty:
+            return
+        self.staff_notes += result.staff_notes
+        for module in outline.modules(result):
+            for function in module.functions:
+                self.outcomes[f"{module.name}.{function.name}"][function.status] += 1
+        named = {(c.function, c.mistake): c for c in reversed(result.checks) if c.mistake}
+        for key, check in named.items():
+            self._mistakes.setdefault(key, Mistake(check)).students.append(entry.student)
+        if (next_check := outline.next_check(result)) and next_check.module != WORKSHEET:
+            self.stuck[next_check.function].append(entry.student)
+
+    @property
+    def mistakes(self) -> list[Mistake]:
+        return sorted(self._mistakes.values(), key=lambda each: -len(each.students))
+
+    @property
+    def percentages(self) -> list[float]:
+        return [100 * e.score / (e.max_score or 1) for e in self.entries if e.score is not None]
+
+    @property
+    def histogram(self) -> list[int]:
+        bins = Counter(min(int(percent * BINS / 100), BINS - 1) for percent in self.percentages)
+        return [bins[index] for index in range(BINS)]
+
+    @property
+    def headline(self) -> str:
+        scores = self.percentages
+        median = f"; median {statistics.median(scores):.0f}%" if scores else ""
+        return f"{len(scores):,} of {counted(len(self.entries), 'student')} with a score{median}."
+
+    @property
+    def issue_lines(self) -> list[str]:
+        return [f"{issue.kind}: {issue.subject}. {issue.advice}" for issue in self.issues]
+
+    def page(self) -> str:
+        return render("staff/summary.html", summary=self)
+
+    def markdown(self) -> str:
+        scores = [
+            f"{e.student.id:<20} {e.status if e.score is None else f'{e.score:g}/{e.max_score:g}'}"
+            for e in self.entries
+        ]
+        # GitHub drops a summary of more than 1 MiB whole.
+        blocks = ("\n".join(lines)[:40_000] for lines in (self.issue_lines, scores) if lines)
+        return "\n\n".join([f"## {self.headline}", *map(as_text_in_markdown, blocks)]) + "\n"
+
+    def junit(self) -> bytes:
+        """One case for each student, which fails if they have no score."""
+        root = ElementTree.Element("testsuites")
+        suite = ElementTree.SubElement(
+            root, "testsuite", name="class", tests=str(len(self.entries))
+        )
+        for entry in self.entries:
+            case = ElementTree.SubElement(
+                suite, "testcase", classname="class", name=entry.student.id
+            )
+            tag = {"missing": "skipped", "grader fault": "error"}.get(entry.status, "failure")
+            detail = ElementTree.SubElement(case, tag if entry.score is None else "system-out")
+            score = "" if entry.score is None else f": {entry.score:g}/{entry.max_score:g}"
+            detail.text = printable(entry.status + score)
+        return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=True))

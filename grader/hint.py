@@ -1,0 +1,48 @@
+"""`hint`: a nudge, then a pointer, then an outline."""
+
+import contextlib
+import textwrap
+
+import tomli
+
+from . import files
+from .console import say
+from .errors import UserError, suggestion
+from .reports.outline import next_check
+from .workspace import Workspace
+
+SEEN_FILE, SEEN_FORMAT = ".factorkit-hints.json", 1
+
+
+def hint(workspace: Workspace, typed: str | None, level: int | None) -> None:
+    homes = {name: each for each in workspace.rubric.exercises for name in each.signatures}
+    modules = [each.name for each in workspace.rubric.exercises]
+    function = (typed or "").lower().removesuffix("()").removesuffix(".py").rpartition(".")[2]
+    if not typed or (function not in homes and function in modules):
+        check = next_check(workspace.check((function,) if typed else tuple(modules)))
+        if check is None:
+            say("Every public check passes. Name a function to see its hints anyway.")
+            return
+        function = check.function.partition(".")[2]
+    if function not in homes:
+        raise UserError(f"There is no function {typed}. {suggestion(function, homes)}")
+    exercise = homes[function]
+    stages = tomli.loads(exercise.hints).get(function, [])
+    level = min(level or _next_level(workspace, function), len(stages))
+    for number, text in enumerate(stages[:level], 1):
+        say(f"{exercise.name}.{function}, hint {number} of {len(stages)}", 1)
+        say(textwrap.fill(text, 88, initial_indent="  ", subsequent_indent="  "))
+    if level < len(stages):
+        say(f"Still stuck? Run `factorkit hint {function}` again for the next one.")
+    else:
+        say(f"There are no more hints. The handout is handouts/{exercise.name}.html.")
+
+
+def _next_level(workspace: Workspace, function: str) -> int:
+    path, seen = workspace.root / SEEN_FILE, {}
+    with contextlib.suppress(OSError, UserError, KeyError):
+        seen = files.read_json(path, SEEN_FORMAT)["seen"]
+    level = int(seen.get(function, 0)) + 1
+    with contextlib.suppress(OSError):
+        files.write(path, files.as_json({"format": SEEN_FORMAT, "seen": {**seen, function: level}}))
+    return level

@@ -1,0 +1,36 @@
+"""`pack`: the zip to hand in, read back the way the grader will read it."""
+
+from pathlib import Path
+
+from . import answers, files, submission
+from .console import say
+from .errors import UserError
+from .reports.outline import WORDS, modules
+from .workspace import Workspace
+
+
+def pack(workspace: Workspace, target: Path) -> None:
+    if target.suffix.lower() != ".zip":
+        raise UserError(f"{target} must end in .zip.")
+    work = workspace.submission()
+    if not work.sources:
+        raise UserError(f"No module was found in {workspace.code}. Run this in your kit's folder.")
+    files.write(target, work.as_zip())
+    packed = submission.read(target, workspace.rubric.exercises)
+    if (packed.sources, packed.answers) != (work.sources, work.answers):
+        raise UserError(f"{target} does not read back as it was written. {packed.refusal}")
+
+    say(f"Packed {', '.join([*work.sources, *[submission.ANSWERS] * (work.answers is not None)])}.")
+    for note in work.notes:
+        say(f"Note: {note}")
+    for module in modules(workspace.check()):
+        if module.shared_problem and module.status != "todo":
+            say(f"Missing: {module.name}. {module.shared_problem.finding}")
+            continue
+        if unfinished := [f for f in module.functions if f.status != "passed"]:
+            listed = ", ".join(f"{f.name} ({WORDS[f.status]})" for f in unfinished)
+            say(f"Not finished in {module.name}: {listed}.")
+    given = answers.parse(work.answers or "", workspace.form).values
+    if blank := [field.key for field in workspace.form if field.key not in given]:
+        say(f"Missing from answers.txt: {', '.join(blank)}.")
+    say(f"Hand in {target}")

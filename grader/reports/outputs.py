@@ -1,0 +1,30 @@
+"""Writes the files that `check` and `grade` were asked for."""
+
+import os
+from pathlib import Path
+
+from .. import files
+from ..arguments import Arguments
+from ..result import Result
+from . import ci
+
+
+def write_outputs(result: Result, args: Arguments) -> None:
+    if args.json:
+        files.write(args.json, files.as_json(result.to_json()))
+    if args.html:
+        from .html import feedback_page  # Jinja is slow to import
+
+        files.write(args.html, feedback_page(result))
+    if args.junit:
+        files.write(args.junit, ci.junit(result))
+    if args.summary:
+        append(args.summary, ci.step_summary(result))
+    if args.classroom50 and not result.faulty:
+        files.write(args.classroom50, files.as_json(ci.classroom50(result, os.environ)))
+
+
+def append(path: Path, text: str) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("a", encoding="utf-8") as file:
+        file.write(text)

@@ -1,0 +1,66 @@
+"""`check --watch`: rechecks what a save can have changed, and shows the next thing to do."""
+
+import re
+import sys
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import watchfiles
+
+from .console import say
+from .reports.terminal import show_result
+from .result import WORKSHEET, Result
+from .submission import Submission
+from .workspace import Workspace
+
+
+def watch(workspace: Workspace, only: tuple[str, ...]) -> None:
+    modules = list(only) or workspace.modules
+    results: dict[str, Result] = {}
+    before = None
+    for _ in _saves(workspace.root):
+        now = workspace.submission()
+        stale = _affected(before, now, modules) if before else modules
+        if not stale:
+            continue
+        before = now
+        results.update({module: workspace.check((module,)) for module in stale})
+        parts = [results[module] for module in modules]
+        if sys.stdout.isatty():
+            print("\x1b[2J\x1b[H", end="")
+        merged = replace(
+            results[stale[-1]],
+            checks=[check for part in parts for check in part.checks],
+            growth=[measured for part in parts for measured in part.growth],
+            notes=[
+                *now.notes,
+                *(n for n in parts[-1].notes if n.startswith("answers.txt answers")),
+            ],
+        )
+        show_result(merged, brief=True)
+        say("Watching for changes. Ctrl-C stops.")
+
+
+def _saves(root: Path) -> Iterator[object]:
+    """Ticks at once, on each save, and every half second in case a save goes unreported (WSL)."""
+    yield None
+    for polling in (None, True):
+        try:
+            yield from watchfiles.watch(
+                root, step=15, rust_timeout=500, yield_on_timeout=True, force_polling=polling
+            )
+        except (OSError, RuntimeError):
+            continue  # out of file watches
+
+
+def _affected(before: Submission, now: Submission, modules: list[str]) -> list[str]:
+    files = {*before.sources, *now.sources}
+    changed = {name for name in files if before.sources.get(name) != now.sources.get(name)}
+    for _ in files:  # add whatever imports a changed file, and whatever imports that
+        stems = "|".join(re.escape(Path(name).stem) for name in changed) or "$^"
+        importing = re.compile(rf"^(?=.*import).*\b({stems})\b", re.MULTILINE)
+        changed |= {name for name, source in now.sources.items() if importing.search(source)}
+    if before.answers != now.answers:
+        changed.add(f"{WORKSHEET}.py")
+    return [module for module in modules if f"{module}.py" in changed]

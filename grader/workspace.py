@@ -1,0 +1,95 @@
+"""The folder a student works in: a released kit, or any folder that holds the modules."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from . import answers, files, submission
+from .grade import Job, Rubric, grade
+from .library import Exercise, built_in
+from .result import WORKSHEET, CheckResult, Result
+from .sandbox.process import Sandbox
+from .sandbox.routes import LIMITS_ONLY
+from .text import decode
+
+KIT_FORMAT = 1
+MANIFEST = "support/kit.json"
+
+
+@dataclass(frozen=True)
+class Workspace:
+    root: Path
+    rubric: Rubric = field(default_factory=Rubric)
+    student: str | None = None
+    name: str = ""
+    form: tuple[answers.Field, ...] = ()
+
+    @property
+    def code(self) -> Path:
+        folder = self.root / "exercises"
+        return folder if folder.is_dir() else self.root
+
+    @property
+    def modules(self) -> list[str]:
+        return [each.name for each in self.rubric.exercises] + [WORKSHEET] * bool(self.form)
+
+    def submission(self) -> submission.Submission:
+        found = submission.read(self.code, self.rubric.exercises)
+        beside = {
+            path.name: path.read_bytes()
+            for path in self.root.iterdir()
+            if path.name.lower().startswith("answers") and path.is_file()
+        }
+        if beside:
+            outer = submission.assemble(beside, ())
+            found.answers, found.notes = outer.answers, [*{*found.notes, *outer.notes}]
+            found.notes.sort()
+        return found
+
+    def check(self, only: tuple[str, ...] = ()) -> Result:
+        work = self.submission()
+        job = Job(work, self.rubric, student=self.student, name=self.name, only=only, hidden=False)
+        result = grade(job)
+        if result.faulty:  # one's own code needs only the limits, if confinement will not start
+            sandbox = replace(self.rubric.sandbox, route=LIMITS_ONLY)
+            result = grade(replace(job, rubric=replace(self.rubric, sandbox=sandbox)))
+        if self.form and (not only or WORKSHEET in only):
+            self._check_answers(work.answers, result)
+        return result
+
+    def _check_answers(self, text: str | None, result: Result) -> None:
+        read = answers.parse(text or "", self.form)
+        problems = read.problems if text is not None else ["answers.txt is missing."]
+        result.checks.append(
+            CheckResult(
+                f"{WORKSHEET}.form",
+                f"{WORKSHEET}.answers_file",
+                "every line of answers.txt can be read",
+                "failed" if problems else "passed",
+                0,
+                0,
+                lines=problems[:30],
+            )
+        )
+        result.notes.append(
+            f"answers.txt answers {len(read.values)} of {len(self.form)} questions. "
+            "Only their form is checked here; they are marked after you hand in."
+        )
+
+
+def find_workspace(start: Path) -> Workspace:
+    start = start.resolve()
+    root = next((path for path in (start, *start.parents) if (path / MANIFEST).is_file()), None)
+    if root is None:
+        return Workspace(start)
+    kit = files.read_json(root / MANIFEST, KIT_FORMAT)
+    exercises = []
+    for name in kit["modules"]:
+        own = kit["own_exercises"].get(name)
+        exercise = Exercise(name, **own) if own else built_in(name)
+        checks = root / f"checks/test_{name}.py"
+        public = decode(checks.read_bytes()) if checks.is_file() else exercise.public
+        exercises.append(replace(exercise, public=public))
+    sandbox = Sandbox(None, kit["memory_mb"], kit["time_factor"], tuple(kit["allowed_imports"]))
+    form = tuple(answers.Field(*each) for each in kit["form"])
+    rubric = Rubric(tuple(exercises), kit["title"], {}, sandbox)
+    return Workspace(root, rubric, kit["student"], kit["name"], form)

@@ -1,0 +1,85 @@
+"""Fermat's table, plain and sieved."""
+
+from math import isqrt
+
+import gmpy2
+
+from ..explain import fermat as worked
+from ..explain.working import Options
+from ..solutions.fermat import allowed_residues, ceil_sqrt, fermat, golomb, squares_mod
+from .dice import Dice
+from .problem import ANY_LENGTH, Kind, Problem, any_order, commas
+
+MODULUS = 20
+BUDGET = 1000
+
+
+def _near_primes(dice: Dice, steps: int) -> tuple[int, int]:
+    """Fermat's method needs about (sqrt(q) - sqrt(p))**2 / 2 steps."""
+    p = dice.prime(300, 9000)
+    low, high = (p + 2 * s + isqrt(8 * p * s) for s in (steps - 1, steps))
+    return p, int(gmpy2.next_prime(dice.between(low, high)))
+
+
+def draw_table(dice: Dice, level: int) -> dict[str, int] | None:
+    rows = (4, 6, 9)[level]
+    p, q = _near_primes(dice, rows)
+    return {"n": p * q} if (p + q) // 2 - ceil_sqrt(p * q) + 1 == rows else None
+
+
+def pose_table(problem: Problem, n: int) -> None:
+    problem.title, problem.largest = "Fermat's method", n
+    problem.text = [
+        f"Split $n = {n}$ by finding the least $x$ for which $x^2 - n$ is a square $y^2$."
+    ]
+    problem.working = worked.explain(n, Options(BUDGET))
+    p, q = fermat(n)
+    last = (p + q) // 2
+    problem.steps = last - ceil_sqrt(n) + 1
+
+    rounded_down = ([isqrt(n)], "What is the sign of x*x - n for your x?")
+    (start,) = problem.ask(
+        "start", "The first $x$ to try.", [ceil_sqrt(n)], traps={"root-rounded-down": rounded_down}
+    )
+    gaps = [x * x - n for x in range(start, last + 1)]
+    problem.ask("gaps", "Each $x^2 - n$, through the first square.", gaps, count=ANY_LENGTH)
+    x, y = problem.ask("x_y", "That $x$, then $y$.", [last, last - p])
+    problem.ask("factors", "Both factors.", [x - y, x + y], accepts=any_order([x - y, x + y]))
+
+
+def draw_sieve(dice: Dice, level: int) -> dict[str, int] | None:
+    tested = (4, 5, 8)[level]
+    p, q = _near_primes(dice, 5 * tested + dice.between(-4, 4))
+    fair = len(allowed_residues(p * q, MODULUS)) == 4 and len(golomb(p * q, MODULUS)) == tested
+    return {"n": p * q, "m": MODULUS} if fair else None
+
+
+def pose_sieve(problem: Problem, n: int, m: int) -> None:
+    problem.title, problem.largest = "Golomb's sieve", n
+    problem.text = [
+        f"Split $n = {n}$ by Fermat's method, skipping each $x$ that is ruled out mod {m}. "
+        f"The squares mod {m} are {commas(squares_mod(m))}."
+    ]
+    problem.working = worked.explain_sieved(n, Options(BUDGET, modulus=m))
+    p, q = fermat(n)
+    problem.steps = len(golomb(n, m))
+
+    right = allowed_residues(n, m)
+    allowed = problem.ask(
+        "residues",
+        f"Each $x$ from 0 to {m - 1} for which $x^2 - n$ is a square mod {m}.",
+        right,
+        accepts=any_order(right),
+        count=ANY_LENGTH,
+    )
+    problem.ask(
+        "tested",
+        "Each $x \\ge \\sqrt{n}$ that is left, through the first for which $x^2 - n$ is a square.",
+        [x for x in range(ceil_sqrt(n), (p + q) // 2 + 1) if x % m in allowed],
+        count=ANY_LENGTH,
+    )
+    problem.ask("factors", "Both factors.", [p, q], accepts=any_order([p, q]))
+
+
+TABLE = Kind("fermat", "fermat", draw_table, pose_table)
+SIEVE = Kind("golomb", "fermat", draw_sieve, pose_sieve)

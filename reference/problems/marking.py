@@ -1,0 +1,99 @@
+"""Marks a worksheet step by step. A slip costs once: later steps may follow from it."""
+
+import contextlib
+from dataclasses import dataclass, field
+from difflib import SequenceMatcher
+from typing import Any
+
+from factorkit.grader import answers
+from factorkit.grader.result import WORKSHEET, CheckResult, Result
+from factorkit.grader.submission import ANSWERS, Submission
+
+from . import Stored, pose
+from .problem import Numbers, Problem, Question
+
+MOST_SLIPS = 2  # in one answer; beyond that it is a guess, and nothing follows from it
+
+
+def is_right(question: Question, given: Numbers) -> bool:
+    return question.accepts(given) if question.accepts else given == question.answer
+
+
+def slips(question: Question, given: Numbers) -> list[int] | None:
+    """Where a wrong answer strays, counting from 1. None if it is no attempt at the method."""
+    right = question.answer
+    if len(right) == 1 == len(given):
+        return [1] if abs(given[0] - right[0]) <= max(2, right[0] // 50) else None
+    found: list[int] = []
+    for change, start, stop, first, last in SequenceMatcher(None, right, given).get_opcodes():
+        if change != "equal":
+            found += range(first + 1, first + 1 + max(stop - start, last - first))
+    if question.rule and (given[-1] == 0 or right[-1] != 0):  # a chain must reach its end
+        with contextlib.suppress(ZeroDivisionError):
+            broken = [i + 1 for i, x in enumerate(given) if x != question.rule(given[:i])]
+            found = min(found, broken or found, key=len)
+    attempted = len(found) <= min(MOST_SLIPS, len(right) // 2) and 2 * len(given) >= len(right)
+    return found if attempted else None
+
+
+@dataclass
+class Following(Problem):
+    """Poses a problem again, going on from the student's answers where they are usable."""
+
+    given: dict[str, Numbers] = field(default_factory=dict)
+    through_slips: bool = False
+
+    def ask(self, name: str, prompt: str, answer: Numbers, **options: Any) -> Numbers:
+        super().ask(name, prompt, answer, **options)
+        question = self.questions[-1]
+        own = self.given.get(self.key(question))
+        if own and (is_right(question, own) or (self.through_slips and slips(question, own))):
+            return own
+        return answer
+
+
+def mark(problems: list[Stored], submission: Submission, result: Result) -> None:
+    form = [each for stored in problems for each in pose(stored).form]
+    read = answers.parse(submission.answers or "", form)
+    result.notes += [text for text in read.problems if text not in read.unreadable.values()][:10]
+    for stored in problems:
+        strict = pose(stored, Following(stored["kind"], given=read.values))
+        lenient = Following(stored["kind"], given=read.values, through_slips=True)
+        with contextlib.suppress(ArithmeticError, LookupError, ValueError):
+            pose(stored, lenient)  # a slip can lead where no next step exists
+        carried = {question.name: question for question in lenient.questions}
+        for question in strict.questions:
+            key = strict.key(question)
+            function = f"{WORKSHEET}.{strict.name}"
+            check = CheckResult(f"{WORKSHEET}.{key}", function, key, "failed", 0, question.points)
+            if key in read.values:
+                _judge(check, read.values[key], question, carried.get(question.name, question))
+                if not is_right(question, read.values[key]):
+                    result.answers[key] = [str(number) for number in read.values[key]]
+            elif key in read.unreadable:
+                check.finding = read.unreadable[key]
+            elif submission.answers is None:
+                check.status, check.finding = "todo", submission.why_missing(ANSWERS)
+            else:
+                check.status, check.finding = "todo", f"{key} is not answered yet."
+            result.checks.append(check)
+
+
+def _judge(check: CheckResult, given: Numbers, question: Question, carried: Question) -> None:
+    """Never shows the right answer, since students may hand in again."""
+    if is_right(question, given) or is_right(carried, given):
+        check.status, check.score = "passed", check.max_score
+        if not is_right(question, given):
+            check.finding = "This follows from your earlier slip, which is not counted again."
+        return
+    check.finding = f"You wrote {', '.join(map(str, given))[:200]}, which is not right."
+    for name, (numbers, advice) in question.traps.items():
+        if given == numbers:
+            check.mistake, check.advice = name, advice
+    places = min(
+        filter(None, (slips(each, given) for each in (question, carried))), key=len, default=[]
+    )
+    if len(question.answer) > 1 and places and not (question.accepts and question.count):
+        check.finding += f" Look again at entry {places[0]}."
+        if len(places) == 1 and not check.mistake:
+            check.score = check.max_score / 2
