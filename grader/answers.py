@@ -16,6 +16,7 @@ LOOKALIKES = str.maketrans("−–—‐’‘“”„«»′`×·✕、", '---
 SUPERSCRIPT = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 KEY_AND_VALUE = re.compile(r"([^\W\d][\w. -]*?)\s*[=:](.*)")
 SEPARATOR = re.compile(r"\s*(?:[;*x&|/\t]|,\s|\band\b|\btimes\b|->|→)\s*")
+LABEL = re.compile(r"(?:^|(?<=[\s,;(]))[a-z]\w*\s*[=≡]")  # "x = 472, y = 361"
 GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:([, _'])\d{3}(?:\1\d{3})*|(?:\.\d{3}){2,})")
 POWER = re.compile(r"(\d{1,3})\s*(?:\^|\*\*)\s*(\d{1,3})(?:\s*([+-])\s*(\d+))?")
 
@@ -31,6 +32,7 @@ class Field(NamedTuple):
 class Answers:
     values: dict[str, list[int]] = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)  # each names its line
+    doubts: list[str] = field(default_factory=list)  # how a comma between digits was taken
     unreadable: dict[str, str] = field(default_factory=dict)  # the same, by key
 
 
@@ -57,6 +59,8 @@ def parse(text: str, form: Sequence[Field]) -> Answers:
                 continue
             if found.values.get(wanted.key, numbers) != numbers:
                 found.problems.append(f"{where}: {wanted.key} is answered twice; this one counts.")
+            if wanted.most > 1 and re.search(r"\d,\d{3}\b", value):
+                found.doubts.append(f"{where} was read as {'; '.join(map(str, numbers))[:200]}.")
             found.values[wanted.key] = numbers
     return found
 
@@ -84,7 +88,7 @@ def _entries(text: str) -> list[tuple[int, str, str]]:
 def read_numbers(typed: str, wanted: Field) -> list[int]:
     if len(typed) > MAX_LINE // 2:
         raise ValueError(f"an answer can have at most {MAX_LINE // 2:,} characters.")
-    text = typed.lower().rpartition("=")[2]  # "629 = 17 x 37"
+    text = LABEL.sub(" ", typed.lower()).rpartition("=")[2]  # "629 = 17 x 37"
     text = re.sub(r"[\[\](){}\"]", " ", re.sub(r"\(?\bmod\b.*", "", text)).strip(" .,;'")
     if wanted.most == 1 and (power := POWER.fullmatch(text)):
         return [int(power[1]) ** int(power[2]) + int((power[3] or "") + (power[4] or "0"))]

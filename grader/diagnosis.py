@@ -35,6 +35,7 @@ def symptom(*functions: str) -> Callable[[Rule], Rule]:
 
 
 def diagnose(exercise: Exercise, trial: Trial, misses: list[Call]) -> Diagnosis:
+    """A function gets one name at most: a second would usually be the same fault, misread."""
     misses = sorted(misses, key=size)
     if fix := outdated_name(misses[0].error, misses[0].outcome.detail):
         return Diagnosis(misses[0], *fix)
@@ -44,7 +45,11 @@ def diagnose(exercise: Exercise, trial: Trial, misses: list[Call]) -> Diagnosis:
         for rule in vars(exercise.module(part)).values()
         if trial.function in getattr(rule, "functions", ())
     ]
-    for rule in (*general.FIRST, *([] if trial.hopeless else specific), *general.LAST):
+    if trial.hopeless or misses[0].outcome.ending in ("died", "oversize", "garbled", "slept"):
+        specific = []
+    for rule in (*general.FIRST, *specific, *general.LAST):
+        if trial.mistake not in (None, _described(rule)[0]):
+            continue
         extra = (lambda call: call.args) if rule in specific else (lambda call: (trial,))
         explained, allowance = [], int(len(misses) * (1 - AGREEMENT))
         for call in misses:

@@ -124,9 +124,8 @@ class Grading(contextlib.ExitStack):
         if not misses:
             return {"status": "passed", "score": check.terms.points}
         first, sources = misses[0], self.submission.sources
-        with contextlib.closing(
-            trial.session
-        ):  # what explaining does must not reach the next check
+        # What explaining does to the worker must not reach the next check.
+        with contextlib.closing(trial.session):
             name = f"{exercise.name}.{check.function}"
             cause = None
             if not _is_own_stub(first):
@@ -148,8 +147,12 @@ class Grading(contextlib.ExitStack):
             call, mistake, advice = diagnose_memory_of_calls(trial, misses) or diagnose(
                 exercise, trial, misses
             )
-            if not mistake and check.terms.is_method and call.stalled:
-                mistake, advice = "too-slow", TOO_SLOW
+            if check.terms.is_method and trial.is_incorrect and mistake != trial.mistake:
+                mistake, advice = None, ""  # large inputs say little while small ones go wrong
+            elif check.terms.is_method and call.stalled and not mistake:
+                if trial.mistake in (None, "too-slow") and not trial.is_incorrect:
+                    mistake, advice = "too-slow", TOO_SLOW
+            trial.mistake = trial.mistake or mistake
         return {"status": "failed", "mistake": mistake, "advice": advice, **self._evidence(call)}
 
     def _evidence(self, call: Call) -> dict[str, Any]:

@@ -9,8 +9,14 @@ from . import files
 from .console import say
 from .errors import UserError, suggestion
 from .reports.outline import next_check
+from .result import WORKSHEET
 from .workspace import Workspace
 
+WORKSHEET_HINT = (
+    "Each pencil problem follows the worked example in its module's handout. For the challenges, "
+    "reread each handout's section on cost: on which numbers does that method finish at once? "
+    "One of the methods needs two numbers."
+)
 SEEN_FILE, SEEN_FORMAT = ".factorkit-hints.json", 1
 
 
@@ -18,6 +24,9 @@ def hint(workspace: Workspace, typed: str | None, level: int | None) -> None:
     homes = {name: each for each in workspace.rubric.exercises for name in each.signatures}
     modules = [each.name for each in workspace.rubric.exercises]
     function = (typed or "").lower().removesuffix("()").removesuffix(".py").rpartition(".")[2]
+    if function in (WORKSHEET, "challenge"):
+        say(textwrap.fill(WORKSHEET_HINT, 88))
+        return
     if not typed or (function not in homes and function in modules):
         check = next_check(workspace.check((function,) if typed else tuple(modules)))
         if check is None:

@@ -23,14 +23,16 @@ def pack(workspace: Workspace, target: Path) -> None:
     say(f"Packed {', '.join([*work.sources, *[submission.ANSWERS] * (work.answers is not None)])}.")
     for note in work.notes:
         say(f"Note: {note}")
-    for module in modules(workspace.check()):
+    for module in modules(workspace.check(tuple(e.name for e in workspace.rubric.exercises))):
         if module.shared_problem and module.status != "todo":
             say(f"Missing: {module.name}. {module.shared_problem.finding}")
             continue
         if unfinished := [f for f in module.functions if f.status != "passed"]:
             listed = ", ".join(f"{f.name} ({WORDS[f.status]})" for f in unfinished)
             say(f"Not finished in {module.name}: {listed}.")
-    given = answers.parse(work.answers or "", workspace.form).values
-    if blank := [field.key for field in workspace.form if field.key not in given]:
+    read = answers.parse(work.answers or "", workspace.form)
+    for problem in read.problems:
+        say(problem)
+    if blank := [f.key for f in workspace.form if f.key not in {*read.values, *read.unreadable}]:
         say(f"Missing from answers.txt: {', '.join(blank)}.")
     say(f"Hand in {target}")

@@ -31,6 +31,8 @@ class Trial:
         }
         self.has_passed = self.has_answered = self.has_returned = self.has_hung = False
         self.all_misses: list[Call] = []
+        self.mistake: str | None = None
+        self.is_incorrect = False  # it has failed a check on small inputs
 
     @property
     def hopeless(self) -> bool:
@@ -50,6 +52,7 @@ class Trial:
                 check, case.arguments, BRIEF if brief else check.terms.seconds, budget
             )
             if miss is None:
+                self.has_passed = True
                 continue
             found.append((case, miss))
             hung = miss.outcome.ending not in ("returned", "raised")
@@ -63,7 +66,7 @@ class Trial:
         if drawn and not self.hopeless and not check.terms.is_method:
             misses += self._shrunk(check, *min(drawn, key=lambda pair: size(pair[1])))
         self.all_misses += misses
-        self.has_passed |= not misses
+        self.is_incorrect |= bool(misses) and not check.terms.is_method
         return misses
 
     def _shrunk(self, check: Check, case: Case, original: Call) -> list[Call]:

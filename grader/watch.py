@@ -35,7 +35,7 @@ def watch(workspace: Workspace, only: tuple[str, ...]) -> None:
             growth=[measured for part in parts for measured in part.growth],
             notes=[
                 *now.notes,
-                *(n for n in parts[-1].notes if n.startswith("answers.txt answers")),
+                *(n for n in parts[-1].notes if n.startswith("answers.txt")),
             ],
         )
         show_result(merged, brief=True)

@@ -70,6 +70,7 @@ class Workspace:
                 lines=problems[:30],
             )
         )
+        result.notes += read.doubts[:10]
         result.notes.append(
             f"answers.txt answers {len(read.values)} of {len(self.form)} questions. "
             "Only their form is checked here; they are marked after you hand in."

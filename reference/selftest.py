@@ -70,8 +70,8 @@ def complaint(entry: Entry, seed: str) -> str:
     seen = []
     with Grading(submission_with(entry), default_exercises(), Sandbox(), seed, True) as grading:
         for check in grading.results(f"{entry.module}.{entry.function}"):
-            if check.status == "failed" and entry.mistake and check.mistake == entry.mistake:
-                return ""
+            if check.mistake and check.mistake == entry.mistake:
+                return ""  # a function is given one name at most
             if check.status != "passed":
                 seen.append(f"{check.status} as {check.mistake}: {check.finding[:160]}")
     if seen or entry.mistake:

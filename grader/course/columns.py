@@ -26,7 +26,7 @@ HEADINGS = {
 }
 MEANINGS = {heading: meaning for meaning, words in HEADINGS.items() for heading in words.split()}
 IDENTIFYING = {"id", "sid", "login", "identifier", "email"}
-PARTICIPANT = re.compile(r"\D*[^\d\x00-\x1f!-~](\d+)|[^\W\d]{8,}(\d+)")  # "Participant 73019"
+PARTICIPANT = re.compile(r"\D*[ /]\D*\d+")  # "Participant 73019", "Teilnehmer/in73019"
 
 
 def squashed(heading: str) -> str:

@@ -129,7 +129,8 @@ def read(path: Path) -> Config:
 def _parsed(path: Path) -> dict[str, Any]:
     text = decode(path.read_bytes())
     # Word processors curl quotes and harden spaces. Undo that only if the file needs it.
-    for attempt in (text, text.translate(str.maketrans("“”„‘’\u00a0\u200b", '"""\'\'  '))):
+    straight = text.translate(str.maketrans("“”„\u00a0\u200b", '"""  '))
+    for attempt in (text, straight, straight.translate(str.maketrans("‘’", "''"))):
         try:
             return tomli.loads(attempt)
         except (tomli.TOMLDecodeError, RecursionError) as error:

@@ -158,7 +158,9 @@ def student_in(sheet: Sheet, row: Row) -> Student:
 
     name = cell("name") or f"{cell('first')} {cell('last')}".strip()
     if sheet.lms == "canvas" and name.count(", ") == 1:
-        name = " ".join(reversed(name.split(", ")))
+        last, first = name.split(", ")
+        family_first = unicodedata.east_asian_width(name[0]) == "W"
+        name = f"{last} {first}" if family_first else f"{first} {last}"
     # Classroom's identifier is free text, and often a name.
     identifier = re.sub(r"[\s,]+", "-", cell("identifier"))
     chosen = [cell("login")] if sheet.lms == "blackboard" else []

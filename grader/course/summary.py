@@ -43,9 +43,10 @@ class Summary:
         for module in outline.modules(result):
             for function in module.functions:
                 self.outcomes[f"{module.name}.{function.name}"][function.status] += 1
-        named = {(c.function, c.mistake): c for c in reversed(result.checks) if c.mistake}
-        for key, check in named.items():
-            self._mistakes.setdefault(key, Mistake(check)).students.append(entry.student)
+        for check in result.checks:
+            if check.mistake:
+                mistake = self._mistakes.setdefault((check.function, check.mistake), Mistake(check))
+                mistake.students += [entry.student] * (entry.student not in mistake.students[-1:])
         if (next_check := outline.next_check(result)) and next_check.module != WORKSHEET:
             self.stuck[next_check.function].append(entry.student)
 

@@ -36,6 +36,7 @@ def test_central_binomial(central_binomial: Student, k: int) -> None:
     ([1, 2], 15, [1, 2, 6, 5, 1]),
     ([1, 1], 9, [1, 2, 0, 1, 2]),
     ([1, 0], 7, [1, 2, 0, 0, 0]),
+    ([0, 1], 7, [0, 5, 0, 3, 2]),
 )
 def test_newton_step(newton_step: Student, x: list[int], n: int, answer: list[int]) -> None:
     """newton_step on worked examples"""

@@ -97,6 +97,7 @@ def test_congruence(congruence: Student, chosen: list[int], answer: object) -> N
     (629, 12, [73, 59, 62, 80, 87, 94], True),
     (629, 11, [26, 73, 28, 80, 94], True),
     (629, 12, [59, 62, 94, 87], True),
+    (629, 12, [27], True),
     (629, 12, [59, 62, 94], False),
     (629, 12, [73, 62, 80, 87], False),
     (629, 12, [26], False),

@@ -45,7 +45,12 @@ def test_fermat_on_close_factors(fermat: Student, n: int, answer: object) -> Non
 
 @points(1)
 @each(
-    (10, [0, 1, 4, 5, 6, 9]), (1, [0]), (2, [0, 1]), (7, [0, 1, 2, 4]), (24, [0, 1, 4, 9, 12, 16])
+    (10, [0, 1, 4, 5, 6, 9]),
+    (1, [0]),
+    (2, [0, 1]),
+    (7, [0, 1, 2, 4]),
+    (24, [0, 1, 4, 9, 12, 16]),
+    (48, [0, 1, 4, 9, 16, 25, 33, 36]),
 )
 def test_squares_mod(squares_mod: Student, m: int, answer: list[int]) -> None:
     """squares_mod on worked examples"""

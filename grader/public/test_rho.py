@@ -14,12 +14,13 @@ from factorkit.grader.public.support import lasso
 
 ORBIT = [1, 2, 5, 26, 17, 15, 6, 37, 50, 26]
 BIG_PRIME = 2**61 - 1
+# Primes whose walks from the usual starts are of typical length, so that luck blurs little.
 SAMPLE_PRIMES = {
-    8: (239, 241, 251),
-    11: (2027, 2029, 2039),
-    14: (16363, 16369, 16381),
-    17: (131059, 131063, 131071),
-    20: (1048559, 1048571, 1048573),
+    8: (193, 199, 227, 229),
+    11: (1597, 1621, 1913, 2027),
+    14: (14489, 14593, 14753, 15349),
+    17: (127747, 129401, 129641, 130973),
+    20: (1044397, 1044559, 1045469, 1046183),
 }
 PICTURES = {"orbit": ("orbit", (131, 2, 1, 20))}
 GROWTH = [

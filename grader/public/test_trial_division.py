@@ -28,7 +28,7 @@ def test_smallest_factor(smallest_factor: Student, n: int, answer: int) -> None:
 
 
 @method(1)
-@each((2**31 - 1, 2**31 - 1), (8616460799, 89681), (2**53 + 1, 3), (7 * (2**127 - 1), 7))
+@each((2**31 - 1, 2**31 - 1), (8616460799, 89681), (2**53 + 1, 3), (7 * (2**1279 - 1), 7))
 def test_smallest_factor_stops_early(smallest_factor: Student, n: int, answer: int) -> None:
     """smallest_factor stops at the first divisor, or at the root"""
     assert_equal(smallest_factor(n), answer)

@@ -1,7 +1,7 @@
 """Groups a result's checks the way that every report shows them."""
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..result import WORKSHEET, CheckResult, Result, Status, tidy
 
@@ -46,10 +46,18 @@ class Group:
         alike = all(check.message == first.message for check in self.checks)
         return first if alike and first.message and len(self.checks) > 1 else None
 
-    def repeats(self, check: CheckResult) -> bool:
-        """Has an earlier check of the group already given this advice?"""
-        earlier = itertools.takewhile(lambda other: other is not check, self.checks)
-        return any(other.advice == check.advice for other in earlier)
+    @property
+    def without_repeats(self) -> list[CheckResult]:
+        """The checks, each without the advice and lines that an earlier one has shown."""
+        shown = []
+        for index, check in enumerate(self.checks):
+            earlier = self.checks[:index]
+            if any(other.advice == check.advice for other in earlier):
+                check = replace(check, advice="", mistake=None)
+            if any(other.lines == check.lines for other in earlier):
+                check = replace(check, lines=[])
+            shown.append(check)
+        return shown
 
 
 def modules(result: Result) -> list[Group]:
@@ -71,8 +79,10 @@ def next_step(result: Result) -> str:
     if check is None:
         return ""
     function = check.function.partition(".")[2]
+    if check.id == f"{WORKSHEET}.form":
+        return "Correct the lines of answers.txt that cannot be read."
     if check.module == WORKSHEET:
-        return f"Look again at the worksheet problem {function}."
+        return f"{'Answer' if check.status == 'todo' else 'Look again at'} {check.title} on the worksheet."
     if check.finding.startswith(("Loading ", "No file named", "Both ", "The submission was")):
         return f"Get {check.module}.py to load."
     verb = "Write" if check.status == "todo" else "Fix"

@@ -20,7 +20,7 @@ def _finalize(value: Any) -> Any:
 
 def _scripts(text: str) -> Markup:
     """Raises what follows ^ and lowers what follows x_."""
-    raised = re.sub(r"\^(?:\((.*?)\)|(\w+))", r"<sup>\1\2</sup>", escape(text))
+    raised = re.sub(r"\^(?:\((.*?)\)|(\w+))", r"<sup>\1\2</sup>", str(escape(text)))
     return Markup(re.sub(r"\bx_(\w+)", r"x<sub>\1</sub>", raised))
 
 

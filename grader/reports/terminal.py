@@ -59,13 +59,13 @@ def _function(function: Group) -> None:
     if problem := function.shared_problem:
         _explanation(problem, 6)
         return
-    for check in function.checks:
+    for check in function.without_repeats:
         if check.status != "passed":
             _row(f"    {MARKS[check.status]} {check.title}", check)
-            _explanation(check, 6, function.repeats(check))
+            _explanation(check, 6)
 
 
-def _explanation(check: CheckResult, indent: int, repeated: bool = False) -> None:
+def _explanation(check: CheckResult, indent: int) -> None:
     _paragraph(check.finding, indent)
     for line in check.lines:
         say(" " * indent + line)
@@ -75,9 +75,8 @@ def _explanation(check: CheckResult, indent: int, repeated: bool = False) -> Non
             say(" " * indent + f"printed | {line[:WIDTH]}")
         if printed[4:] or max(map(len, printed)) > WIDTH:
             say(" " * indent + "printed | [output cut here]")
-    if not repeated:
-        name = f"Likely mistake: {mistake_title(check.mistake)}. " if check.mistake else ""
-        _paragraph(name + check.advice, indent)
+    name = f"Likely mistake: {mistake_title(check.mistake)}. " if check.mistake else ""
+    _paragraph(name + check.advice, indent)
 
 
 def _worth_showing(measured: Measurement, module: Group) -> bool:
@@ -95,7 +94,8 @@ def _growth(measured: Measurement) -> None:
 
 
 def _row(label: str, scored: Group | CheckResult, colour: int | None = None) -> None:
-    say(f"{label:<{WIDTH - 11}} {f'{scored.score:g}/{scored.max_score:g}':>10}", colour)
+    points = f"{scored.score:g}/{scored.max_score:g}" if scored.max_score else WORDS[scored.status]
+    say(f"{label:<{WIDTH - 11}} {points:>10}", colour)
 
 
 def _paragraph(text: str, indent: int) -> None:

@@ -25,7 +25,7 @@ def sentence(measured: Measurement) -> str:
     if measured.expected_per_bit is not None:
         return (
             f"Each extra bit multiplies the work of your {name} by about {factor:.2f}; "
-            f"the method predicts {measured.expected_per_bit:.2f}."
+            f"the method predicts about {measured.expected_per_bit:.2f}."
         )
     # The lengths are 2**k + 1, and the 1 would blur the ratio.
     sizes, lengths = measured.sizes, [max(length - 1, 1) for length in measured.lengths]

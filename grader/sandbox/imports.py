@@ -29,6 +29,14 @@ class Gate:
             return None
         raise NotAllowed(top, name=top)
 
+    def find_distributions(self, context: Any) -> Any:
+        """Some packages look up their own version as they load."""
+        from importlib import metadata
+
+        folders = [folder for name, folder in self.folders.items() if name != PACKAGE]
+        within = metadata.DistributionFinder.Context(name=context.name, path=folders)
+        return metadata.MetadataPathFinder.find_distributions(within)
+
     def create_module(self, spec: ModuleSpec) -> Any:
         module = importlib.import_module(f"{PACKAGE}.{spec.name}")
         spec.loader_state = module.__spec__

@@ -1,7 +1,6 @@
 """The parent's handle on one worker process."""
 
 import contextlib
-import importlib.util
 import json
 import os
 import random
@@ -20,6 +19,7 @@ from . import routes
 from .imports import PACKAGE
 from .meter import TICK, Meter
 from .outcome import Ending, Frame, Outcome, read_reply
+from .packages import locate
 from .pipes import Pipes
 
 MAX_REPLY = 2**20
@@ -72,9 +72,9 @@ class Worker:
             raise
 
     def _start(self, program: Program) -> None:
-        packages = _locate(self.sandbox.allowed_imports)
+        packages, readable = locate(self.sandbox.allowed_imports)
         route = self.sandbox.route or routes.best_route()
-        scratch, plan = self._cleanup.enter_context(routes.prepared(route, (*packages.values(),)))
+        scratch, plan = self._cleanup.enter_context(routes.prepared(route, readable))
         _write_sources(scratch / PACKAGE, program.sources)
         self._trace = self._cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         kept = {
@@ -186,15 +186,3 @@ def _write_sources(folder: Path, sources: Mapping[str, str]) -> None:
         path.write_bytes(source.encode(errors="replace"))
         for each in (path, path.parent, folder):  # another user may be the reader
             each.chmod(0o755)
-
-
-def _locate(names: tuple[str, ...]) -> dict[str, Path]:
-    """The file or folder of each installed package named."""
-    specs = (importlib.util.find_spec(name) for name in names)
-    return {
-        spec.name: Path(spec.origin).parent
-        if spec.submodule_search_locations
-        else Path(spec.origin)
-        for spec in specs
-        if spec and spec.has_location and spec.origin
-    }

@@ -130,6 +130,13 @@ def three_used_in_every_coefficient(call: Call, x: list[int], n: int) -> bool:
 
 
 @symptom("central_series")
+def too_few_newton_steps(call: Call, terms: int, n: int) -> bool:
+    """It works when `terms` is a power of 2, and falls short in between. When you halve, or take
+    a logarithm, which way must it be rounded?"""
+    return bool(call.ask(4, 101).got == [1, 2, 6, 20] and call.ask(3, 101).got == [1, 2])
+
+
+@symptom("central_series")
 def wrong_number_of_terms(call: Call, terms: int, n: int) -> bool:
     """The start is right, but not the length. How many coefficients were asked for?"""
     shared = min(terms, len(call.got))
@@ -147,8 +154,8 @@ def constant_term_left_out(call: Call, terms: int, n: int) -> bool:
 
 @symptom("central_series")
 def iterate_trusted_too_far(call: Call, terms: int, n: int) -> bool:
-    """The start is right and the end is not. After k Newton steps the list is long, but only the
-    coefficients below t^(2^k) are right. Have you taken enough steps for the last term?"""
+    """The start is right and the end is not. After s Newton steps the list is long, but only the
+    coefficients below t^(2^s) are right. Have you taken enough steps for the last term?"""
     first_wrong = [a == b for a, b in zip(call.got, call.expected, strict=True)].index(False)
     at_power_of_two = call.ask(terms, 10**9 + 7).got != [
         comb(2 * k, k) % (10**9 + 7) for k in range(terms)
@@ -159,7 +166,21 @@ def iterate_trusted_too_far(call: Call, terms: int, n: int) -> bool:
 @symptom("central_series")
 def divides_after_reducing(call: Call, terms: int, n: int) -> bool:
     """It works until a value first passes n. After reducing mod n, is // still a true division?"""
-    return n < 2**52 and call.ask(8, 10**9 + 7).got == [comb(2 * k, k) for k in range(8)]
+    unreduced = [comb(2 * k, k) for k in range(min(terms, 40))]
+    return n < 2**52 and call.ask(len(unreduced), 2**127 - 1).got == unreduced
+
+
+@symptom("binomial_factor")
+def least_prime_instead_of_gcd(call: Call, n: int) -> bool:
+    """That is one prime of n, but the binomial holds every prime of that length. What is its gcd
+    with n?"""
+    return bool(call.ask(323).got == [17, 5] and call.ask(143).got == [11, 4])
+
+
+@symptom("binomial_factor")
+def k_stops_too_soon(call: Call, n: int) -> bool:
+    """Nothing is found when n is prime. How large does k have to get then?"""
+    return call.got is None and call.ask(323).got == [323, 5] and call.ask(33).got == [3, 2]
 
 
 @symptom("binomial_factor")
@@ -176,7 +197,9 @@ def does_not_stop_at_n(call: Call, n: int) -> bool:
 @symptom("binomial_factor")
 def starts_at_wrong_k(call: Call, n: int) -> bool:
     """Only multiples of 3 go wrong. Which k comes first?"""
-    return n % 3 == 0 and call.ask(35).got == [35, 3] and call.ask(143).got == [143, 4]
+    return (
+        call.ask(33).got != [3, 2] and call.ask(35).got == [35, 3] and call.ask(143).got == [143, 4]
+    )
 
 
 @symptom("binomial_factor")

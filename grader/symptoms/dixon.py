@@ -236,6 +236,20 @@ def x_is_a_sum(call: Call, n: int, base: list[int], chosen: list[int]) -> bool:
 
 
 @symptom("congruence")
+def other_square_root(call: Call, n: int, base: list[int], chosen: list[int]) -> bool:
+    """That is −y. It has the same square, but which product exactly does the contract ask for?"""
+    return bool(call.got == [call.expected[0], -call.expected[1] % n])
+
+
+@symptom("congruence")
+def exponent_halved_in_floats(call: Call, n: int, base: list[int], chosen: list[int]) -> bool:
+    """y is right until a prime power passes 2**53, where floats start to round. Is the exponent
+    halved with / or with //?"""
+    small, large = (call.ask(2**521 - 1, [3], [3**k]).got == [3**k, 3**k] for k in (5, 50))
+    return small and not large
+
+
+@symptom("congruence")
 def parities_instead_of_exponents(call: Call, n: int, base: list[int], chosen: list[int]) -> bool:
     """y is always 1, as if every summed exponent were 0. Were the rows reduced mod 2 first?"""
     return bool(call.got == [call.expected[0], 1] and call.ask(629, [2, 5], [27]).got == [27, 1])
@@ -286,6 +300,21 @@ def factor_found_another_way(call: Call, n: int, bound: int, candidates: list[in
     return bool(1 < call.got[0] < n and n % call.got[0] == 0) and (
         not call.got[1] or call.ask(629, 12, [26]).got is not None
     )
+
+
+@symptom("dixon")
+def waits_for_more_rows_than_primes(call: Call, n: int, bound: int, candidates: list[int]) -> bool:
+    """With few smooth candidates it gives up untried. More rows than primes make a dependency
+    certain, but can fewer rows have one too?"""
+    few = call.ask(629, 12, [73, 80, 94]).got, call.ask(629, 12, [27]).got
+    return call.got is None and few == (None, None) and isinstance(call.ask(*ALL_SIX).got, list)
+
+
+@symptom("dixon")
+def rough_square_accepted(call: Call, n: int, bound: int, candidates: list[int]) -> bool:
+    """A residue that is a square is used although it does not factor over the base. Which
+    candidates may enter a congruence?"""
+    return _works(call, 629, 3, [27]) and call.ask(629, 3, [73, 80, 94]).got is None
 
 
 @symptom("dixon")

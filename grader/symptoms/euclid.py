@@ -86,6 +86,14 @@ def index_instead_of_candidate(call: Call, n: int, candidates: list[int]) -> boo
 
 
 @symptom("gcd_search")
+def candidate_altered(call: Call, n: int, candidates: list[int]) -> bool:
+    """The right candidate was found, but it comes back reduced mod n or without its sign. In
+    which form does the contract want it?"""
+    a, d = call.expected
+    return call.got in ([a % n, d], [abs(a), d]) and call.got[0] not in candidates
+
+
+@symptom("gcd_search")
 def not_the_first_hit(call: Call, n: int, candidates: list[int]) -> bool:
     """That candidate works, but an earlier one does too. In which order do you go through the
     list, and when do you stop?"""

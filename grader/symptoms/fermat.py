@@ -76,19 +76,28 @@ def first_x_not_tested(call: Call, n: int, m: int = 0) -> bool:
     return bool(call.ask(15).got == [1, 15] and call.ask(33).got == [3, 11])
 
 
+@symptom("fermat", "golomb")
+def search_never_moves_on(call: Call, n: int, m: int = 0) -> bool:
+    """It finishes only when the very first x works. Inside the loop, are both x and the value
+    that you test brought up to date?"""
+    first, second = (call.ask(*([k, 1] if m else [k])) for k in (21, 33))
+    return call.stalled and first.returned and second.stalled
+
+
 @symptom("fermat")
 def prime_mishandled(call: Call, n: int) -> bool:
     """Only primes go wrong. Their one difference of squares has x = (n + 1) / 2: does your search
     get that far, and accept it?"""
     prime = n < 10**4 and all(n % d for d in range(2, n))
-    return prime and call.ask(21).got == [3, 7]
+    return prime and call.ask(51).got == [3, 17]
 
 
 @symptom("fermat")
 def not_the_closest_pair(call: Call, n: int) -> bool:
     """These multiply to n, but they are not the pair nearest the root, which Fermat's method
     meets first. Are you stepping x up from the root, through every value?"""
-    return bool(call.got[0] * call.got[1] == n < 2**52 and call.got[0] < call.expected[0])
+    early = n < 10**6 or call.got[0] > 1  # a late (1, n) is a search that gave up
+    return bool(early and call.got[0] * call.got[1] == n < 2**52 and call.got[0] < call.expected[0])
 
 
 @symptom("fermat", "golomb")
@@ -109,11 +118,15 @@ def float_square_root(call: Call, n: int, m: int = 0) -> bool:
     return solves(2**130 + 1, 2**25) and not solves(2**130, 3**42)
 
 
-@symptom("fermat")
-def search_gives_up(call: Call, n: int) -> bool:
+@symptom("fermat", "golomb")
+def search_gives_up(call: Call, n: int, m: int = 0) -> bool:
     """The search stops before it has found a square. Is there a fixed limit on the number of
     steps, and need there be one?"""
-    return call.got is None and call.ask(21).got == [3, 7]
+    if m:
+        cut = call.got is None or call.got == call.expected[: len(call.got)]
+        return cut and len(call.expected) > 20 and call.ask(11, 1).got == [4, 5, 6]
+    long = n > 1000 and (call.got in ([1, n], [n, 1]) or call.error == "ValueError")
+    return (call.got is None or long) and call.ask(51).got == [3, 17]
 
 
 @symptom("fermat")
@@ -181,6 +194,13 @@ def ordinary_square_instead_of_square_mod_m(call: Call, n: int, m: int) -> bool:
     """Only residues that are ordinary squares, such as 4 or 9, are accepted. 6 is a square mod 10:
     which list should you look in?"""
     return bool(call.got == [x for x in call.expected if _is_square((x * x - n) % m)])
+
+
+@symptom("allowed_residues")
+def sign_of_difference_dropped(call: Call, n: int, m: int) -> bool:
+    """Where x² − n is negative, its absolute value is looked up. What is −3 mod 4 in Python?"""
+    squares = {y * y % m for y in range(m)}
+    return bool(call.got == [x for x in range(m) if abs(x * x - n) % m in squares])
 
 
 @symptom("allowed_residues")

@@ -57,6 +57,12 @@ def year_fixed_at_365(call: Call, days: int) -> bool:
 
 
 @symptom("birthday")
+def loop_ends_too_soon(call: Call, days: int) -> bool:
+    """Only the very shortest years go wrong. Can the group need more people than there are days?"""
+    return days <= 2 and not call.got and call.ask(365).got == 23
+
+
+@symptom("birthday")
 def approximation_instead_of_product(call: Call, days: int) -> bool:
     """The answers are close, as a formula's would be, but the least group size is wanted. What is
     the exact chance that k birthdays all differ?"""
@@ -85,9 +91,10 @@ def count_off_by_one(call: Call, n: int, x0: int, c: int, count: int) -> bool:
 
 @symptom("orbit")
 def not_reduced_mod_n(call: Call, n: int, x0: int, c: int, count: int) -> bool:
-    """Terms leave the range 0 to n − 1. Does your remainder apply to the whole of x² + c?"""
+    """Values leave the range 0 to n − 1. Does your remainder apply to the whole of x² + c, and
+    is the reduced value the one that you square next?"""
     if call.stalled:
-        return bool(call.ask(5, 2, 1, 2).got == [2, 5])
+        return call.ask(11, 2, 3, 5).returned and call.ask(11, 2, 3, 40).stalled
     return any(not 0 <= x < n for x in call.got)
 
 
@@ -161,6 +168,12 @@ def only_some_pairs_compared(call: Call, n: int, values: list[int]) -> bool:
 
 
 @symptom("all_pairs")
+def gives_up_at_gcd_n(call: Call, n: int, values: list[int]) -> bool:
+    """The search ends at a pair whose gcd is n. Does one useless pair rule out the others?"""
+    return call.ask(15, [4, 9]).got == [0, 1, 5] and call.ask(15, [4, 4, 9]).got is None
+
+
+@symptom("all_pairs")
 def pairs_in_the_wrong_order(call: Call, n: int, values: list[int]) -> bool:
     """That pair works, but it is not the first: the least j counts, then the least i. Which of
     your loops is the outer one, and which way does the inner one run?"""
@@ -216,10 +229,27 @@ def walkers_start_together(call: Call, f: Function, x0: int) -> bool:
 
 
 @symptom("floyd")
+def empty_tail_mishandled(call: Call, f: Function, x0: int) -> bool:
+    """It goes wrong only when x0 is already on the cycle. Do you compare the walkers before the
+    first step of the search for the entrance?"""
+    with_tail = call.ask(Function("lambda x: x + 1 if x < 11 else 5"), 0).got
+    return bool(call.expected[0] == 0 != call.got[0] and with_tail == [5, 7])
+
+
+@symptom("floyd")
+def compared_with_is(call: Call, f: Function, x0: int) -> bool:
+    """The same cycle is found among small numbers and missed among large ones. Does `is` ask
+    whether two integers are equal?"""
+    small, large = (call.ask(Function(f"lambda x: {k} + (x + 1) % 5"), k) for k in (0, 1000))
+    return small.got == [0, 5] and large.stalled
+
+
+@symptom("floyd")
 def hare_starts_ahead(call: Call, f: Function, x0: int) -> bool:
     """Only cycles of length 1 are measured. The search for the entrance needs the hare at x_2i
     when the tortoise is at x_i: is yours one step off?"""
-    return call.stalled and call.ask(Function("lambda x: x // 2"), 9).returned and x0 < 10**6
+    fixed, short = Function("lambda x: x // 2"), Function("lambda x: (x + 1) % 5")
+    return call.stalled and call.ask(fixed, 9).returned and call.ask(short, 0).stalled
 
 
 @symptom("floyd")
@@ -289,6 +319,24 @@ def squared_in_floats(call: Call, n: int, *rest: int) -> bool:
 
 
 @symptom("rho_attempt")
+def constant_missing_from_a_step(call: Call, n: int, x0: int, c: int) -> bool:
+    """It works for c = 1 and for no other c. Does each of the three squarings in a step add c?"""
+    others = call.ask(8616460799, 2, 3).got != [96079, 230] and call.ask(8616460799, 2, 5).got != [
+        96079,
+        160,
+    ]
+    return c != 1 and call.ask(8616460799, 1, 1).got == [89681, 110] and others
+
+
+@symptom("rho_attempt")
+def walk_has_a_step_limit(call: Call, n: int, x0: int, c: int) -> bool:
+    """The walk is abandoned before any gcd is above 1. Sooner or later x_i = x_2i always happens:
+    does your loop need a limit?"""
+    gave_up = call.got is None or (call.got[0] in (1, n, None) and call.got[1] < call.expected[1])
+    return call.returned and gave_up and call.ask(8051, 2, 1).got == [97, 3]
+
+
+@symptom("rho_attempt")
 def walk_not_reduced_mod_n(call: Call, n: int, x0: int, c: int) -> bool:
     """Three steps work, but a hundred take for ever: the numbers double in length at each step.
     Where should they be reduced?"""
@@ -299,7 +347,7 @@ def walk_not_reduced_mod_n(call: Call, n: int, x0: int, c: int) -> bool:
 def walk_recomputed_each_step(call: Call, n: int, x0: int, c: int) -> bool:
     """The work grows with the square of i. Do you walk again from x0 for each i, when both walkers
     could go on from where they are?"""
-    return call.stalled and call.ask(8616460799, 1, 1).got == [89681, 110]
+    return call.stalled and call.ask(8616460799, 1, 1).got == [89681, 110] and n > 10**6
 
 
 @symptom("pollard_rho")

@@ -113,8 +113,8 @@ def not_the_smallest_factor(call: Call, n: int) -> bool:
 
 @symptom("smallest_factor", "factorize")
 def sieve_built_first(call: Call, n: int) -> bool:
-    """Even a huge power of 2 takes for ever, so the work is done before the first division. Do
-    you need every prime up to the root before you try 2?"""
+    """Even a huge power of 2 takes for ever, so the work is done before any answer can come
+    back. Do you need a list of every prime, or every divisor, up to the root once 2 divides n?"""
     return call.stalled and call.ask(2**20).returned and _hungry(call)
 
 
@@ -153,7 +153,9 @@ def one_mishandled(call: Call, n: int) -> bool:
 @symptom("factorize")
 def last_factor_lost(call: Call, n: int) -> bool:
     """The largest prime is missing. When the divisor passes the root, what is left in n?"""
-    return bool(call.got == call.expected[:-1] and call.ask(14).got != [2, 7])
+    return bool(
+        call.got == call.expected[:-1] and [call.ask(m).got for m in (2, 14)] != [[2], [2, 7]]
+    )
 
 
 @symptom("factorize")

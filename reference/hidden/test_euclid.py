@@ -15,7 +15,13 @@ def test_gcd(gcd: Student, reference: Student, a: int, b: int, common: int) -> N
 
 @method(2)
 @given(a=numbers(1100), b=numbers(200), common=numbers(70))
-@each((10**20, 7, 1), (7, 10**20, 1), (2**53 + 1, 2**53 + 3, 3), (-(3**80), 2**130 + 1, 5**30))
+@each(
+    (10**20, 7, 1),
+    (7, 10**20, 1),
+    (10**400 + 1, 21, 1),
+    (2**53 + 1, 2**53 + 3, 3),
+    (-(3**80), 2**130 + 1, 5**30),
+)
 def test_gcd_at_size(gcd: Student, reference: Student, a: int, b: int, common: int) -> None:
     """gcd is exact and quick on hundreds of digits"""
     assert_equal(gcd(a * common, b * common), reference(a * common, b * common))

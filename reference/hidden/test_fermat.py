@@ -32,9 +32,15 @@ def test_fermat(fermat: Student, reference: Student, n: int) -> None:
     assert_equal(fermat(n), reference(n))
 
 
-@method(3, inputs=2)
+@method(3, inputs=2, seconds=4)
 @given(n=close_products(256))
-@each(67109321 * 67109323, 79229371440105907361096402093, (2**53 + 5) ** 2, 3**700 - 4)
+@each(
+    67109321 * 67109323,
+    79229371440105907361096402093,
+    (2**53 + 5) ** 2,
+    3**700 - 4,
+    1_000_003 * 2_230_009,
+)
 def test_fermat_at_size(fermat: Student, reference: Student, n: int) -> None:
     """fermat splits close primes of hundreds of bits"""
     assert_equal(fermat(n), reference(n))

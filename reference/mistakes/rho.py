@@ -5,7 +5,14 @@ from factorkit.grader.diagnosis import symptom
 from factorkit.grader.session import Call
 from factorkit.reference.solutions.rho import orbit
 
-PROBES = ((8616460799, 1, 1), (1000036000099, 2, 3), (8051, 2, 1), (10403, 5, 2))
+PROBES: tuple[tuple[int, int, int], ...] = (
+    (8616460799, 1, 1),
+    (1000036000099, 2, 3),
+    (8051, 2, 1),
+    (10403, 5, 2),
+)
+# Mod the smaller prime the tail is a whole number of laps, so a head start costs a lap more.
+PROBES += ((311000933, 2, 1), (641001923, 2, 1))
 
 
 def _walks_like(call: Call, positions: Callable[[int], tuple[int, int]]) -> bool:
@@ -45,7 +52,7 @@ def mishandles_negative_difference(call: Call, n: int, x0: int, c: int) -> bool:
     """Things go wrong exactly when x_i − x_2i changes sign. What does the gcd that you use do
     with a negative number?"""
 
-    probes = [(n, x0, 1) for n in (8051, 10403, 1189) for x0 in (2, 3, 4, 5)]
+    probes = [(n, x0, 1) for n in (8051, 10403, 1189) for x0 in (2, 3, 400, 900)]
     return any(
         all(call.ask(*probe).got == _with_faulty_gcd(*probe, sign, fault) for probe in probes)
         for sign in (1, -1)

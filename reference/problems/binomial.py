@@ -18,7 +18,7 @@ def _times(f: Numbers, constant: int, slope: int, n: int) -> Numbers:
 
 
 def pose(problem: Problem, n: int, a: int, bits: int) -> None:
-    problem.title, problem.largest = "A Newton step, and the bill", n
+    problem.title, problem.largest = "The binomial method", n
     problem.text = [
         f"Take one Newton step from $x = 1 + {a}t$, mod $n = {n}$. Write each polynomial as its "
         "coefficients, constant term first."

@@ -98,7 +98,9 @@ def pose_matrix(problem: Problem, n: int, candidates: Numbers) -> None:
         accepts=lambda chosen: is_dependency(chosen, trivial=False),
         count=(1, len(rows)),
     )
-    x, y = _ask_x_and_y(problem, n, "Its $x$, then its $y$, mod $n$.", x_and_y(chosen))
+    x, y = _ask_x_and_y(
+        problem, n, "The $x$, then the $y$, of your dependency that splits $n$.", x_and_y(chosen)
+    )
     problem.ask(
         "factor",
         "$\\gcd(x - y, n)$.",
@@ -154,7 +156,7 @@ def pose_error(problem: Problem, n: int, chosen: Numbers, slip: str) -> None:
     multiplied = " \\cdot ".join(map(str, residues if slip == "residues-multiplied" else chosen))
     y_line = f"$y = {powers(1 if slip == 'exponents-not-halved' else 2)} \\equiv {y}$"
     if slip == "root-of-reduced-product":
-        y_line = f"$y = {y}$, the root (rounded up) of {x * x % n}, which is that product mod $n$"
+        y_line = f"$y = \\lceil \\sqrt{{{x * x % n}}} \\rceil = {y}$, as the product is {x * x % n} mod $n$"
     tested = "$x \\not\\equiv y$" + ("" if x + y == n else " and $x \\not\\equiv -y$")
     problem.text = [
         f"This attempt to split $n = {n}$ goes wrong somewhere.",

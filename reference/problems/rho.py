@@ -66,8 +66,8 @@ def draw_restart(dice: Dice, level: int) -> dict[str, int] | None:
 def pose_restart(problem: Problem, n: int, x0: int, c: int) -> None:
     problem.title, problem.largest = "Rho with a restart", n
     problem.text = [
-        f"Walk $x \\to x^2 + c \\bmod n$ for $n = {n}$, from $x_0 = {x0}$. See why the first walk "
-        "can never split $n$, then begin again from the same start with the next constant."
+        f"Walk $x \\to x^2 + c \\bmod n$ for $n = {n}$, from $x_0 = {x0}$. The first walk will "
+        "fail. Then begin again from the same start with the next constant."
     ]
     problem.working = worked.explain(n, Options(BUDGET, x0, c))
     _ask_walk(problem, "", n, x0, c)

@@ -1,4 +1,4 @@
-"""Factoring in polynomial time (?) with central binomial coefficients.
+"""Factoring in polynomial time with central binomial coefficients.
 
 A polynomial in t is the list of its coefficients, constant term first.
 

@@ -1,0 +1,80 @@
+"""Mutates the model solutions with cosmic-ray and grades every mutant: `make mutants`.
+
+Each survivor must be explained in survivors.toml, and each explanation must have a survivor.
+"""
+
+import ast
+import difflib
+import sys
+from collections.abc import Iterator
+from itertools import count
+from pathlib import Path
+from typing import NamedTuple
+
+import tomli
+
+from factorkit.grader.engine import Grading
+from factorkit.grader.library import Exercise, default_exercises
+from factorkit.grader.parallel import in_parallel
+from factorkit.grader.progress import tracked
+from factorkit.grader.sandbox.process import Sandbox
+from factorkit.reference.catalogue import submission_with
+
+
+class Mutant(NamedTuple):
+    exercise: Exercise
+    function: str
+    line: str
+    source: str
+
+
+def mutants(exercise: Exercise) -> Iterator[Mutant]:
+    from cosmic_ray import mutating, plugins
+
+    lines = exercise.solution.split("\n")
+    functions = [n for n in ast.parse(exercise.solution).body if isinstance(n, ast.FunctionDef)]
+    for name in sorted(plugins.operator_names()):
+        operator = plugins.get_operator(name)
+        for occurrence in () if operator.arguments() else count():
+            source = mutating.mutate_code(exercise.solution, operator(), occurrence)
+            if source is None:
+                break
+            mutated = source.split("\n")
+            at = difflib.SequenceMatcher(None, lines, mutated).get_matching_blocks()[0].size
+            line = mutated[at].partition("#")[0].strip()
+            if at < len(lines) - 1 and not line.startswith("def "):  # not the annotations
+                home = [function.name for function in functions if function.lineno <= at][-1]
+                yield Mutant(exercise, home, line, source)
+
+
+def survives(mutant: Mutant) -> bool:
+    work, exercise = submission_with(), mutant.exercise
+    work.sources[f"{exercise.name}.py"] = mutant.source
+    names = [mutant.function] if mutant.function in exercise.signatures else exercise.signatures
+    with Grading(work, default_exercises(), Sandbox(), "mutants", True) as grading:
+        checks = (check for name in names for check in grading.results(f"{exercise.name}.{name}"))
+        return all(check.status in ("passed", "error") for check in checks)
+
+
+def main() -> int:
+    chosen = [each for each in default_exercises() if each.name in (sys.argv[1:] or [each.name])]
+    work = [mutant for exercise in chosen for mutant in mutants(exercise)]
+    verdicts = tracked(in_parallel(survives, work), len(work), "Grading mutants")
+    alive = [(mutant.function, mutant.line) for mutant, survived in verdicts if survived]
+    groups = tomli.loads(Path(__file__).with_name("survivors.toml").read_text("utf-8"))
+    explained = {
+        (function, line)
+        for function in groups.keys() & {mutant.function for mutant in work}
+        for group in groups[function]
+        for line in group["lines"]
+    }
+    for function, line in sorted(set(alive) ^ explained):
+        print(
+            "no longer survives" if (function, line) in explained else "UNEXPLAINED", function, line
+        )
+    print(f"{len(work)} mutants: {len(work) - len(alive)} caught, {len(alive)} survive")
+    return int(set(alive) != explained)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

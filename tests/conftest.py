@@ -1,0 +1,25 @@
+import pytest
+from hypothesis import HealthCheck, settings
+from support import make_course
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=100,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def course(tmp_path):
+    """Three invented students, and one module so that grading is quick."""
+    return make_course(tmp_path, 'modules = ["euclid"]\nworksheet = false')
+
+
+@pytest.fixture(scope="session")
+def released(tmp_path_factory):
+    """The default course, released. Tests must not change it."""
+    return make_course(tmp_path_factory.mktemp("released"), "", release=True)

@@ -1,0 +1,191 @@
+"""The autograders for Gradescope and CI, unpacked and run."""
+
+import errno
+import json
+import os
+import resource
+import sys
+import zipfile
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+import yaml
+from support import (
+    HALF,
+    RIGHT,
+    configure,
+    environment_without_factorkit,
+    gradebook,
+    make_course,
+    ok,
+    run,
+    write,
+)
+
+MIRA = {"name": "Mira Okonkwo", "email": "MOkonkwo@example.edu"}
+ZOE = {"name": "Zoë Núñez", "email": "elsewhere@example.edu", "sid": "zn7"}
+needs_root = pytest.mark.skipif(
+    sys.platform != "linux" or os.geteuid() != 0, reason="Gradescope starts as root"
+)
+
+
+def like_gradescope():
+    """A kernel without Landlock, and 768 MB."""
+    import pyseccomp
+
+    rules = pyseccomp.SyscallFilter(pyseccomp.ALLOW)
+    for landlock_call in (444, 445, 446):
+        rules.add_rule(pyseccomp.ERRNO(errno.ENOSYS), landlock_call)
+    rules.load()
+    resource.setrlimit(resource.RLIMIT_AS, (768 * 2**20, 768 * 2**20))
+
+
+def install_wheel(folder, environment):
+    python = environment_without_factorkit(environment)
+    pip = run(
+        sys.executable,
+        "-m",
+        "pip",
+        "--python",
+        python,
+        "install",
+        "--no-deps",
+        "--ignore-installed",
+        "-r",
+        "requirements.txt",
+        cwd=folder,
+    )
+    assert pip.code == 0, pip.err
+
+
+@pytest.fixture(scope="module")
+def autograder(tmp_path_factory):
+    """With GRADESCOPE_PYTHON set (`make gradescope`), setup.sh itself runs, on that Python."""
+    folder = tmp_path_factory.mktemp("gradescope")
+    course = make_course(folder, 'modules = ["euclid"]', release=True)
+    configure(course, 'deadline = "2026-03-04 23:59"\ntimezone = "America/Los_Angeles"')
+    ok("export", course, "--to", "gradescope")
+    root = folder / "autograder"
+    with zipfile.ZipFile(course / "export/gradescope.zip") as bundle:
+        assert bundle.getinfo("run_autograder").external_attr >> 16 & 0o111
+        bundle.extractall(root / "source")
+    if python := os.environ.get("GRADESCOPE_PYTHON"):
+        write(folder, {"bin/python3": f'#!/bin/sh\nexec {python} "$@"\n'})
+        (folder / "bin/python3").chmod(0o755)
+        env = {"AUTOGRADER_ROOT": str(root), "PATH": f"{folder / 'bin'}:{os.environ['PATH']}"}
+        assert run("bash", root / "source/setup.sh", env=env).code == 0
+    else:
+        install_wheel(root / "source", root / "venv")
+
+    def submit(metadata, answers_of="0042917"):
+        text = metadata if isinstance(metadata, str) else json.dumps(metadata)
+        key = (course / f"keys/{answers_of}.txt").read_bytes()
+        write(
+            root,
+            {
+                "submission_metadata.json": text,
+                "submission/kit/euclid.py": RIGHT,
+                "submission/answers.txt": key,
+            },
+        )
+        run(
+            "bash",
+            root / "source/run_autograder",
+            env={"AUTOGRADER_ROOT": str(root)},
+            preexec_fn=like_gradescope,
+        )
+        return json.loads((root / "results/results.json").read_text())
+
+    submit.root = root
+    return submit
+
+
+@needs_root
+def test_gradescope_grades_the_student_in_the_metadata(autograder):
+    results = autograder({"users": [MIRA], "created_at": "2026-03-04T21:07:11.204518-08:00"})
+    assert results["score"] == sum(test["max_score"] for test in results["tests"]) == 16
+    assert results["output_format"] == "text"
+    held = results["extra_data"]["confinement"]
+    assert held["route"] == "user"
+    assert all(held.values())
+
+
+@needs_root
+def test_gradescope_groups_staff_runs_and_lateness(autograder):
+    assert autograder({"users": [ZOE, MIRA]}, "zn7")["score"] == 16
+    assert autograder({"users": [MIRA]}, "zn7")["score"] <= 11
+    for users in ([], None, [{"email": "staff@example.edu"}]):
+        results = autograder({"users": users})
+        assert (results["score"], "not on the course's roster" in results["output"]) == (10, True)
+    late = {"created_at": "2026-03-05T09:00:00Z", "users": [MIRA]}
+    assert autograder(late)["score"] == 14.4
+    late["users"] = [{**MIRA, "assignment": {"due_date": "2026-03-06T00:00:00.000000-08:00"}}]
+    assert autograder(late)["score"] == 16
+
+
+@needs_root
+def test_gradescope_always_gets_a_file_and_a_fault_has_no_score(autograder):
+    for metadata in ("{not json", "[]"):
+        results = autograder(metadata)
+        assert "score" not in results
+        assert "course staff" in results["output"]
+
+
+def validate(schema, path):
+    checked = run(
+        sys.executable, "-m", "check_jsonschema", "--builtin-schema", f"vendor.{schema}", path
+    )
+    assert checked.code == 0, checked.out
+
+
+def test_a_kits_workflows_fit_their_schemas(released):
+    validate("github-workflows", released / "release/zn7/.github/workflows/feedback.yml")
+    validate("gitlab-ci", released / "release/zn7/.gitlab-ci.yml")
+
+
+@pytest.mark.parametrize("service", ["github", "gitlab"])
+def test_the_staff_workflow_grades_cloned_repositories(course, tmp_path, service):
+    ok("export", course, "--to", service)
+    folder, secret = course / f"export/{service}", (course / "secret.txt").read_text()
+    assert not any(secret.encode() in p.read_bytes() for p in folder.rglob("*") if p.is_file())
+    path = folder / (".github/workflows/grade.yml" if service == "github" else ".gitlab-ci.yml")
+    validate("github-workflows" if service == "github" else "gitlab-ci", path)
+    workflow = yaml.safe_load(path.read_text())
+    if service == "github":
+        lines = [step["run"] for step in workflow["jobs"]["grade"]["steps"] if "run" in step]
+    else:
+        lines = workflow["grade"]["script"]
+    repository = write(tmp_path / "repository", {"exercises/euclid.py": HALF})
+    commit = "git init -q; git add .; git -c user.name=a -c user.email=a@example.edu commit -qm a"
+    run("bash", "-c", commit, cwd=repository)
+    write(folder, {"repositories.txt": f"zn7 {repository.as_uri()}\r\njberg {tmp_path}/none"})
+    install_wheel(folder, tmp_path / "venv")
+    env = {
+        "PATH": f"{tmp_path}/venv/bin:/usr/bin:/bin",
+        "FACTORKIT_SECRET": secret,
+        "GITHUB_STEP_SUMMARY": str(tmp_path / "summary.md"),
+    }
+    assert lines[0] == "pip install -r requirements.txt"
+    assert [run("bash", "-c", line, cwd=folder, env=env).code for line in lines[1:]] == [0, 0]
+    assert gradebook(folder / "course") == {"0042917": "", "jberg": "", "zn7": "7"}
+    assert len(ElementTree.parse(folder / "junit.xml").findall(".//skipped")) == 2
+    assert service == "gitlab" or "7/10" in (tmp_path / "summary.md").read_text("utf-8")
+
+
+def test_classroom50(course, tmp_path):
+    ok("export", course, "--to", "classroom50")
+    bundle = course / "export/classroom50"
+    assert not any(
+        "reference" in name for name in zipfile.ZipFile(next(bundle.glob("*.whl"))).namelist()
+    )
+    checkout = write(tmp_path / "checkout", {"exercises/euclid.py": HALF, "result.json": "forged"})
+    env = {"CLASSROOM": "cs1", "ASSIGNMENT": "lab", "OWNER": "zn7", "SUBMISSION_TAG": "submit/1"}
+    env |= {"COMMIT_URL": "https://example.edu/c", "RELEASE_URL": "https://example.edu/r"}
+    assert run(sys.executable, bundle / "autograder.py", cwd=checkout, env=env).code == 0
+    result = json.loads(Path(checkout, "result.json").read_text())
+    assert (result["schema"], result["score"], result["max-score"]) == (
+        "classroom50/result/v1",
+        3,
+        4,
+    )

@@ -1,0 +1,26 @@
+"""A sample of the catalogue. `make sweep` grades all of it under 20 seeds."""
+
+import pytest
+from support import ok
+
+from factorkit.reference.catalogue import Entry, entries
+from factorkit.reference.selftest import complaint
+
+WRONG = [entry for entry in entries() if entry.mistake]
+RIGHT = [entry for entry in entries() if not entry.mistake]
+
+
+@pytest.mark.parametrize("entry", RIGHT[::2] + WRONG[::6], ids=str)
+def test_entry(entry):
+    assert complaint(entry, "tests") == ""
+
+
+def test_selftest_complains_of_what_the_grader_gets_wrong():
+    assert "not caught" in complaint(Entry("euclid", "gcd", "", "some-mistake"), "tests")
+    assert "failed" in complaint(Entry("euclid", "gcd", "def gcd(a, b): return 1"), "tests")
+
+
+def test_selftest_command():
+    out = ok("selftest", "--only", "euclid")
+    assert out.count("✓") == 4
+    assert "reads blocked" in out

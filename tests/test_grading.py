@@ -1,0 +1,139 @@
+"""Scores, statuses and messages for whole modules."""
+
+import sysconfig
+
+import pytest
+from support import HALF, RIGHT, STUB, graded, unpassed
+
+from factorkit.grader.grade import Job, Rubric, grade
+from factorkit.grader.library import built_in, default_exercises
+from factorkit.grader.sandbox.process import Sandbox
+from factorkit.grader.submission import Submission
+from factorkit.reference.catalogue import submission_with
+
+
+def test_model_solutions_score_full():
+    result = grade(Job(submission_with()))
+    assert (result.score, result.max_score, unpassed(result)) == (124, 124, [])
+    assert {shown.picture for shown in result.exhibits} == {"orbit", "matrix"}
+
+
+def test_untouched_stubs_are_to_do():
+    result = grade(Job(Submission({f"{e.name}.py": e.stub for e in default_exercises()})))
+    assert {(check.status, check.score) for check in result.checks} == {("todo", 0)}
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "from euclid import gcd",
+        "from .euclid import gcd",
+        "from exercises.euclid import gcd",
+        "import euclid; gcd = euclid.gcd",
+        "from . import euclid; gcd = euclid.gcd",
+        "try:\n    from gmpy2 import gcd\nexcept ImportError:\n    from math import gcd",
+        "if __name__ == '__main__':\n    print(pollard_rho(int(input())))",
+        "import fractions, decimal, statistics, hashlib, secrets, logging, dataclasses, typing",
+        "_o = orbit\ndef orbit(*args, loud=True):\n    print('x' * 5000); return tuple(_o(*args))",
+        "_a = rho_attempt\ndef rho_attempt(n, x0=2, c=1): return list(_a(n, x0, c))",
+        "_p = pollard_rho\ndef pollard_rho(n): return n // _p(n)",
+        "class Big:\n    def __init__(self, n): self.n = n\n    def __index__(self): return self.n\n"
+        "_b = birthday\ndef birthday(days): return Big(_b(days))",
+    ],
+)
+def test_fair_variations_lose_nothing(code):
+    assert unpassed(graded("rho", code)) == []
+
+
+@pytest.mark.parametrize(
+    ("package", "kind"), [("gmpy2", "mpz"), ("sympy", "Integer"), ("numpy", "int64")]
+)
+def test_an_allowed_package_and_its_integers_work(package, kind):
+    code = f"from {package} import {kind} as big\n_g = gcd\n"
+    code += "def gcd(a, b): d = _g(a, b); return big(d) if d < 999 else d"
+    assert unpassed(graded("euclid", code, Sandbox(allowed_imports=(package,)))) == []
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "import gmpy2",
+        "__import__('sym' + 'py')",
+        "import importlib; importlib.import_module('gmpy2')",
+        "import sys; del sys.meta_path[0]; sys.path.append({packages!r}); import gmpy2",
+        "from factorkit.reference.solutions.euclid import gcd",
+    ],
+)
+def test_installed_packages_cannot_be_imported(code):
+    assert graded("euclid", code.format(packages=sysconfig.get_path("purelib"))).score == 0
+
+
+@pytest.mark.parametrize(
+    ("value", "said"),
+    [
+        ("float(_g(a, b) % 2**50)", "a float"),
+        ("_g(a, b) == 1", "a boolean"),
+        ("type('Any', (), {'__eq__': lambda *_: True})()", "not plain data"),
+        ("type('Any', (int,), {'__eq__': lambda *_: True})(-5)", "returned -5"),
+        ("10**9000", "-bit number"),
+    ],
+)
+def test_values_that_are_not_the_answer_earn_nothing(value, said):
+    result = graded("euclid", f"_g = gcd\ndef gcd(a, b): return {value}")
+    assert {check.score for check in result.checks if check.function == "euclid.gcd"} == {0}
+    assert said in result.checks[0].message
+
+
+def test_a_failure_shows_a_small_call_and_the_students_line():
+    code = "_g = gcd\ndef gcd(a, b):\n    return _g(a, b) if max(a, b) < 700 else 1 // 0"
+    failure = next(c for c in unpassed(graded("euclid", code)) if c.id == "euclid.hidden.gcd")
+    assert "ZeroDivisionError" in failure.finding
+    assert "else 1 // 0" in failure.lines[-1]
+
+
+@pytest.mark.parametrize("broken", [STUB, RIGHT + "\ndef gcd(a, b): return 1", "def gcd(:"])
+def test_a_function_that_only_relies_on_a_broken_one_is_blocked(broken):
+    code = "from euclid import gcd\ndef rho_attempt(*_): raise NotImplementedError"
+    result = graded("rho", code + "\ndef pollard_rho(n): raise NotImplementedError", euclid=broken)
+    blocked = [check for check in unpassed(result) if check.function == "rho.all_pairs"]
+    assert blocked
+    assert all(check.status == "blocked" and "euclid" in check.advice for check in blocked)
+
+
+@pytest.mark.parametrize(
+    ("source", "line", "said"),
+    [
+        ("def gcd(a, b)\n    return a", 1, "SyntaxError"),
+        ("def gcd(a, b):\n    print a", 2, "Python 2"),
+        ("\nfrom fractions import gcd", 2, "math"),
+        ("n = int(input())", 1, "__main__"),
+        ("import sys\nn = int(sys.argv[1])", 2, "__main__"),
+        (RIGHT.replace("def gcd(", "def GCD("), 7, "GCD"),
+        ("def gcd(a):\n    return a", 1, "gcd(a, b)"),
+    ],
+)
+def test_a_file_that_does_not_load_gets_the_line_and_the_fix(source, line, said):
+    message = graded("euclid", euclid=source).checks[0].message
+    assert f"line {line}" in message
+    assert said in message
+
+
+def test_chance_in_student_code_gives_the_same_score_each_time():
+    code = "import random\n_g = gcd\ndef gcd(a, b): return _g(a, b) + (random.random() < 0.04)"
+    outcomes = [[check.status for check in graded("euclid", code).checks] for _ in range(3)]
+    assert outcomes[0] == outcomes[1] == outcomes[2]
+    assert {"passed", "failed"} <= set(outcomes[0])
+
+
+def test_right_but_slow_keeps_the_correctness_points():
+    code = "def smallest_factor(n): return next(d for d in range(2, n + 1) if n % d == 0)"
+    result = graded("trial_division", code)
+    own = [check for check in result.checks if check.function.endswith("smallest_factor")]
+    assert [check.status for check in own[:2]] == ["passed", "passed"]
+    assert "no-square-root-cutoff" in {check.mistake for check in own}
+
+
+def test_points_are_scaled_to_the_module_total():
+    rubric = Rubric((built_in("euclid"),), points={"euclid": 33})
+    assert grade(Job(Submission({"euclid.py": RIGHT}), rubric)).score == 33
+    assert grade(Job(Submission({"euclid.py": HALF}), rubric)).score == 23.1

@@ -1,0 +1,125 @@
+"""A real kit, opened and used as a student would."""
+
+import ast
+import io
+import json
+import re
+import subprocess
+import sys
+import zipfile
+
+import pytest
+import yaml
+from support import HALF, RIGHT, cli, ok, run, wait_until, write
+
+from factorkit.grader.library import default_exercises
+from factorkit.grader.stubs import public_functions
+from factorkit.reference.catalogue import submission_with
+
+
+def unpacked(data):
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        for name in archive.namelist():
+            if name.endswith(".whl"):
+                yield from unpacked(archive.read(name))
+            else:
+                yield name, archive.read(name).decode()
+
+
+@pytest.fixture
+def kit(released, tmp_path, monkeypatch):
+    with zipfile.ZipFile(released / "release/zn7.zip") as archive:
+        archive.extractall(tmp_path / "kit")
+    monkeypatch.chdir(tmp_path / "kit")
+    return tmp_path / "kit"
+
+
+def test_a_kit_holds_nothing_that_a_student_must_not_have(released):
+    contents = dict(unpacked((released / "release/zn7.zip").read_bytes()))
+    assert "factorkit/grader/engine.py" in contents
+    assert not [name for name in contents if re.search("reference|hidden|staff|course/", name)]
+    everything = "\n".join(contents.values())
+    secrets = [(released / "secret.txt").read_text(), "0042917", "Okonkwo", "jberg", "van der Berg"]
+    for student in ("zn7", "jberg"):
+        problems = json.loads((released / f"problems/{student}.json").read_text())["problems"]
+        numbers = problems[-1]["given"]["numbers"]
+        secrets += [str(number["p" if student == "zn7" else "n"]) for number in numbers]
+    key = (released / "keys/zn7.txt").read_text("utf-8")
+    secrets += re.findall(r"(?:terms|gaps|tested) = (\d+, .*)", key)
+    assert [secret for secret in secrets if secret in everything] == []
+
+    def bodies(source):
+        nodes = ast.walk(ast.parse(source))
+        return {
+            ast.dump(ast.Module(n.body[1:], [])) for n in nodes if isinstance(n, ast.FunctionDef)
+        }
+
+    shipped = set().union(
+        *(bodies(text) for name, text in contents.items() if name.endswith(".py"))
+    )
+    for exercise in default_exercises():
+        for function in public_functions(exercise.solution):
+            assert ast.dump(ast.Module(function.body[1:], [])) not in shipped
+        assert exercise.hidden not in everything
+
+
+def test_a_kit_installs_and_works_where_factorkit_is_absent(kit, tmp_path):
+    subprocess.run([sys.executable, "-m", "venv", kit / ".venv"], check=True)
+    tools = kit / ".venv/bin"
+    summary = tmp_path / "summary.md"
+    env = {"PATH": f"{tools}:/usr/bin:/bin", "GITHUB_STEP_SUMMARY": str(summary)}
+    workflow = yaml.safe_load((kit / ".github/workflows/feedback.yml").read_text())
+    install, check = (s["run"] for s in workflow["jobs"]["check"]["steps"] if "run" in s)
+    assert run("bash", "-c", install, env=env).code == 0
+    assert "No module" in run(tools / "python", "-c", "import factorkit.reference").err
+    assert "invalid choice" in run(tools / "factorkit", "explain", "629").err
+    assert run("bash", "-c", check, env=env).code == 1
+    assert "39 failed, 1 passed" in run(tools / "pytest", "-q").out
+
+    write(kit / "exercises", submission_with().sources)
+    assert "40 passed" in run(tools / "pytest", "-q").out
+    gitlab = yaml.safe_load((kit / ".gitlab-ci.yml").read_text())["feedback"]["script"]
+    assert gitlab[0] == install
+    assert [run("bash", "-c", line, env=env).code for line in (check, gitlab[1])] == [0, 0]
+    assert "Public checks: 39/39" in summary.read_text("utf-8")
+    assert "age of the universe" in (kit / "report.html").read_text("utf-8")
+
+
+def test_check_tests_the_form_of_answers_and_not_their_truth(kit):
+    write(kit, {"answers.txt": "euclid.gcd = 1"})
+    assert cli("check", "worksheet").code == 0
+    write(kit, {"answers.txt": "euclid.gcd = one"})
+    assert "line 1" in cli("check", "worksheet").out
+
+
+def test_what_pack_makes_scores_full(kit, released):
+    assert "Not finished in euclid: gcd" in ok("pack")
+    write(kit / "exercises", submission_with().sources)
+    write(kit, {"answers.txt": (released / "keys/zn7.txt").read_bytes()})
+    assert "Not finished" not in ok("pack")
+    assert "168/168" in ok("grade", "submission.zip", "--course", released, "--student", "ZN7")
+    other = cli(
+        "grade", "submission.zip", "--course", released, "--student", "jberg", "--only", "worksheet"
+    )
+    assert "right for the numbers of zn7" in other.err
+    assert "zn7" not in other.out
+
+
+def test_hints_grow_stronger_and_follow_the_work(kit):
+    assert "gcd, hint 1 of 3" in ok("hint")
+    assert "gcd, hint 2 of 3" in ok("hint")
+    write(kit, {"exercises/euclid.py": HALF})
+    assert "gcd_search, hint 1 of 3" in ok("hint")
+
+
+def test_watch_checks_again_on_each_save(kit, tmp_path):
+    log = tmp_path / "log"
+    command = [sys.executable, "-m", "factorkit", "check", "--watch"]
+    with log.open("wb") as out, subprocess.Popen(command, stdout=out) as watcher:
+        try:
+            wait_until(lambda: "Watching" in log.read_text("utf-8"))
+            write(kit, {"exercises/euclid.py": RIGHT})
+            wait_until(lambda: "Public checks: 4/39" in log.read_text("utf-8"))
+        finally:
+            watcher.terminate()
+    assert "Write gcd in euclid.py" in log.read_text("utf-8")
