@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: demo test lint stubs
+.PHONY: demo test lint stubs sweep mutants spread benchmark scale gradescope
 
 .venv/base: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -12,13 +12,23 @@ BIN = .venv/bin
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
 	touch $@
 
+.venv/bench: .venv/dev
+	$(BIN)/python -m pip install --quiet --editable ".[bench]"
+	touch $@
+
+.venv-peers/ready:
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python -m pip install --quiet "otter-grader==7.0.*" ipykernel \
+		"check50==3.5.*" pytest hypothesis
+	touch $@
+
 demo: .venv/base
 	$(BIN)/factorkit demo
 
 test: .venv/dev
 	$(BIN)/python -m pytest -q -n 2
 
-# mypy cannot follow pyproject's folder-to-package mapping, so a link stands in for it.
+# mypy cannot follow pyproject's folder-to-package mapping, so links stand in for it.
 lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -30,3 +40,25 @@ lint: .venv/dev
 # Rewrites exercises/ from the model solutions.
 stubs: .venv/base
 	$(BIN)/python -m factorkit.reference.stubs
+
+# The long runs. docs/measurements.md has their results.
+sweep: .venv/base
+	$(BIN)/factorkit selftest --seeds 20
+
+mutants: .venv/bench
+	$(BIN)/python -m benchmarks.mutants
+
+spread: .venv/base
+	$(BIN)/python -m benchmarks.spread
+
+benchmark: .venv/bench .venv-peers/ready
+	$(BIN)/python -m benchmarks.speed .venv-peers/bin
+	$(BIN)/python -m benchmarks.rho
+
+scale: .venv/base
+	$(BIN)/python -m benchmarks.scale
+
+# As root. Runs the bundle's own setup.sh, on the Python that Gradescope has.
+GRADESCOPE_PYTHON ?= python3.10
+gradescope: .venv/dev
+	GRADESCOPE_PYTHON=$(GRADESCOPE_PYTHON) $(BIN)/python -m pytest -q -k gradescope

@@ -46,8 +46,8 @@ def allowed_residues(n: int, m: int) -> list[int]:
 
     >>> allowed_residues(8616460799, 100)
     [0, 10, 18, 20, 30, 32, 40, 50, 60, 68, 70, 80, 82, 90]
-    >>> len(allowed_residues(8616460799, 1000))
-    62
+    >>> allowed_residues(7, 4)
+    [0, 2]
     """
     raise NotImplementedError
 

@@ -37,6 +37,7 @@ def hint(workspace: Workspace, typed: str | None, level: int | None) -> None:
         raise UserError(f"There is no function {typed}. {suggestion(function, homes)}")
     exercise = homes[function]
     stages = tomli.loads(exercise.hints).get(function, [])
+    stages = [stages] if isinstance(stages, str) else stages
     level = min(level or _next_level(workspace, function), len(stages))
     for number, text in enumerate(stages[:level], 1):
         say(f"{exercise.name}.{function}, hint {number} of {len(stages)}", 1)

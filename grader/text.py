@@ -10,6 +10,7 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+STRAY = re.compile("[\udc80-\udcff]")  # a byte that is not UTF-8, as surrogateescape keeps it
 # Terminal controls, direction overrides, and what XML or UTF-8 cannot hold.
 UNPRINTABLE = re.compile(
     "[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
@@ -18,7 +19,9 @@ UNPRINTABLE = re.compile(
 
 def decode(data: bytes, encoding: str | None = None) -> str:
     """Text with plain newlines, from any common encoding. `encoding` is for unmarked files."""
-    text = data.decode(marked_encoding(data) or encoding or guess_encoding(data), "replace")
+    chosen = marked_encoding(data) or encoding or guess_encoding(data)
+    text = data.decode(chosen, "surrogateescape" if chosen == "utf-8" else "replace")
+    text = STRAY.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), text)
     return re.sub("\r*\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
 
 
@@ -29,11 +32,10 @@ def marked_encoding(data: bytes) -> str | None:
             return encoding
     if data.count(0) > len(data) / 5:
         return "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return "utf-8" if data.startswith(codecs.BOM_UTF8) else None
-    return "utf-8"
+    beyond_ascii = re.sub("[\x00-\x7f]+", "", data.decode(errors="surrogateescape"))
+    strays = len(STRAY.findall(beyond_ascii))
+    # Other encodings make valid UTF-8 only by chance, so a stray byte or two changes nothing.
+    return "utf-8" if 4 * strays <= len(beyond_ascii) or data.startswith(codecs.BOM_UTF8) else None
 
 
 def guess_encoding(data: bytes) -> str:

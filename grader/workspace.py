@@ -4,11 +4,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from . import answers, files, submission
+from .errors import UserError
 from .grade import Job, Rubric, grade
 from .library import Exercise, built_in
 from .result import WORKSHEET, CheckResult, Result
 from .sandbox.process import Sandbox
 from .sandbox.routes import LIMITS_ONLY
+from .suite import collect
 from .text import decode
 
 KIT_FORMAT = 1
@@ -90,6 +92,13 @@ def find_workspace(start: Path) -> Workspace:
         checks = root / f"checks/test_{name}.py"
         public = decode(checks.read_bytes()) if checks.is_file() else exercise.public
         exercises.append(replace(exercise, public=public))
+        if public != exercise.public:
+            try:
+                collect(exercises[-1], hidden=False)
+            except Exception as error:  # whatever the edited file raises
+                raise UserError(
+                    f"{checks} does not load ({error}). Restore or delete it."
+                ) from error
     sandbox = Sandbox(None, kit["memory_mb"], kit["time_factor"], tuple(kit["allowed_imports"]))
     form = tuple(answers.Field(*each) for each in kit["form"])
     rubric = Rubric(tuple(exercises), kit["title"], {}, sandbox)

@@ -22,16 +22,20 @@ def selftest(rubric: Rubric, seeds: int = 1, only: tuple[str, ...] = ()) -> bool
     states = ", ".join(f"{name} {'blocked' if held[name] else 'OPEN'}" for name in GUARANTEES)
     say(f"Sandbox: {held['route']}. Outside its folder: {states}.")
     modules = only or [exercise.name for exercise in rubric.exercises]
-    catalogue = [entry for entry in entries() if entry.module in modules]
+    built_in = {exercise.name for exercise in rubric.exercises if exercise.is_built_in}
+    catalogue = [entry for entry in entries() if entry.module in built_in.intersection(modules)]
     wrong = [entry for entry in catalogue if entry.mistake]
     right = [entry for entry in catalogue if not entry.mistake]
     names = [f"selftest-{number}" for number in range(seeds)]
     verdicts = [
         _report("The model solutions score full", _off_target(job, "solution", "passed", names)),
         _report("The stubs are all to do", _off_target(job, "stub", "todo", names[:1])),
-        _report(f"{len(right)} unusual right solutions score full", _sweep(right, names)),
-        _report(f"{len(wrong)} wrong solutions are caught and named", _sweep(wrong, names)),
     ]
+    if catalogue:
+        verdicts += [
+            _report(f"{len(right)} unusual right solutions score full", _sweep(right, names)),
+            _report(f"{len(wrong)} wrong solutions are caught and named", _sweep(wrong, names)),
+        ]
     return all(verdicts)
 
 

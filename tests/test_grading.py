@@ -37,7 +37,8 @@ def test_untouched_stubs_are_to_do():
         "_o = orbit\ndef orbit(*args, loud=True):\n    print('x' * 5000); return tuple(_o(*args))",
         "_a = rho_attempt\ndef rho_attempt(n, x0=2, c=1): return list(_a(n, x0, c))",
         "_p = pollard_rho\ndef pollard_rho(n): return n // _p(n)",
-        "class Big:\n    def __init__(self, n): self.n = n\n    def __index__(self): return self.n\n"
+        "class Big:\n    def __init__(self, n): self.n = n\n"
+        "    def __index__(self): return self.n\n"
         "_b = birthday\ndef birthday(days): return Big(_b(days))",
     ],
 )

@@ -14,7 +14,9 @@ from hypothesis.strategies import integers, lists
 from support import PROJECT, ok
 from sympy.polys.matrices import DomainMatrix
 
+from factorkit.grader.checks import plain
 from factorkit.grader.library import default_exercises
+from factorkit.grader.suite import collect
 from factorkit.reference.solutions import binomial, dixon, euclid, fermat, rho, trial_division
 
 J = 8616460799
@@ -224,3 +226,24 @@ def test_binomials(terms, n, bits):
     )
     gcds = ((gmpy2.gcd(n, gmpy2.comb(2**k, 2 ** (k - 1))), k) for k in itertools.count(2))
     assert binomial.binomial_factor(n) == next(pair for pair in gcds if pair[0] > 1)
+
+
+@each_exercise
+def test_the_public_checks_make_every_call_that_a_stub_shows(exercise):
+    module = importlib.import_module(f"factorkit.reference.solutions.{exercise.name}")
+
+    def recording(name, calls):
+        def stand_in(*args):
+            calls.add((name, str([arg for arg in args if not callable(arg)])))
+            return plain(getattr(module, name)(*args))
+
+        return stand_in
+
+    shown, checked = set(), set()
+    spies = {name: recording(name, shown) for name in exercise.signatures}
+    for example in doctest.DocTestParser().get_examples(exercise.stub):
+        exec(example.source, spies)
+    for check in collect(exercise, hidden=False):
+        for case in check.inputs.listed:
+            check.inputs.body(recording(check.function, checked), **case.arguments)
+    assert shown - checked == set()

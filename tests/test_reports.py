@@ -1,5 +1,6 @@
 """Every view of a result, with a student who writes markup and terminal codes."""
 
+import html
 import json
 import os
 import re
@@ -73,17 +74,11 @@ def test_pages_fit_a_phone(reports, released, tmp_path):
         released / "keys/zn7.html",
         *released.glob("release/zn7/**/*.html"),
     ]
-    frames = "".join(
-        f'<iframe width="360" srcdoc="{page.read_text("utf-8").replace("&", "&amp;").replace(chr(34), "&quot;")}"></iframe>'
-        for page in pages
-    )
-    script = "[...document.querySelectorAll('iframe')].map(f => f.contentDocument.documentElement.scrollWidth)"
-    write(
-        tmp_path,
-        {
-            "all.html": f"<meta charset=utf-8>{frames}<script>onload = () => document.body.textContent = 'widths ' + {script}</script>"
-        },
-    )
+    sources = (html.escape(page.read_text("utf-8")) for page in pages)
+    frames = "".join(f'<iframe width="360" srcdoc="{source}"></iframe>' for source in sources)
+    script = """onload = () => document.body.textContent = "widths " +
+        Array.from(frames, frame => frame.document.documentElement.scrollWidth)"""
+    write(tmp_path, {"all.html": f"<meta charset=utf-8>{frames}<script>{script}</script>"})
     widths = re.search(r"widths ([\d,]+)", in_browser(tmp_path / "all.html", tmp_path / "profile"))
     assert [int(width) <= 360 for width in widths[1].split(",")] == [True] * 9
 

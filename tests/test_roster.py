@@ -32,6 +32,10 @@ def test_any_encoding_and_separator(tmp_path, encoding, separator):
     assert people(tmp_path, untidy.replace(",", separator).encode(encoding)) == PEOPLE
 
 
+def test_a_stray_byte_spoils_no_name(tmp_path):
+    assert people(tmp_path, ROSTER.encode().replace(b"jberg@", b"jberg\x92@")) == PEOPLE
+
+
 def test_an_unmarked_encoding_can_be_named(tmp_path):
     assert people(tmp_path, "id,name\n1,Łucja".encode("cp1250"), "cp1250") == [("1", "Łucja")]
 
@@ -50,6 +54,7 @@ def test_a_workbook_keeps_leading_zeros(tmp_path):
     [
         ("007\n\n b8 \n", [("007", ""), ("b8", "")]),
         ("Student ID\n007\n", [("007", "")]),
+        ("Section,SIS User ID,ID,Student\n,,,Points Possible\nA,7.0,1,Al", [("7", "Al")]),
         (CANVAS, [PEOPLE[0], ("0042918", "Joost van der Berg"), ("zn7", "Zoë Núñez")]),
         (
             MOODLE,
@@ -61,7 +66,8 @@ def test_a_workbook_keeps_leading_zeros(tmp_path):
         (BLACKBOARD, [("mokonkwo", "Mira Okonkwo"), ("j_berg", "Joost van der Berg"), PEOPLE[2]]),
         (BRIGHTSPACE, [PEOPLE[0], ("0042918", "Joost van der Berg"), ("0042919", "Zoë Núñez")]),
         (
-            "First Name,Last Name,SID,Email,Role\nMira,Okonkwo,0042917,m@example.edu,Student\nT,A,,t@example.edu,TA",
+            "First Name,Last Name,SID,Email,Role\n"
+            "Mira,Okonkwo,0042917,m@example.edu,Student\nT,A,,t@example.edu,TA",
             PEOPLE[:1],
         ),
         (

@@ -55,6 +55,7 @@ class Sheet:
     def cell(self, row: Row, meaning: str) -> str:
         index = self.columns.get(meaning, len(row))
         value = plain(row[index]) if index < len(row) else ""
+        value = re.sub(r"^(\d+)[.,]0+$", r"\1", value)  # an id that passed through a float
         if meaning == "moodle":
             return re.sub(r"\D", "", value)
         return value.removeprefix("#") if self.lms == "brightspace" else value
@@ -65,7 +66,7 @@ def read(path: Path, encoding: str | None = None) -> Sheet:
     rows = [
         (number, row)
         for number, row in enumerate(table.rows, 1)
-        if any(map(plain, row)) and not re.match(r"#(\s|$)", row[0].strip())
+        if any(map(plain, row)) and not row[0].strip().startswith("# ")
     ]
     if not rows:
         raise UserError(f"{path} is empty. Give a file with one student in each row.")
@@ -105,9 +106,9 @@ def _find_by_content(header: Row, body: list[tuple[int, Row]], columns: dict[str
 
 def with_lms(sheet: Sheet) -> Sheet:
     names, columns = [squashed(heading) for heading in sheet.header], sheet.columns
-    if "id" in columns and {"sisloginid", "sisuserid", "section"} & set(names):
-        if names[0] in ("student", "lastname") and names[columns["id"] - 1] != "name":
-            sheet.lms, columns["canvas"] = "canvas", columns.pop("id")
+    from_canvas = {"sisloginid", "sisuserid"} & set(names) or {"student", "section"} <= set(names)
+    if "id" in columns and from_canvas:
+        sheet.lms, columns["canvas"] = "canvas", columns.pop("id")
     elif columns.get("moodle") == 0:
         sheet.lms = "moodle"
     elif "orgdefinedid" in names or "endoflineindicator" in names:

@@ -13,7 +13,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from factorkit.exercises import TEACHING_ORDER
 
 from ..errors import UserError, suggestion
-from ..text import decode
+from ..text import decode, guess_encoding, marked_encoding
 
 FORMAT = 1
 MAX_BYTES = 2**20
@@ -22,7 +22,7 @@ MAX_BYTES = 2**20
 def _moment(value: Any) -> datetime:
     """A day without a time means the end of that day."""
     if isinstance(value, str):
-        text = re.sub(r"Z$", "+00:00", value.strip())
+        text = re.sub(r"Z$", "+00:00", value.strip().replace("/", "-"))
         try:
             value = date.fromisoformat(text) if len(text) == 10 else datetime.fromisoformat(text)
         except ValueError:
@@ -127,7 +127,10 @@ def read(path: Path) -> Config:
 
 
 def _parsed(path: Path) -> dict[str, Any]:
-    text = decode(path.read_bytes())
+    data = path.read_bytes()
+    if not marked_encoding(data) and guess_encoding(data) != "cp1252":
+        raise UserError(f"{path} is in an encoding that cannot be told. Save it as UTF-8.")
+    text = decode(data)
     # Word processors curl quotes and harden spaces. Undo that only if the file needs it.
     straight = text.translate(str.maketrans("“”„\u00a0\u200b", '"""  '))
     for attempt in (text, straight, straight.translate(str.maketrans("‘’", "''"))):

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import filelock
+import tomli
 
 from factorkit.exercises import TEACHING_ORDER
 
@@ -69,8 +70,13 @@ class Course:
         exercise = library.from_folder(own[name])
         try:
             collect(exercise, hidden=True)
+            exercise.module("mistakes")
         except Exception as error:  # whatever staff's own code raises
             raise UserError(f"{own[name]}: the checks do not load: {error}") from error
+        try:
+            tomli.loads(exercise.hints)
+        except tomli.TOMLDecodeError as error:
+            raise UserError(f"{own[name] / 'hints.toml'}: {error}.") from error
         return exercise
 
     @functools.cached_property

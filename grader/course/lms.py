@@ -110,7 +110,8 @@ class Export:
 
     def canvas(self) -> list[Row]:
         header = self.sheet.header
-        identity = [i for i, h in enumerate(header[:9]) if squashed(h) in CANVAS_IDENTITY]
+        names = [squashed(heading) for heading in header]
+        identity = [names.index(name) for name in CANVAS_IDENTITY if name in names]
         if CANVAS_RESERVED.search(self.title):
             raise UserError(
                 f"Canvas ignores a column called {self.title}. Choose another --column."
@@ -118,7 +119,7 @@ class Export:
         at, _ = self.column()
         about = [row for _, row in self.sheet.body if roster.not_a_student(self.sheet, row)]
         points_row = next(
-            (r for r in about if r[0].strip() and not self.sheet.cell(r, "canvas")), None
+            (r for r in about if r[identity[0]].strip() and not self.sheet.cell(r, "canvas")), None
         )
         points = str(tidy(self.most)) if at is None else points_row[at] if points_row else ""
         rows = [[*(header[i] for i in identity), self.title if at is None else header[at]]]

@@ -172,8 +172,8 @@ def student_in(sheet: Sheet, row: Row) -> Student:
 
 def not_a_student(sheet: Sheet, row: Row) -> str:
     student, role = student_in(sheet, row), sheet.cell(row, "role")
-    if folded(row[0]) == "points possible" or (sheet.lms == "canvas" and not student.id):
-        return "a row about the assignments" if row[0].strip() else "the posting policy"
+    if "points possible" in map(folded, row) or (sheet.lms == "canvas" and not student.id):
+        return "a row about the assignments"
     if not any(folded(each) in STUDENT_ROLES for each in role.split(",")):
         return f"{student}, whose role is {role}"
     generated = (

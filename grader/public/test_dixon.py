@@ -23,11 +23,14 @@ ROWS = [
 @points(1)
 @each(
     (629, 472, 361, True),
+    (629, 472, 157, False),
     (15, 4, 1, True),
     (15, 4, 4, False),
     (15, 4, 11, False),
     (15, 19, 4, False),
     (15, 7, 1, False),
+    (15, 2, 1, False),
+    (15, 5, 2, False),
 )
 def test_split_by_squares(split_by_squares: Student, n: int, x: int, y: int, splits: bool) -> None:
     """split_by_squares on worked examples"""

@@ -50,6 +50,7 @@ def test_fermat_on_close_factors(fermat: Student, n: int, answer: object) -> Non
     (2, [0, 1]),
     (7, [0, 1, 2, 4]),
     (24, [0, 1, 4, 9, 12, 16]),
+    (100, [0, 1, 4, 9, 16, 21, 24, 25, 29, 36, 41, 44, 49, 56, 61, 64, 69, 76, 81, 84, 89, 96]),
     (48, [0, 1, 4, 9, 16, 25, 33, 36]),
 )
 def test_squares_mod(squares_mod: Student, m: int, answer: list[int]) -> None:

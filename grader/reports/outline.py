@@ -82,7 +82,8 @@ def next_step(result: Result) -> str:
     if check.id == f"{WORKSHEET}.form":
         return "Correct the lines of answers.txt that cannot be read."
     if check.module == WORKSHEET:
-        return f"{'Answer' if check.status == 'todo' else 'Look again at'} {check.title} on the worksheet."
+        verb = "Answer" if check.status == "todo" else "Look again at"
+        return f"{verb} {check.title} on the worksheet."
     if check.finding.startswith(("Loading ", "No file named", "Both ", "The submission was")):
         return f"Get {check.module}.py to load."
     verb = "Write" if check.status == "todo" else "Fix"

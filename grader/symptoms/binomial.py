@@ -197,7 +197,7 @@ def does_not_stop_at_n(call: Call, n: int) -> bool:
 @symptom("binomial_factor")
 def starts_at_wrong_k(call: Call, n: int) -> bool:
     """Only multiples of 3 go wrong. Which k comes first?"""
-    return (
+    return bool(
         call.ask(33).got != [3, 2] and call.ask(35).got == [35, 3] and call.ask(143).got == [143, 4]
     )
 
@@ -254,6 +254,13 @@ def constant_term_not_counted(call: Call, bits: int) -> bool:
 def upper_number_taken_as_index(call: Call, bits: int) -> bool:
     """That is about twice too many. C(2m, m) is the coefficient of which power of t?"""
     return call.ask(5).got in (32, 33)
+
+
+@symptom("terms_needed")
+def caret_is_not_a_power(call: Call, bits: int) -> bool:
+    """The results jump about instead of growing. In Python, what does ^ do, and what does **?"""
+    probes = [call.ask(5).got, call.ask(20).got]
+    return probes in ([(2 ^ 4) + 1, (2 ^ 19) + 1], [2 ^ 5, 2 ^ 20])
 
 
 @symptom("terms_needed")

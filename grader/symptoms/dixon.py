@@ -336,7 +336,10 @@ def rough_candidates_mishandled(call: Call, n: int, bound: int, candidates: list
 def bound_ignored(call: Call, n: int, bound: int, candidates: list[int]) -> bool:
     """The base does not follow the bound. Which primes belong in it?"""
     small = call.ask(629, 3, [73, 80, 94]).got is not None
-    return small and _works(call, 629, 12, [73, 80, 94])
+    large = not _works(call, 629, 13, [98])  # its residue is 13 * 13
+    return (small or (large and _works(call, 629, 12, [27]))) and _works(
+        call, 629, 12, [73, 80, 94]
+    )
 
 
 @symptom("dixon")
@@ -358,7 +361,7 @@ def only_pairs_combined(call: Call, n: int, bound: int, candidates: list[int]) -
 def tries_subsets_of_candidates(call: Call, n: int, bound: int, candidates: list[int]) -> bool:
     """The work doubles with each candidate, as when subsets or sums of dependencies are tried. If
     no set of a basis splits n, can any sum of them?"""
-    return call.stalled and len(candidates) > 20
+    return call.stalled and len(candidates) > 20 and call.ask(n, bound, candidates[:4]).returned
 
 
 @symptom("dixon")

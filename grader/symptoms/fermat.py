@@ -238,6 +238,13 @@ def starts_at_block_boundary(call: Call, n: int, m: int) -> bool:
 
 
 @symptom("golomb")
+def first_block_skipped(call: Call, n: int, m: int) -> bool:
+    """The search begins at the next multiple of m. Can an allowed x lie between the square root
+    and that multiple?"""
+    return bool(call.ask(23, 4).got == [8, 10, 12] and call.ask(23, 1).got == list(range(5, 13)))
+
+
+@symptom("golomb")
 def residues_instead_of_x(call: Call, n: int, m: int) -> bool:
     """These are the classes mod m. Which numbers were actually tested?"""
     return bool(call.got == [x % m for x in call.expected])

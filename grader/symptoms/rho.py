@@ -429,6 +429,14 @@ def p_minus_one_not_rho(call: Call, n: int) -> bool:
 
 
 @symptom("pollard_rho")
+def pseudoprime_taken_for_prime(call: Call, n: int) -> bool:
+    """This composite passes quick primality tests, and you give up on it. The contract promises a
+    composite: do you need a test at all?"""
+    gave_up = _gave_up(call) or call.got == n
+    return gave_up and pow(2, n - 1, n) == 1 and _splits(call, 1000036000099)
+
+
+@symptom("pollard_rho")
 def walk_cut_short(call: Call, n: int) -> bool:
     """Small primes are found, but larger ones are given up on. A walk needs about √p steps, and a
     restart throws them all away. Is there a limit on its length?"""

@@ -145,6 +145,13 @@ def one_listed_as_factor(call: Call, n: int) -> bool:
 
 
 @symptom("factorize")
+def goes_on_when_nothing_is_left(call: Call, n: int) -> bool:
+    """It never ends on a power of 2. What is left of n once the 2s are out, and does your loop
+    notice?"""
+    return call.stalled and call.ask(8).stalled and call.ask(24).got == [2, 2, 2, 3]
+
+
+@symptom("factorize")
 def one_mishandled(call: Call, n: int) -> bool:
     """Only n = 1 goes wrong. How many primes does it have?"""
     return n == 1

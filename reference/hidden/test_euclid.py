@@ -31,6 +31,7 @@ def test_gcd_at_size(gcd: Student, reference: Student, a: int, b: int, common: i
 @given(n=integers(2, 120), candidates=lists(integers(-30, 200), max_size=6))
 @each(
     (4, [4, 2]),
+    (1001, [1001, 2002, 0, -1001, 14]),
     (6, [9, 8, 3, 2]),
     (35, [1, 2, 70, 0, 14, 5]),
     (35, [2, 3, 4, 6, 8, 9, 11, 12, 13, 16, 17, 18, 49]),

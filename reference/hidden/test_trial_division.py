@@ -8,6 +8,7 @@ from factorkit.reference.hidden.strategies import primes
 
 # Squares, products of twins, and composites that fool quick primality tests.
 AWKWARD = (121, 143, 169, 289, 323, 341, 361, 529, 561, 841, 899, 961, 1105, 1369, 1729, 2047)
+STRONG_PSEUDOPRIMES = (1373653, 25326001, 3215031751, 2152302898747, 3474749660383)
 HARD_TO_SPLIT = (2**521 - 1) * (2**607 - 1)
 
 
@@ -29,7 +30,7 @@ def test_smallest_factor(smallest_factor: Student, reference: Student, n: int) -
 
 @method(2, inputs=1)
 @given(n=primes(33))
-@each(10007**2, 3215031751, 65521 * 65537)
+@each(10007**2, *STRONG_PSEUDOPRIMES, 65521 * 65537)
 def test_smallest_factor_stops_at_root(
     smallest_factor: Student, reference: Student, n: int
 ) -> None:
@@ -47,7 +48,7 @@ def test_smallest_factor_at_size(smallest_factor: Student, p: int, cofactor: int
 
 @points(2, inputs=30)
 @given(n=integers(1, 10_000))
-@each(*range(1, 50), *AWKWARD, 2 * 3 * 5 * 7 * 11, 9 * 25 * 49, 2**13)
+@each(*range(1, 50), *AWKWARD, 2 * 3 * 5 * 7 * 11, 9 * 25 * 49, 2**13, *STRONG_PSEUDOPRIMES)
 def test_factorize(factorize: Student, reference: Student, n: int) -> None:
     """factorize lists the primes in order, with repeats"""
     assert_equal(factorize(n), reference(n))

@@ -156,7 +156,8 @@ def pose_error(problem: Problem, n: int, chosen: Numbers, slip: str) -> None:
     multiplied = " \\cdot ".join(map(str, residues if slip == "residues-multiplied" else chosen))
     y_line = f"$y = {powers(1 if slip == 'exponents-not-halved' else 2)} \\equiv {y}$"
     if slip == "root-of-reduced-product":
-        y_line = f"$y = \\lceil \\sqrt{{{x * x % n}}} \\rceil = {y}$, as the product is {x * x % n} mod $n$"
+        r = x * x % n
+        y_line = f"$y = \\lceil \\sqrt{{{r}}} \\rceil = {y}$, as the product is {r} mod $n$"
     tested = "$x \\not\\equiv y$" + ("" if x + y == n else " and $x \\not\\equiv -y$")
     problem.text = [
         f"This attempt to split $n = {n}$ goes wrong somewhere.",

@@ -1,0 +1,71 @@
+"""Times whole processes, and builds the invented classes that they work on."""
+
+import contextlib
+import os
+import platform
+import subprocess
+import sys
+import time
+from collections.abc import Mapping
+from pathlib import Path
+
+import psutil
+
+from factorkit.grader import files
+
+FACTORKIT = Path(sys.executable).with_name("factorkit")
+
+
+def machine() -> str:
+    return f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}"
+
+
+def seconds(
+    *words: object, cwd: Path | None = None, one_core: bool = False, says: str = ""
+) -> float:
+    """`says` must appear in the output, so that a run that went wrong is never timed."""
+    command = ["taskset", "-c", "0"] * one_core + [str(word) for word in words]
+    start = time.perf_counter()
+    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
+    elapsed = time.perf_counter() - start
+    if done.returncode or says not in done.stdout:
+        raise RuntimeError(f"{command} went wrong:\n{done.stdout[-2000:]}{done.stderr[-2000:]}")
+    return elapsed
+
+
+def seconds_and_megabytes(*words: object) -> tuple[float, float]:
+    """The peak is of resident memory summed over all processes, sampled every 20 ms."""
+    start, peak = time.perf_counter(), 0
+    process = psutil.Popen(
+        [str(word) for word in words], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
+    while process.poll() is None:
+        with contextlib.suppress(psutil.Error):
+            # A child that has not yet started its own program would count its parent twice.
+            own = process.cmdline()
+            children = [
+                c
+                for c in process.children(recursive=True)
+                if c.cmdline() not in (own, c.parent().cmdline())
+            ]
+            peak = max(peak, sum(each.memory_info().rss for each in (process, *children)))
+        time.sleep(0.02)
+    if process.returncode:
+        raise RuntimeError(f"{words} went wrong")
+    return time.perf_counter() - start, peak / 2**20
+
+
+def write_all(folder: Path, contents: Mapping[str, str]) -> Path:
+    for name, text in contents.items():
+        files.write(folder / name, text)
+    return folder
+
+
+def invented_class(folder: Path, size: int, sources: Mapping[str, str]) -> tuple[Path, Path]:
+    """A course, and a folder in which every student has handed in `sources`."""
+    ids = [f"s{number:04}" for number in range(size)]
+    write_all(folder, {"roster.txt": "\n".join(ids)})
+    seconds(FACTORKIT, "init", folder / "course", "--roster", folder / "roster.txt")
+    for id_ in ids:
+        write_all(folder / "work" / id_, sources)
+    return folder / "course", folder / "work"

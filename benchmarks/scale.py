@@ -1,0 +1,57 @@
+"""Time and memory for 100 and 1,000 students, and scores on a busy machine: `make scale`."""
+
+import contextlib
+import random
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from factorkit.grader.parallel import cores
+from factorkit.reference.catalogue import entries, submission_with
+
+from .measure import FACTORKIT, invented_class, machine, seconds, seconds_and_megabytes, write_all
+
+
+def scale(folder: Path, size: int) -> None:
+    course, work = invented_class(folder, size, submission_with().sources)
+    for label, words in {
+        "release": ["release", course],
+        "grade-class": ["grade-class", course, work],
+        "grade-class, nothing changed": ["grade-class", course, work],
+    }.items():
+        elapsed, megabytes = seconds_and_megabytes(FACTORKIT, *words)
+        print(f"{label}, {size:,} students: {elapsed:.0f} s, {megabytes:.0f} MB", flush=True)
+        for key in course.glob("keys/*.txt"):
+            shutil.copy(key, work / key.stem / "answers.txt")
+
+
+def steady(folder: Path) -> bool:
+    """Each student has eight catalogue entries, right and wrong, slow ones included."""
+    course, work = invented_class(folder, 12, {})
+    for number in range(12):
+        chosen = random.Random(number).sample(list(entries()), 8)
+        write_all(work / f"s{number:04}", submission_with(*chosen).sources)
+    gradebooks = set()
+    for jobs, rivals in ((1, 0), (2, 0), (6, 0), (2, cores())):
+        shutil.rmtree(course / "grades", ignore_errors=True)
+        with contextlib.ExitStack() as stack:
+            for _ in range(rivals):
+                stack.callback(subprocess.Popen([sys.executable, "-c", "while True: pass"]).kill)
+            seconds(FACTORKIT, "grade-class", course, work, "--jobs", jobs)
+        gradebooks.add((course / "grades/gradebook.csv").read_bytes())
+    print(f"Different gradebooks at --jobs 1, 2 and 6, and with every core busy: {len(gradebooks)}")
+    return len(gradebooks) == 1
+
+
+def main() -> int:
+    print(machine())
+    with tempfile.TemporaryDirectory() as scratch:
+        for size in (100, 1000):
+            scale(Path(scratch, str(size)), size)
+        return int(not steady(Path(scratch, "steady")))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
