@@ -41,14 +41,7 @@ def seconds_and_megabytes(*words: object) -> tuple[float, float]:
     )
     while process.poll() is None:
         with contextlib.suppress(psutil.Error):
-            # A child that has not yet started its own program would count its parent twice.
-            own = process.cmdline()
-            children = [
-                c
-                for c in process.children(recursive=True)
-                if c.cmdline() not in (own, c.parent().cmdline())
-            ]
-            peak = max(peak, sum(each.memory_info().rss for each in (process, *children)))
+            peak = max(peak, _resident(process))
         time.sleep(0.02)
     if process.returncode:
         raise RuntimeError(f"{words} went wrong")
@@ -69,3 +62,9 @@ def invented_class(folder: Path, size: int, sources: Mapping[str, str]) -> tuple
     for id_ in ids:
         write_all(folder / "work" / id_, sources)
     return folder / "course", folder / "work"
+
+
+def _resident(process: psutil.Process) -> int:
+    # A child that has not yet started its own program would count its parent twice.
+    started = [child for child in process.children() if child.cmdline() != process.cmdline()]
+    return int(process.memory_info().rss + sum(map(_resident, started)))

@@ -25,7 +25,8 @@ def is_fair(difficulty: str) -> bool:
             numbers.append(number["n"])
     for name, counts in steps.items():
         print(
-            f"{difficulty}, {name}: {min(counts):,} to {max(counts):,} steps; {len(versions[name]):,} versions"
+            f"{difficulty}, {name}: {min(counts):,} to {max(counts):,} steps;",
+            f"{len(versions[name]):,} versions",
         )
     narrow = all(max(each) <= max(1.25 * min(each), min(each) + 1) for each in steps.values())
     distinct = len({str(each[:-1]) for each in sets}) == STUDENTS and len(set(numbers)) == len(

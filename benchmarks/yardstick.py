@@ -26,7 +26,8 @@ def _repeated(head: str, check: str) -> str:
 
 
 def for_otter(folder: Path) -> Path:
-    head = f"import random\nfrom otter.test_files import test_case\nOK_FORMAT = False\nname = 'q'\n{ORACLE}"
+    head = f"import random\nfrom otter.test_files import test_case\n{ORACLE}"
+    head += "OK_FORMAT = False\nname = 'q'\n"
     check = "\n@test_case(points=1)\ndef test_{i}(smallest_factor):" + LOOP
     return write_all(folder, {"work.py": SOLUTION, "tests/q.py": _repeated(head, check)})
 

@@ -124,20 +124,22 @@ class Grading(contextlib.ExitStack):
         if not misses:
             return {"status": "passed", "score": check.terms.points}
         first, sources = misses[0], self.submission.sources
+        todo = {
+            "status": "todo",
+            "finding": f"{exercise.name}.{check.function} is not written yet.",
+        }
+        if _is_own_stub(first):
+            return todo
         # What explaining does to the worker must not reach the next check.
         with contextlib.closing(trial.session):
-            name = f"{exercise.name}.{check.function}"
-            cause = None
-            if not _is_own_stub(first):
-                everything = list(self.exercises.values())
-                cause = blame.culprit(first, everything, self.function, trial.hopeless)
-            if cause:
+            everything = list(self.exercises.values())
+            if cause := blame.culprit(first, everything, self.function, trial.hopeless):
                 done = self.function(cause)[0].status != "todo"
                 state = "fails its own checks" if done else "is not written yet"
                 advice = f"{check.function} relies on {cause}, which {state}. Start there."
                 return {**(self._evidence(first) if done else {}), **_blocked(advice)}
             if first.error == "NotImplementedError":
-                return {"status": "todo", "finding": f"{name} is not written yet."}
+                return todo
             parameters = exercise.signatures[check.function][0]
             where = trial.session.loaded.value[check.function]
             if problem := loading.parameter_problem(

@@ -20,6 +20,7 @@ from hypothesis.internal.conjecture.data import ConjectureData, ConjectureResult
 from hypothesis.internal.conjecture.engine import ConjectureRunner
 from hypothesis.internal.conjecture.providers import HypothesisProvider
 from hypothesis.internal.escalation import InterestingOrigin
+from hypothesis.strategies._internal.lazy import unwrap_strategies
 
 SHRINK_CALLS = 80
 SHRINK_SECONDS = 0.5
@@ -51,7 +52,9 @@ class Inputs:
     def __init__(self, test: Any) -> None:
         handle = getattr(test, "hypothesis", None)
         self.body: Callable[..., None] = handle.inner_test if handle else test
-        self.strategies = handle._given_kwargs if handle else {}
+        given = handle._given_kwargs if handle else {}
+        unwrap: Callable[[Any], Any] = unwrap_strategies  # once here, and not at every draw
+        self.strategies = {name: unwrap(strategy) for name, strategy in given.items()}
         self.parameters = list(inspect.signature(self.body).parameters)
         names = [name for name in self.parameters[1:] if name != "reference"]
         rows = [dict(zip(names, row, strict=True)) for row in getattr(test, "rows", ())]

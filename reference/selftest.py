@@ -1,5 +1,6 @@
 """Proves the grader: the model scores full, stubs nothing, and the catalogue comes out right."""
 
+import functools
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ from factorkit.grader.grade import Job, Rubric, grade, require_confinement
 from factorkit.grader.library import default_exercises
 from factorkit.grader.parallel import in_parallel
 from factorkit.grader.progress import tracked
+from factorkit.grader.result import CheckResult
 from factorkit.grader.sandbox.probe import GUARANTEES
 from factorkit.grader.sandbox.process import Sandbox
 from factorkit.grader.submission import Submission
@@ -60,24 +62,29 @@ def _off_target(job: Job, part: str, status: str, seeds: list[str]) -> Iterator[
 
 
 def _sweep(catalogue: list[Entry], seeds: list[str]) -> Iterator[str]:
-    work = [(entry, seed) for seed in seeds for entry in catalogue]
-    complaints = (text for _, text in in_parallel(_complaint, work))
-    yield from filter(None, tracked(complaints, len(work), "Grading the catalogue"))
+    done = in_parallel(functools.partial(complaint, seeds=seeds), catalogue)
+    complaints = (text for _, text in done)
+    yield from filter(None, tracked(complaints, len(catalogue), "Grading the catalogue"))
 
 
-def _complaint(work: tuple[Entry, str]) -> str:
-    return complaint(*work)
-
-
-def complaint(entry: Entry, seed: str) -> str:
+def complaint(entry: Entry, seeds: list[str]) -> str:
     """What the grader gets wrong about one catalogue entry, or ""."""
-    seen = []
+    for seed in seeds:
+        checks = _until_named(entry, seed)
+        lost = [check for check in checks if check.status != "passed"]
+        if checks[-1].mistake != entry.mistake or (lost and not entry.mistake):
+            seen = " | ".join(f"{c.status} as {c.mistake}: {c.finding[:160]}" for c in lost)
+            return f"{entry} (seed {seed}): {seen or 'not caught'}"
+        if not any(check.hidden for check in checks):
+            break  # public checks are the same under every seed
+    return ""
+
+
+def _until_named(entry: Entry, seed: str) -> list[CheckResult]:
+    checks = []
     with Grading(submission_with(entry), default_exercises(), Sandbox(), seed, True) as grading:
         for check in grading.results(f"{entry.module}.{entry.function}"):
-            if check.mistake and check.mistake == entry.mistake:
-                return ""  # a function is given one name at most
-            if check.status != "passed":
-                seen.append(f"{check.status} as {check.mistake}: {check.finding[:160]}")
-    if seen or entry.mistake:
-        return f"{entry} (seed {seed}): {' | '.join(seen) or 'not caught'}"
-    return ""
+            checks.append(check)
+            if check.mistake:  # a function is given one name at most
+                break
+    return checks

@@ -12,12 +12,12 @@ RIGHT = [entry for entry in entries() if not entry.mistake]
 
 @pytest.mark.parametrize("entry", RIGHT[::2] + WRONG[::6], ids=str)
 def test_entry(entry):
-    assert complaint(entry, "tests") == ""
+    assert complaint(entry, ["tests"]) == ""
 
 
 def test_selftest_complains_of_what_the_grader_gets_wrong():
-    assert "not caught" in complaint(Entry("euclid", "gcd", "", "some-mistake"), "tests")
-    assert "failed" in complaint(Entry("euclid", "gcd", "def gcd(a, b): return 1"), "tests")
+    assert "not caught" in complaint(Entry("euclid", "gcd", "", "some-mistake"), ["tests"])
+    assert "failed" in complaint(Entry("euclid", "gcd", "def gcd(a, b): return 1"), ["tests"])
 
 
 def test_selftest_command():

@@ -54,6 +54,7 @@ def test_a_workbook_keeps_leading_zeros(tmp_path):
     [
         ("007\n\n b8 \n", [("007", ""), ("b8", "")]),
         ("Student ID\n007\n", [("007", "")]),
+        (ROSTER + "Total,,3", PEOPLE),
         ("Section,SIS User ID,ID,Student\n,,,Points Possible\nA,7.0,1,Al", [("7", "Al")]),
         (CANVAS, [PEOPLE[0], ("0042918", "Joost van der Berg"), ("zn7", "Zoë Núñez")]),
         (

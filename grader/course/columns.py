@@ -73,6 +73,8 @@ def read(path: Path, encoding: str | None = None) -> Sheet:
     at = max(range(min(30, len(rows))), key=lambda index: _headings_in(rows[index][1]))
     header, body = rows[at][1], rows[at + 1 :]
     columns = meanings(header)
+    if len(body) > 1 and squashed(body[-1][1][0]) in ("total", "totals", "sum", "average"):
+        body.pop()  # a spreadsheet's last line
     if all(sum(1 for cell in row if plain(cell)) == 1 for _, row in rows):  # a list of ids
         column = next(index for index, cell in enumerate(rows[-1][1]) if plain(cell))
         return Sheet(table, ["id"], body if columns else rows, {"id": column})
@@ -95,13 +97,14 @@ def _find_by_content(header: Row, body: list[tuple[int, Row]], columns: dict[str
         found = (i for i in range(len(header)) if all_match(i, r"[^@\s]+@[^@\s]+"))
         if (index := next(found, None)) is not None and index not in columns.values():
             columns["email"] = index
-    if len(header) >= 5 and all_match(0, PARTICIPANT) and "github" not in str(header).lower():
-        if len({re.sub(r"\d", "", plain(row[0])) for _, row in body}) == 1:
-            for meaning in [meaning for meaning, index in columns.items() if index == 0]:
+    at = columns.get("identifier", 0)
+    if len(header) >= 5 and all_match(at, PARTICIPANT) and "github" not in str(header).lower():
+        if len({re.sub(r"\d", "", plain("".join(row[at : at + 1]))) for _, row in body}) == 1:
+            for meaning in [meaning for meaning, index in columns.items() if index == at]:
                 del columns[meaning]
-            columns["moodle"] = 0
-            if "email" in columns and 1 not in columns.values():
-                columns["name"] = 1
+            columns["moodle"] = at
+            if "email" in columns and at + 1 not in columns.values():
+                columns.setdefault("name", at + 1)
 
 
 def with_lms(sheet: Sheet) -> Sheet:
@@ -109,7 +112,7 @@ def with_lms(sheet: Sheet) -> Sheet:
     from_canvas = {"sisloginid", "sisuserid"} & set(names) or {"student", "section"} <= set(names)
     if "id" in columns and from_canvas:
         sheet.lms, columns["canvas"] = "canvas", columns.pop("id")
-    elif columns.get("moodle") == 0:
+    elif "moodle" in columns and "id" not in columns:
         sheet.lms = "moodle"
     elif "orgdefinedid" in names or "endoflineindicator" in names:
         sheet.lms = "brightspace"

@@ -75,13 +75,16 @@ def similar_code(
 
 
 def _fingerprints(source: str, stub: str) -> Any:
-    import copydetect  # slow to import
     import numpy
 
     given = {line.strip() for line in stub.split("\n")} - {'"""'}
     own = "\n".join(
         line for line in source.split("\n") if line.strip() not in given or '"""' in line
     )
+    if len("".join(own.split())) < LEAST_SHARED:
+        return numpy.array([], dtype="int64")
+    import copydetect  # takes a second
+
     found = copydetect.CodeFingerprint(
         "a.py", NOISE, 1, fp=io.StringIO(own[:30_000]), language="python"
     )
