@@ -15,7 +15,7 @@ from factorkit.reference.catalogue import submission_with
 from . import yardstick
 from .measure import FACTORKIT, invented_class, machine, seconds, seconds_and_megabytes, write_all
 
-ROUNDS, CLASS_SIZE = 5, 30
+ROUNDS = 5
 EXERCISES = default_exercises()
 OTTER, CHECK50, CORRECT = "Otter, yardstick", "check50, yardstick", "grade, whole kit"
 Target = tuple[float, str] | None  # at most this many times that row
@@ -24,7 +24,7 @@ Target = tuple[float, str] | None  # at most this many times that row
 def per_student(course: Path, work: Path, jobs: int) -> float:
     shutil.rmtree(course / "grades", ignore_errors=True)
     command = FACTORKIT, "grade-class", course, work, "--jobs", jobs
-    return seconds(*command, one_core=jobs == 1, says="median 100%") / CLASS_SIZE
+    return seconds(*command, one_core=jobs == 1, says="median 100%") / len(list(work.iterdir()))
 
 
 def save_to_result(folder: Path, module: str) -> float:
@@ -48,11 +48,11 @@ def contests(root: Path, peers: Path) -> dict[str, tuple[Callable[[], float], Ta
     otter, check50 = yardstick.for_otter(root / "otter"), yardstick.for_check50(root / "check50")
     plain, small = (
         yardstick.for_pytest(root / "pytest"),
-        yardstick.for_factorkit(root / "small", CLASS_SIZE),
+        yardstick.for_factorkit(root / "small", 100),
     )
     right = write_all(root / "right", sources)
     stubs = write_all(root / "stubs", {f"{each.name}.py": each.stub for each in EXERCISES})
-    course, work = invented_class(root / "whole", CLASS_SIZE, sources)
+    course, work = invented_class(root / "whole", 30, sources)
     seconds(FACTORKIT, "release", course)
     for key in course.glob("keys/*.txt"):
         shutil.copy(key, work / key.stem / "answers.txt")

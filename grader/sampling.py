@@ -24,6 +24,7 @@ from hypothesis.strategies._internal.lazy import unwrap_strategies
 
 SHRINK_CALLS = 80
 SHRINK_SECONDS = 0.5
+ROOMY = 60  # what a set-up may hold before the next case, far below hypothesis's own limit
 Arguments = dict[str, Any]
 
 
@@ -63,23 +64,25 @@ class Inputs:
         self.listed = [Case(row) for row in rows] if rows or handle else [Case({})]
 
     def _draw(self, data: ConjectureData) -> Arguments:
-        with BuildContext(data, wrapped_test=self.body):
-            return {name: data.draw(strategy) for name, strategy in self.strategies.items()}
+        return {name: data.draw(strategy) for name, strategy in self.strategies.items()}
 
     def cases(self, seed: str, count: int) -> Iterator[Case]:
         yield from self.listed
-        random = Random(seed)
-        wanted = count if self.strategies else 0
-        for _ in range(20 * wanted):
+        random, drawn = Random(seed), list[Case]()
+        for _ in range(20 * count if self.strategies else 0):
+            # Setting up costs more than drawing a number, so one set-up serves several cases.
             data = ConjectureData(random=random, provider=_Uniform)
-            try:
-                arguments = self._draw(data)
-            except (StopTest, UnsatisfiedAssumption):
-                continue
-            yield Case(arguments, data.choices)
-            if not (wanted := wanted - 1):
+            with contextlib.suppress(StopTest, UnsatisfiedAssumption):
+                with BuildContext(data, wrapped_test=self.body):
+                    while len(drawn) < count and not data._shared_strategy_draws:
+                        start = len(data.nodes)
+                        drawn.append(Case(self._draw(data), data.choices[start:]))
+                        if data.length > ROOMY or len(data.nodes) > ROOMY:
+                            break
+            if len(drawn) == count:
+                yield from drawn
                 return
-        if wanted:
+        if self.strategies and count:
             raise ValueError("the check's strategies reject nearly every input")
 
     def shrink(self, case: Case, fails: Callable[[Arguments], bool]) -> None:
@@ -92,7 +95,8 @@ class Inputs:
             nonlocal calls
             calls += 1
             try:
-                arguments = self._draw(data)
+                with BuildContext(data, wrapped_test=self.body):
+                    arguments = self._draw(data)
             except UnsatisfiedAssumption:
                 data.mark_invalid()
             # Only after drawing: hypothesis objects to a test that stops short of its inputs.
