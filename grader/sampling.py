@@ -72,13 +72,13 @@ class Inputs:
         for _ in range(20 * count if self.strategies else 0):
             # Setting up costs more than drawing a number, so one set-up serves several cases.
             data = ConjectureData(random=random, provider=_Uniform)
-            with contextlib.suppress(StopTest, UnsatisfiedAssumption):
-                with BuildContext(data, wrapped_test=self.body):
-                    while len(drawn) < count and not data._shared_strategy_draws:
-                        start = len(data.nodes)
-                        drawn.append(Case(self._draw(data), data.choices[start:]))
-                        if data.length > ROOMY or len(data.nodes) > ROOMY:
-                            break
+            context = BuildContext(data, wrapped_test=self.body)
+            with contextlib.suppress(StopTest, UnsatisfiedAssumption), context:
+                while len(drawn) < count and not data._shared_strategy_draws:
+                    start = len(data.nodes)
+                    drawn.append(Case(self._draw(data), data.choices[start:]))
+                    if data.length > ROOMY or len(data.nodes) > ROOMY:
+                        break
             if len(drawn) == count:
                 yield from drawn
                 return

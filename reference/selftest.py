@@ -50,7 +50,9 @@ def _report(claim: str, failures: Iterable[str]) -> bool:
 
 
 def _off_target(job: Job, part: str, status: str, seeds: list[str]) -> Iterator[str]:
-    sources = {f"{exercise.name}.py": getattr(exercise, part) for exercise in job.rubric.exercises}
+    # A model solution may import a built-in module that the course leaves out.
+    everything = (*default_exercises(), *job.rubric.exercises)
+    sources = {f"{exercise.name}.py": getattr(exercise, part) for exercise in everything}
     for seed in seeds:
         result = grade(replace(job, submission=Submission(sources), seed=seed))
         yield from (f"{c.id}: {c.status}. {c.message}" for c in result.checks if c.status != status)

@@ -1,6 +1,13 @@
+import sys
+
 import pytest
 from hypothesis import HealthCheck, settings
 from support import make_course
+
+if sys.platform != "linux":  # these grade with hidden checks, which needs the sandbox
+    NEED_LINUX = "bundles catalogue class downloads grading install kit lms own_exercise reports "
+    NEED_LINUX += "sandbox stored submission"
+    collect_ignore = [f"test_{name}.py" for name in NEED_LINUX.split()]
 
 settings.register_profile(
     "seeded",

@@ -25,9 +25,7 @@ from support import (
 
 MIRA = {"name": "Mira Okonkwo", "email": "MOkonkwo@example.edu"}
 ZOE = {"name": "Zoë Núñez", "email": "elsewhere@example.edu", "sid": "zn7"}
-needs_root = pytest.mark.skipif(
-    sys.platform != "linux" or os.geteuid() != 0, reason="Gradescope starts as root"
-)
+needs_root = pytest.mark.skipif(os.geteuid() != 0, reason="Gradescope starts as root")
 
 
 def like_gradescope():

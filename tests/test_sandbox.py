@@ -4,7 +4,6 @@ import contextlib
 import json
 import os
 import socket
-import sys
 
 import pytest
 from hypothesis import given
@@ -19,8 +18,6 @@ from factorkit.grader.sandbox.outcome import Outcome, read_reply
 from factorkit.grader.sandbox.probe import confinement
 from factorkit.grader.sandbox.process import Program, Sandbox, Worker
 from factorkit.grader.submission import Submission
-
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="confinement is for Linux")
 
 
 @pytest.fixture(params=[routes.LANDLOCK, routes.OTHER_USER])

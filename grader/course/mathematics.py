@@ -20,9 +20,9 @@ TYPST_SHAPES = {
 
 @functools.lru_cache(2000)
 def mathml(latex: str, block: bool = False) -> Markup:
-    # Browsers draw no overlay for \not, and give \bmod and \gcd the wrong spacing.
+    # Browsers draw no overlay for \not, and give \bmod, \gcd and \ln the wrong spacing.
     latex = latex.replace(r"\not\equiv", "≢").replace(r"\bmod", r"\;\text{mod}\;")
-    latex = latex.replace(r"\gcd", r"\text{gcd}")
+    latex = latex.replace(r"\gcd", r"\text{gcd}").replace(r"\ln", r"\,\text{ln}\,")
     markup = convert(latex, display="block" if block else "inline")
     return Markup(markup.replace("<mi>≢</mi>", "<mo>≢</mo>"))
 

@@ -39,7 +39,7 @@ def pose(problem: Problem, n: int, a: int, bits: int) -> None:
 
     prompt = f"How many coefficients of the series does it take to catch a prime of {bits} bits?"
     (terms,) = problem.ask("terms", prompt, [terms_needed(bits)])
-    prompt = "At 8 bytes each, how many whole megabytes ($10^6$ bytes, rounded down) is that?"
+    prompt = "At 8 bytes each, how many whole megabytes (millions of bytes, rounded down) is that?"
     problem.ask("megabytes", prompt, [8 * terms // 10**6])
     problem.working = [
         f"x² has coefficients {commas(square)}, and b has {commas(bracket)}. Halving mod {n} is "
