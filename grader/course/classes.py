@@ -101,9 +101,8 @@ class ClassRun:
         # Jobs are made again as they are needed, so that only a few are ever in memory.
         jobs = filter(None, (self._job(student, hand_ins[student.id]) for student in stale))
         width = 1 if len(stale) < 2 else self.options.jobs
-        for job, new in (
-            in_parallel(grade_or_flag, jobs, width, self.options.scheduler) if stale else ()
-        ):
+        scheduler = self.options.scheduler if stale else None
+        for job, new in in_parallel(grade_or_flag, jobs, width, scheduler):
             files.write(self.folder / f"submissions/{job.student}.zip", job.submission.as_zip())
             files.write(self._result_file(job.student), files.as_json(new.to_json()))
             self.summary.regraded += 1

@@ -12,7 +12,6 @@ from ..reports import ci
 from .folder import Course
 from .layouts import exact_time
 from .policy import Policy
-from .roster import Student
 
 NOT_ON_ROSTER = (
     "The submitter is not on the course's roster, as in a test by staff, so only the code was "
@@ -25,8 +24,9 @@ def results(root: Path) -> dict[str, Any]:
     metadata = json.loads((root / "submission_metadata.json").read_bytes())
     users = {}
     for user in metadata.get("users") or []:
-        known_as = Student("", email=str(user.get("email") or ""), sid=str(user.get("sid") or ""))
-        if student := course.roster.same_as(known_as):
+        # The email first, because it is the login.
+        found = (course.roster.known_as(str(user.get(key) or "")) for key in ("email", "sid"))
+        if student := next((each[0] for each in found if len(each) == 1), None):
             users[student] = user
     group = sorted(users, key=lambda student: student.id)
     work = submission.read(root / "submission", course.rubric.exercises)

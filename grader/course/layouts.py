@@ -21,7 +21,6 @@ BRIGHTSPACE = re.compile(
     r"\d{1,2}[:_ ]?\d\d(?:\s?[AP]M)?)(?: - (.+))?",
     re.IGNORECASE,
 )
-GRADESCOPE = re.compile(r"submission_(\d+|metadata\.yml)")
 MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 
 

@@ -112,12 +112,8 @@ class Roster:
 
 
 def _number(student: Student) -> str:
-    own = (
-        student.id
-        if student.id.isdecimal() and student.id not in (student.canvas, student.moodle)
-        else ""
-    )
-    return (student.sid or own).lstrip("0")
+    is_number = student.id.isdecimal() and student.id not in (student.canvas, student.moodle)
+    return (student.sid or student.id * is_number).lstrip("0")
 
 
 def read(path: Path, encoding: str | None = None) -> tuple[Roster, list[str]]:
