@@ -107,6 +107,7 @@ def test_a_fault_of_the_grader_is_never_a_zero(course, work):
         ('[submitted]\nzn7 = "2027-03-27 23:59:40"', "10"),
         ('[submitted]\nzn7 = "2027-03-27T23:00:00Z"', "9"),
         ('[submitted]\nzn7 = "2027-03-29 00:00"', "8"),
+        ('[submitted]\nzn7 = "2027-03-27"\n[extensions]\nzn7 = "2027-03-20"', "10"),
         ('[submitted]\nzn7 = "2027-03-28 00:10"\n[late]\ngrace_minutes = 15', "10"),
         ('[submitted]\nzn7 = "2027-09-01"\n[late]\nmax_percent = 40', "6"),
         ('[submitted]\nzn7 = "2027-03-29 23:59"\n[extensions]\nzn7 = 2', "10"),
@@ -196,3 +197,11 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_gradebook(large, tmp_path)
     assert (grading.returncode, gradebook(course)) == (0, EXPECTED)
     result = json.loads((course / "grades/results/s23.json").read_text())
     assert all(result["provenance"]["confinement"].values())
+
+
+def test_settings_that_look_like_slips_are_listed(course, work):
+    ok("release", course)
+    settings = 'modules = ["euclid", "rho"]\nworksheet = false\n[matches]\n"gone.zip" = "zn7"\n'
+    write(course, {"course.toml": settings + '[overrides]\nzn7 = { score = 90, reason = "x" }'})
+    out = ok("grade-class", course, work, "--jobs", 1)
+    assert all(s in out for s in ("not released: rho", "no such file: gone", "above the maximum"))

@@ -176,3 +176,24 @@ def test_the_wrong_download_leaves_the_grades_alone(tmp_path):
     course, _ = graded_class(tmp_path, ROSTER, {"zn7/euclid.py": RIGHT})
     assert "Nothing in" in refusal("grade-class", course, write(tmp_path / "x", {"a/b.py": ""}))
     assert gradebook(course)["zn7"] == "10"
+
+
+def test_an_attempt_with_no_work_is_passed_over_and_a_partial_one_is_listed(tmp_path):
+    contents = {
+        "Lab_zn7_attempt_2026-03-03-21-07-11_euclid.py": RIGHT,
+        "Lab_zn7_attempt_2026-03-04-21-07-11.txt": "Name: Zoë Núñez (zn7)\nComments: sorry",
+        "Lab_jberg_attempt_2026-03-03-21-07-11_euclid.py": RIGHT,
+        "Lab_jberg_attempt_2026-03-04-21-07-11_answers.txt": "a = 1",
+    }
+    course, out = graded_class(tmp_path, ROSTER, contents)
+    assert list(gradebook(course).values()) == ["", "", "10"]
+    assert "incomplete attempt: Joost" in out
+
+
+def test_a_moodle_worksheet_once_given_is_remembered(tmp_path):
+    course, out = graded_class(tmp_path, ROSTER, DOWNLOADS["Moodle"][1], DEADLINE)
+    assert "time unknown" in out
+    write(tmp_path, {"w.csv": MOODLE.replace("Submitted", "Draft (not submitted)")})
+    ok("grade-class", course, tmp_path / "download", "--gradebook", tmp_path / "w.csv")
+    assert "draft: Joost" in ok("grade-class", course, tmp_path / "download")
+    assert gradebook(course)["jberg"] == "5.6"

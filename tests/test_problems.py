@@ -104,6 +104,8 @@ def test_a_root_rounded_down_costs_once():
 
 
 def test_nothing_follows_from_a_made_up_answer():
+    borrowed = marked(EUCLID, remainders=[36991, 6958, 2201, 355, 71, 0], gcd=[71])
+    assert borrowed == {"remainders": 1, "gcd": 1}
     assert marked(EUCLID, remainders=[1, 0], gcd=[1]) == {"remainders": 1, "gcd": 1}
     lost = marked(RHO, terms=[1] * 8, gcds=[12151] * 4, factor=[12151])
     assert lost == {"terms": 1, "gcds": 1, "factor": 1}

@@ -17,8 +17,9 @@ from . import columns, gradebook, pieces, roster
 from .copying import Classmates, similar_code
 from .folder import LMS_EXPORT, Course
 from .gradebook import Entry
+from .hand_ins import HandIn, Issue
 from .layouts import prose_time
-from .matching import HandIn, Issue, Matching
+from .matching import Matching
 from .policy import Policy
 from .roster import Student
 from .summary import Summary
@@ -44,15 +45,16 @@ class ClassRun:
         self.summary = Summary(course.config.title)
         self.unreadable: dict[str, str] = {}
         self.times: dict[str, datetime | None] = {}
+        self.drafts: set[str] = set()
 
     def run(self, source: Path) -> Summary:
         course, options = self.course, self.options
         if not options.scheduler:
             nobody = course.job(submission.Submission(), None)
             require_confinement(replace(nobody, unconfined=options.unconfined))
-        self._read_lms_export()
         with course.locked(), pieces.opened(source) as download:
-            matching = Matching(download, self.roster, course.config)
+            self._read_lms_exports()
+            matching = Matching(download, self.roster, course)
             if not matching.hand_ins and not matching.ambiguous:
                 first = " ".join(matching.issues[0][1:]) if matching.issues else "It is empty."
                 raise UserError(
@@ -64,21 +66,20 @@ class ClassRun:
             self._publish(matching)
         return self.summary
 
-    def _read_lms_export(self) -> None:
-        stored = self.course.path / f"{LMS_EXPORT}/moodle"
-        path = self.options.gradebook or (stored if stored.exists() else None)
-        if not path:
-            return
-        sheet = columns.read(path)
-        self.roster, _ = self.roster.completed_by(
-            roster.student_in(sheet, r) for _, r in sheet.body
-        )
-        headings = [columns.squashed(heading) for heading in sheet.header]
-        if "lastmodifiedsubmission" in headings:
-            sheet.columns["time"] = headings.index("lastmodifiedsubmission")
-            for _, row in sheet.body:
-                if student := self.roster.same_as(roster.student_in(sheet, row)):
-                    self.times[student.id] = prose_time(sheet.cell(row, "time"))
+    def _read_lms_exports(self) -> None:
+        """They link the LMS's numbers to people, and Moodle's has the times."""
+        given = self.options.gradebook
+        if given:
+            self.course.keep_lms_export(given)
+        for path in filter(None, [*sorted(self.course.path.glob(f"{LMS_EXPORT}/[a-z]*")), given]):
+            sheet = columns.read(path)
+            people = [roster.student_in(sheet, row) for _, row in sheet.body]
+            self.roster, _ = self.roster.completed_by(people)
+            for person, (_, row) in zip(people, sheet.body, strict=True):
+                if sheet.lms == "moodle" and (student := self.roster.same_as(person)):
+                    self.times[student.id] = prose_time(sheet.cell(row, "submitted"))
+                    if sheet.cell(row, "status").startswith("Draft"):
+                        self.drafts.add(student.id)
 
     def _result_file(self, id_: str | None) -> Path:
         return self.folder / f"results/{id_}.json"
@@ -110,9 +111,9 @@ class ClassRun:
 
     def _job(self, student: Student, hand_in: HandIn) -> Job | None:
         work = hand_in.read(self.course.rubric.exercises)
-        if work.refusal or not (work.sources or work.answers):
+        if work.refusal or not (work.sources or (work.answers and self.course.config.worksheet)):
             reason = work.refusal or " ".join(dict.fromkeys(work.unusable.values()))
-            self.unreadable[student.id] = reason or "It holds no module and no answers file."
+            self.unreadable[student.id] = reason or "It holds no file that the course grades."
             return None
         job = self.course.job(work, student, hand_in.group)
         return replace(job, unconfined=self.options.unconfined)
@@ -132,6 +133,9 @@ class ClassRun:
                 self._publish_absence(student, student.id in matching.ambiguous)
         if warning := course.unreleased(self.roster.students):
             summary.issues.append(Issue("not released", "worksheets", warning))
+        if modules := course.modules_in_no_kit():
+            advice = "It counts, but is in no kit. Run `factorkit release` and send kits again."
+            summary.issues.append(Issue("not released", ", ".join(modules), advice))
         self._note_unknown_times(matching.hand_ins)
         groups = {id_: hand_in.group for id_, hand_in in matching.hand_ins.items()}
         graded = {e.student.id: groups[e.student.id] for e in summary.entries if e.by_module}
@@ -154,8 +158,11 @@ class ClassRun:
             entry = self._without_result(student, "grader fault", ADVICE["grader fault"])
         else:
             entry.take(record)
-            doubts = [note for note in record.notes if note.startswith("Both ")]
-            self.summary.issues += [Issue("rival files", str(student), note) for note in doubts]
+            doubts = [("rival files", note) for note in record.notes if note.startswith("Both ")]
+            doubts += [("draft", "Moodle has it as a draft. It was graded.")] * (
+                student.id in self.drafts
+            )
+            self.summary.issues += [Issue(kind, str(student), advice) for kind, advice in doubts]
         self.summary.add(entry, record)
 
     def _publish_absence(self, student: Student, ambiguous: bool) -> None:
@@ -189,10 +196,16 @@ class ClassRun:
         config, fix = self.course.config, "Give times under [submitted] in course.toml"
         if late := [id_ for id_, flagged in untimed.items() if flagged]:
             days = config.late.days_if_flagged
-            advice = f"Canvas does not say how late. {fix}, or set days_if_flagged (now {days})."
+            advice = f"Canvas does not say how late. {fix}, or set days_if_flagged (now {days}), "
+            advice += "which spares anyone with an extension."
             self.summary.issues.append(Issue("late", ", ".join(late), advice))
         elif untimed and config.deadline and self.summary.layout != "Canvas":
-            advice = f"The download does not say when, so no penalty applies. {fix}."
+            advice = f"The download does not say when, so no penalty applies. {fix}"
+            advice += (
+                ", or pass Moodle's grading worksheet as --gradebook."
+                if self.summary.layout == "Moodle"
+                else "."
+            )
             self.summary.issues.append(
                 Issue("time unknown", f"{len(untimed)} of the hand-ins", advice)
             )

@@ -21,6 +21,8 @@ HEADINGS = {
     "first": "firstname givenname first forename vorname prenom nombre",
     "last": "lastname surname familyname last nachname nom nomdefamille apellido apellidos",
     "role": "role",
+    "status": "status",
+    "submitted": "lastmodifiedsubmission",
     "canvas": "canvas",
     "moodle": "moodle",
 }

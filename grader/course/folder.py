@@ -24,7 +24,7 @@ from ..sandbox.process import Sandbox
 from ..submission import Submission
 from ..suite import collect
 from ..text import counted, decode
-from . import config, roster
+from . import columns, config, roster
 from .roster import Roster, Student
 
 SETTINGS, SECRET, ROSTER, LMS_EXPORT = "course.toml", "secret.txt", "roster.csv", "lms-export"
@@ -139,6 +139,20 @@ class Course:
             f"No worksheet was released to {counted(len(waiting), 'student')} "
             f"({', '.join(waiting[:5])}), so only their code is graded. Run `factorkit release`."
         ) * bool(waiting)
+
+    def modules_in_no_kit(self) -> list[str]:
+        if not (self.path / "release").is_dir():
+            return []
+        return [m for m in self.modules if not any(self.path.glob(f"release/*/exercises/{m}.py"))]
+
+    def keep_lms_export(self, path: Path, encoding: str | None = None) -> None:
+        """The newest export from each LMS serves every later command."""
+        sheet, data = columns.read(path, encoding), path.read_bytes()
+        if sheet.lms:
+            named = encoding and not data.startswith(b"PK")  # later reads will not be told it
+            files.write(
+                self.path / LMS_EXPORT / sheet.lms, decode(data, encoding) if named else data
+            )
 
     @contextlib.contextmanager
     def locked(self) -> Iterator[None]:

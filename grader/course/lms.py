@@ -73,6 +73,11 @@ class Export:
                 f"Left out, as the LMS's export does not list them: {', '.join(left)}. "
                 "Download it again and pass --gradebook FILE."
             )
+        if short := [id_ for id_, (_, most) in self.scores.items() if most < self.most]:
+            self.notes.append(
+                f"Look before you import: {', '.join(short)} had no worksheet, and so a lower "
+                "maximum. Run `factorkit release` and grade again, or use an override."
+            )
         if blank := [student.id for student in self.course.roster if student.id not in self.scores]:
             self.notes.append(f"Left out, as they have no score: {', '.join(blank)}.")
 
@@ -172,7 +177,7 @@ class Export:
 
 def export(course: Course, lms: str, source: Path | None, title: str | None) -> list[str]:
     stored = course.path / f"{LMS_EXPORT}/{lms}"
-    source = source or (stored if stored.exists() else None)
+    is_fresh, source = bool(source), source or (stored if stored.exists() else None)
     sheet = columns.read(source) if source else _from_roster(course, lms)
     if sheet.lms != lms:
         raise UserError(
@@ -190,6 +195,11 @@ def export(course: Course, lms: str, source: Path | None, title: str | None) -> 
     files.write(
         path, tables.as_csv(rows, separator, lms == "blackboard").encode(encoding, "replace")
     )
+    if lms == "moodle" and not is_fresh:
+        job.notes.append(
+            "This is cut from an earlier worksheet, and would undo feedback comments written in "
+            "Moodle since. If there are any, download it again and pass --gradebook FILE."
+        )
     if not source:
         job.notes.append("Your ids are taken to be the LMS's. To be sure, pass --gradebook FILE.")
     if (course.path / "course.toml").stat().st_mtime > (

@@ -4,63 +4,24 @@ import os
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from datetime import datetime
-from typing import NamedTuple
 
-from .. import submission
-from ..archives import ARCHIVE, Gatherer, Refused
-from ..library import Exercise
+from ..archives import ARCHIVE
 from ..text import folded
-from .config import Config
+from .folder import Course
+from .hand_ins import HOW_TO_MATCH, HandIn, Issue, newest_with_work
 from .layouts import LAYOUTS, Claim
 from .pieces import Piece
 from .roster import Roster, Student
 
 NOT_WORK = {"index.html", "submission_metadata.yml", "thumbs.db", "desktop.ini", "readme.md"}
-HOW_TO_MATCH = 'Under [matches] in course.toml, add "{}" = "ID".'
-
-
-class Issue(NamedTuple):
-    """Something for staff to attend to."""
-
-    kind: str
-    subject: str
-    advice: str
-
-
-@dataclass
-class HandIn:
-    claims: list[Claim]
-    group: list[Student]
-    notes: list[str] = field(default_factory=list)
-
-    @property
-    def time(self) -> datetime | None:
-        return self.claims[0].time
-
-    @property
-    def flagged_late(self) -> bool:
-        return any(claim.flagged_late for claim in self.claims)
-
-    def read(self, exercises: tuple[Exercise, ...]) -> submission.Submission:
-        gatherer = Gatherer()
-        try:
-            for claim in self.claims:
-                claim.piece.gather(gatherer, claim.file_name)
-        except Refused as reason:
-            return submission.refused(reason)
-        work = submission.assemble(gatherer.files, exercises)
-        work.notes += self.notes
-        return work
 
 
 class Matching:
-    def __init__(self, download: Piece, roster: Roster, config: Config) -> None:
-        self.roster, self.config = roster, config
+    def __init__(self, download: Piece, roster: Roster, course: Course) -> None:
+        self.roster, self.course = roster, course
         self.by_hand = {
             folded(label): [roster.named(id_, "course.toml, [matches]: ") for id_ in ids]
-            for label, ids in config.matches.items()
+            for label, ids in course.config.matches.items()
         }
         self.issues: list[Issue] = []
         self.hand_ins: dict[str, HandIn] = {}
@@ -77,6 +38,9 @@ class Matching:
                 found[student].append(HandIn(owned, group))
         for student, candidates in found.items():
             self._choose(student, candidates)
+        for label in self.by_hand.keys() - {folded(claim.piece.name) for claim in claims}:
+            advice = "It is under [matches] in course.toml, but not in this download."
+            self.issues.append(Issue("no such file", label, advice))
         if self._by_name and self.layout != "Brightspace":
             advice = (
                 "Their numbers are not on the roster. To match by number, pass --gradebook FILE."
@@ -152,32 +116,26 @@ class Matching:
         return named
 
     def _choose(self, student: Student, candidates: list[HandIn]) -> None:
-        def chosen_by_hand(hand_in: HandIn) -> bool:
-            return any(folded(claim.piece.name) in self.by_hand for claim in hand_in.claims)
-
-        attempts = []
-        for owner in candidates:
-            by_attempt = defaultdict(list)
-            for claim in owner.claims:
-                by_attempt[claim.attempt].append(claim)
-            attempts += [HandIn(claims, owner.group) for claims in by_attempt.values()]
-        preferred = list(filter(chosen_by_hand, attempts)) or attempts
-        times = [self.config.placed(attempt.time) for attempt in preferred if attempt.time]
+        attempts = [attempt for candidate in candidates for attempt in candidate.attempts()]
+        by_hand = [
+            a for a in attempts if any(folded(c.piece.name) in self.by_hand for c in a.claims)
+        ]
+        left = by_hand or attempts
         # Two owners with one name are two people, not two attempts.
-        one_person = len({a.claims[0].owner for a in preferred}) == 1 or self.layout == "Gradescope"
-        if preferred[1:] and not (one_person and len(times) == len(preferred)):
-            names = [attempt.claims[0].piece.name for attempt in preferred]
-            advice = (
-                f"Rival work: {' and '.join(names)}. Choose one. {HOW_TO_MATCH.format(names[0])}"
-            )
+        one_person = len({a.claims[0].owner for a in left}) == 1 or self.layout == "Gradescope"
+        if left[1:] and not (one_person and all(attempt.time for attempt in left)):
+            names = " and ".join(attempt.label for attempt in left)
+            advice = f"Rival work: {names}. Choose one. {HOW_TO_MATCH.format(left[0].label)}"
             self.issues.append(Issue("ambiguous", str(student), advice))
             self.ambiguous.add(student.id)
             return
-        newest = preferred[times.index(max(times)) if times else 0]
+        chosen, doubt = newest_with_work(left, self.course) if left[1:] else (left[0], "")
+        if doubt:
+            self.issues.append(Issue("incomplete attempt", str(student), doubt))
         if attempts[1:]:
-            which = "newest" if preferred[1:] else "one chosen by staff"
-            newest.notes.append(f"Of {len(attempts)} attempts, the {which} was graded.")
-        self.hand_ins[student.id] = newest
+            which = "newest with work in it" if left[1:] else "one chosen by staff"
+            chosen.notes.append(f"Of {len(attempts)} attempts, the {which} was graded.")
+        self.hand_ins[student.id] = chosen
 
 
 def _stem(name: str) -> str:

@@ -73,7 +73,9 @@ def opened(path: Path) -> Iterator[Piece]:
     try:
         archive = zipfile.ZipFile(path)
     except archives.DAMAGE as error:
-        raise UserError(f"{path} is not a whole zip. Download it again, or unpack it.") from error
+        raise UserError(
+            f"{path} is not a whole zip. Give the download of submissions, or a folder."
+        ) from error
     with archive:
         if len(archive.infolist()) > MAX_ENTRIES:
             raise UserError(f"{path} holds more than {MAX_ENTRIES:,} files. Unpack it first.")

@@ -33,8 +33,8 @@ class Policy:
         extension = self.extensions.get(student.id, 0)
         if not self.config.deadline:
             return None
-        if isinstance(extension, datetime):
-            return self._local(extension)
+        if isinstance(extension, datetime):  # the deadline may since have moved past it
+            return max(self._local(extension), self._local(self.config.deadline))
         return self._local(self.config.deadline) + extension * DAY  # by the clock on the wall
 
     def _local(self, moment: datetime) -> datetime:

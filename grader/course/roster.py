@@ -36,8 +36,9 @@ class Student:
 
 
 def name_key(name: str) -> str:
-    """The same for "Okonkwo, Mira" and "mira okonkwo"."""
-    return " ".join(sorted(re.split(r"[\s,_]+", folded(name).strip(" ,"))))
+    """The same for "Núñez, Zoë" and "zoe nunez"."""
+    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", folded(name)))
+    return " ".join(sorted(re.split(r"[\s,_]+", plain.strip(" ,"))))
 
 
 class Roster:

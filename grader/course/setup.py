@@ -8,8 +8,8 @@ from factorkit.exercises import TEACHING_ORDER
 from .. import files
 from ..reports.render import render
 from ..text import counted
-from . import columns, roster
-from .folder import LMS_EXPORT, ROSTER, SECRET, SETTINGS, Course
+from . import roster
+from .folder import ROSTER, SECRET, SETTINGS, Course
 from .roster import Roster
 
 
@@ -21,7 +21,8 @@ def start(path: Path, roster_file: Path, encoding: str | None = None) -> list[st
         listed = {known.id for known in map(before.same_as, students) if known}
         kept, added = before.completed_by(students)
         students = Roster([*kept, *added])
-        notes.append(f"Added {counted(len(added), 'student')}; settings and secret are unchanged.")
+        new = ", ".join(student.id for student in added) or "no one"
+        notes.append(f"Added {new}. The settings and the secret are unchanged.")
         if gone := [student.id for student in before if student.id not in listed]:
             notes.append(
                 f"Kept, though not in the new file: {', '.join(gone)}. Drop them in {ROSTER}."
@@ -33,10 +34,10 @@ def start(path: Path, roster_file: Path, encoding: str | None = None) -> list[st
     for name, content in first_files.items():
         if not (path / name).exists():
             files.write(path / name, content)
-    with Course(path).locked():
+    course = Course(path)
+    with course.locked():
         if not (path / SECRET).exists():
             files.write(path / SECRET, secrets.token_hex(32) + "\n", mode=0o600)
         files.write(path / ROSTER, students.as_csv())
-        if lms := columns.read(roster_file, encoding).lms:
-            files.write(path / f"{LMS_EXPORT}/{lms}", roster_file.read_bytes())
+        course.keep_lms_export(roster_file, encoding)
     return [*notes, f"{path} has {counted(len(students), 'student')}."]

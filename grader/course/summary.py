@@ -12,7 +12,7 @@ from ..result import WORKSHEET, CheckResult, Result
 from ..text import counted, printable
 from .copying import Likeness
 from .gradebook import Entry
-from .matching import Issue
+from .hand_ins import Issue
 from .roster import Student
 
 BINS = 10
@@ -37,6 +37,9 @@ class Summary:
 
     def add(self, entry: Entry, result: Result | None) -> None:
         self.entries.append(entry)
+        if entry.score is not None and entry.score > entry.max_score:
+            advice = f"An override gives {entry.score:g} of {entry.max_score:g}. Is that meant?"
+            self.issues.append(Issue("above the maximum", str(entry.student), advice))
         if not result or result.faulty:
             return
         self.staff_notes += result.staff_notes

@@ -31,7 +31,9 @@ def slips(question: Question, given: Numbers) -> list[int] | None:
     if question.rule and (given[-1] == 0 or right[-1] != 0):  # a chain must reach its end
         with contextlib.suppress(ZeroDivisionError):
             broken = [i + 1 for i, x in enumerate(given) if x != question.rule(given[:i])]
-            found = min(found, broken or found, key=len)
+            # A chain that is wrong from both its first entries is somebody else's.
+            if broken and broken[:2] != [1, 2]:
+                found = min(found, broken, key=len)
     attempted = len(found) <= min(MOST_SLIPS, len(right) // 2) and 2 * len(given) >= len(right)
     return found if attempted else None
 
