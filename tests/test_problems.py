@@ -109,6 +109,8 @@ def test_nothing_follows_from_a_made_up_answer():
     assert marked(EUCLID, remainders=[1, 0], gcd=[1]) == {"remainders": 1, "gcd": 1}
     lost = marked(RHO, terms=[1] * 8, gcds=[12151] * 4, factor=[12151])
     assert lost == {"terms": 1, "gcds": 1, "factor": 1}
+    assert marked(RHO, terms=list(range(8)), gcds=[1, 1, 1, 37], factor=[37]) == lost
+    assert marked(RHO, gcds=[1, 1, 1, 1], factor=[1]) == {"gcds": 0.5}
     assert marked(DIXON, x_y=[1, 2], factor=[1]) == {"x_y": 1, "factor": 1}
 
 

@@ -49,9 +49,11 @@ def explain(n: int, options: Options) -> Iterator[Part]:
     yield "Keep each candidate a, coprime to n, whose square mod n factors over the base."
 
     rows, sets = _collect(n, base, given, options.budget)
-    smooth, table = list(rows), Table("a", "a² mod n", "factors")
+    smooth, table = list(rows), Table("a", "a² mod n", "factors", *["row"] * (len(base) <= 10))
     for a, row in rows.items():
-        table.add(a, a * a % n, factored(base, row))
+        table.add(
+            *[a, a * a % n, factored(base, row), " ".join(map(str, row))][: len(table.headings)]
+        )
     yield table
     yield "Elimination mod 2 finds the sets whose exponents sum to even. Each gives x² ≡ y²."
     table, useful = Table("set", "x", "y", "outcome"), []

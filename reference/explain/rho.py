@@ -6,7 +6,7 @@ from factorkit.grader.progress import ticker
 
 from ..solutions.rho import orbit
 from .brent import brent
-from .working import Figure, Options, Part, Table, conclusion, exhausted
+from .working import Figure, Options, Part, Table, conclusion, exhausted, listed
 
 FLOYD_STEPS = 5000  # beyond this the tuned walk takes over
 DRAWN_TERMS = 24
@@ -18,6 +18,8 @@ def explain(n: int, options: Options) -> Iterator[Part]:
     x0, c, budget = options.x0 % n, options.c, options.budget
     while True:
         yield f"Walk x → x² + {c} mod {n} from x_0 = {x0}, and compare x_i with x_2i."
+        if n < 10**12:
+            yield f"The walk begins {listed(orbit(n, x0, c, 10))}."
         table, d = _floyd(n, x0, c, min(budget, FLOYD_STEPS))
         yield table
         steps = table.count

@@ -44,12 +44,18 @@ class Following(Problem):
 
     given: dict[str, Numbers] = field(default_factory=dict)
     through_slips: bool = False
+    followed: set[str] = field(default_factory=set)  # the questions whose answers were usable
 
     def ask(self, name: str, prompt: str, answer: Numbers, **options: Any) -> Numbers:
         super().ask(name, prompt, answer, **options)
         question = self.questions[-1]
         own = self.given.get(self.key(question))
-        if own and (is_right(question, own) or (self.through_slips and slips(question, own))):
+        # A near miss is a slip only in work that was on track; otherwise it is a guess.
+        on_track = self.through_slips and all(
+            q.name in self.followed for q in self.questions[-2:-1]
+        )
+        if own and (is_right(question, own) or (on_track and slips(question, own))):
+            self.followed.add(name)
             return own
         return answer
 
@@ -63,13 +69,12 @@ def mark(problems: list[Stored], submission: Submission, result: Result) -> None
         lenient = Following(stored["kind"], given=read.values, through_slips=True)
         with contextlib.suppress(ArithmeticError, LookupError, ValueError):
             pose(stored, lenient)  # a slip can lead where no next step exists
-        carried = {question.name: question for question in lenient.questions}
         for question in strict.questions:
             key = strict.key(question)
             function = f"{WORKSHEET}.{strict.name}"
             check = CheckResult(f"{WORKSHEET}.{key}", function, key, "failed", 0, question.points)
             if key in read.values:
-                _judge(check, read.values[key], question, carried.get(question.name, question))
+                _judge(check, read.values[key], question, lenient)
                 if not is_right(question, read.values[key]):
                     result.answers[key] = [str(number) for number in read.values[key]]
             elif key in read.unreadable:
@@ -81,8 +86,9 @@ def mark(problems: list[Stored], submission: Submission, result: Result) -> None
             result.checks.append(check)
 
 
-def _judge(check: CheckResult, given: Numbers, question: Question, carried: Question) -> None:
+def _judge(check: CheckResult, given: Numbers, question: Question, lenient: Following) -> None:
     """Never shows the right answer, since students may hand in again."""
+    carried = next((each for each in lenient.questions if each.name == question.name), question)
     if is_right(question, given) or is_right(carried, given):
         check.status, check.score = "passed", check.max_score
         if not is_right(question, given):
@@ -97,5 +103,5 @@ def _judge(check: CheckResult, given: Numbers, question: Question, carried: Ques
     )
     if len(question.answer) > 1 and places and not (question.accepts and question.count):
         check.finding += f" Look again at entry {places[0]}."
-        if len(places) == 1 and not check.mistake:
+        if len(places) == 1 and question.name in lenient.followed and not check.mistake:
             check.score = check.max_score / 2
