@@ -10,7 +10,7 @@ import pytest
 from factorkit.exercises import TEACHING_ORDER
 from factorkit.grader.result import Result
 from factorkit.grader.submission import Submission
-from factorkit.reference.problems import DIFFICULTIES, draw_set, pose
+from factorkit.reference.problems import DIFFICULTIES, draw_set, known_answers, pose
 from factorkit.reference.problems.dice import Dice, is_for_practice
 from factorkit.reference.problems.marking import mark
 from factorkit.reference.solutions import euclid, fermat, rho, trial_division
@@ -131,7 +131,17 @@ def test_invalid_dependencies_are_not():
 
 def test_the_slip_from_lecture_notes_is_named_and_carried():
     result = Result()
-    mark([DIXON], Submission(answers="dixon.x_y = 472, 11\ndixon.factor = 1"), result)
+    mark(
+        [DIXON],
+        Submission(answers="dixon.useful = 73, 80, 94\ndixon.x_y = 472, 11\ndixon.factor = 1"),
+        result,
+    )
     assert result.checks[-2].mistake == "root-of-reduced-product"
     assert "361" not in result.checks[-2].message
     assert result.checks[-1].status == "passed"
+
+
+def test_answers_that_many_students_share_point_to_no_classmate():
+    keys = {key for stored in draw_set("key", ALL, "normal") for key, _ in known_answers(stored)}
+    assert "fermat.gaps" in keys
+    assert not keys & {"golomb.residues", "newton.terms"}

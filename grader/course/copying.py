@@ -58,7 +58,7 @@ def _signature(key: str, numbers: Iterable[object]) -> str:
 
 
 class Likeness(NamedTuple):
-    share: float
+    share: float  # of the weakest link that joins them
     module: str
     who: list[str]
 
@@ -103,13 +103,16 @@ def _similar_modules(folder: Path, ids: list[str], exercise: Exercise) -> list[L
         if len(found) >= LEAST_SHARED:
             copies[found.tobytes()].append(id_)
             prints.setdefault(copies[found.tobytes()][0], found)
-    members = {who[0]: who for who in copies.values()}
-    alike = [Likeness(1, exercise.name, who) for who in copies.values() if who[1:]]
-    for (first, second), shared in _overlaps(prints):
+    circles = {who[0]: Likeness(1, exercise.name, who) for who in copies.values()}
+    for (first, second), shared in sorted(_overlaps(prints), key=lambda pair: (-pair[1], pair[0])):
         share = shared / min(len(prints[first]), len(prints[second]))
-        if shared >= LEAST_SHARED and share >= THRESHOLD:
-            alike.append(Likeness(share, exercise.name, members[first] + members[second]))
-    return alike
+        one, other = circles[first], circles[second]
+        if shared >= LEAST_SHARED and share >= THRESHOLD and one is not other:
+            joined = Likeness(
+                min(share, one.share, other.share), exercise.name, one.who + other.who
+            )
+            circles.update(dict.fromkeys(joined.who, joined))
+    return list({circle.who[0]: circle for circle in circles.values() if circle.who[1:]}.values())
 
 
 def _overlaps(prints: dict[str, Any]) -> Iterator[tuple[tuple[str, str], int]]:

@@ -43,9 +43,9 @@ def _draw(kind: Kind, dice: Dice, level: int, practice: bool) -> dict[str, Any]:
 
 
 def known_answers(stored: Stored) -> Iterator[tuple[str, list[int]]]:
-    """The model answer to each question; for a challenge, each way of giving it."""
+    """The model answer to each personal question; for a challenge, each way of giving it."""
     problem = pose(stored)
-    yield from ((problem.key(question), question.answer) for question in problem.questions)
+    yield from ((problem.key(each), each.answer) for each in problem.questions if each.personal)
     for number in stored["given"].get("numbers", ()):
         p, q = number["p"], number["n"] // number["p"]
         yield from ((problem.name, answer) for answer in ([q], [p, q]))

@@ -38,7 +38,7 @@ def pose(problem: Problem, n: int, a: int, bits: int) -> None:
     step = ask("step", "The next iterate, $xb/2$.", _times(bracket, half, half * a, n))
 
     prompt = f"How many coefficients of the series does it take to catch a prime of {bits} bits?"
-    (terms,) = problem.ask("terms", prompt, [terms_needed(bits)])
+    (terms,) = problem.ask("terms", prompt, [terms_needed(bits)], personal=False)
     prompt = "At 8 bytes each, how many whole megabytes (millions of bytes, rounded down) is that?"
     problem.ask("megabytes", prompt, [8 * terms // 10**6])
     problem.working = [

@@ -70,6 +70,7 @@ def pose_sieve(problem: Problem, n: int, m: int) -> None:
         f"Each $x$ from 0 to {m - 1} for which $x^2 - n$ is a square mod {m}.",
         right,
         accepts=any_order(right),
+        personal=False,
         count=ANY_LENGTH,
     )
     problem.ask(

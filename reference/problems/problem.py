@@ -21,6 +21,7 @@ class Question:
     accepts: Callable[[Numbers], bool] | None = None  # where several answers are right
     rule: Callable[[Numbers], int] | None = None  # the next entry, given those before it
     count: tuple[int, int] | None = None  # the fewest and most entries, if not the answer's own
+    personal: bool = True  # False where many students have the same answer
     traps: dict[str, tuple[Numbers, str]] = field(default_factory=dict)  # by the mistake's name
 
 

@@ -30,7 +30,7 @@ def _ask_walk(problem: Problem, prefix: str, n: int, x0: int, c: int) -> Numbers
     x = [x0, *terms]
     gcds = [gcd(x[i] - x[2 * i], n) for i in range(1, steps + 1)]
     prompt = f"$\\gcd(x_i - x_{{2i}}, n)$ for $i = 1$ to {steps}."
-    return problem.ask(f"{prefix}gcds", prompt, gcds)
+    return problem.ask(f"{prefix}gcds", prompt, gcds, personal=False)
 
 
 def _ask_factor(problem: Problem, n: int, d: int) -> None:
