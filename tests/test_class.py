@@ -168,7 +168,7 @@ def test_the_summary_says_what_to_reteach_and_what_to_look_at(tmp_path):
     assert "Root of reduced product" in page
     assert "Wrong for jberg, but right for the numbers of zn7" in page
     similar = page.partition("Unusually similar code")[2]
-    assert "the model solution, zn7" in similar
+    assert "the model solution, jberg, zn7" in similar
     assert "0042917" not in similar
     assert "zn7" not in (course / "grades/reports/jberg.html").read_text("utf-8")
 

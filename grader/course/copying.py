@@ -17,7 +17,7 @@ from .roster import Student
 
 TELLING_DIGITS = 6  # shorter answers agree by chance
 NOISE = 25  # characters of normalised code in one fingerprint
-LEAST_SHARED = 250  # fingerprints; short functions come out alike however honestly written
+LEAST_SHARED = 120  # fingerprints; short functions come out alike however honestly written
 THRESHOLD = 0.8
 COMMON = 10  # a fingerprint in more different solutions than this is an idiom
 MODEL = "the model solution"
