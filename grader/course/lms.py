@@ -14,9 +14,10 @@ from ..result import tidy
 from ..text import counted, folded
 from . import columns, gradebook, roster, tables
 from .columns import Sheet, squashed
-from .folder import LMS_EXPORT, Course
+from .folder import LMS_EXPORT, SETTINGS, Course
 from .tables import Row, Table, plain
 
+GRADEBOOK = "grades/gradebook.csv"
 # An assignment's column: its title, and its points where the heading has them.
 ASSIGNMENT = {
     "canvas": re.compile(r"(.+) \(\d+\)()"),
@@ -35,16 +36,7 @@ CANVAS_IDENTITY = [
     "section",
 ]
 CANVAS_RESERVED = re.compile(r"(current|final) (score|grade|points)", re.IGNORECASE)
-MOODLE_GRADE = [
-    "grade",
-    "bewertung",
-    "note",
-    "calificacion",
-    "cijfer",
-    "valutazione",
-    "nota",
-    "ocena",
-]
+MOODLE_GRADE = ("grade", "bewertung", "note", "calificacion", "cijfer", "valutazione", "nota")
 
 
 @dataclass
@@ -56,7 +48,7 @@ class Export:
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        scores = gradebook.read_scores(self.course.path / "grades/gradebook.csv")
+        scores = gradebook.read_scores(self.course.path / GRADEBOOK)
         self.scores = {
             self.course.roster.named(k, "gradebook.csv: ").id: v for k, v in scores.items()
         }
@@ -202,9 +194,8 @@ def export(course: Course, lms: str, source: Path | None, title: str | None) -> 
         )
     if not source:
         job.notes.append("Your ids are taken to be the LMS's. To be sure, pass --gradebook FILE.")
-    if (course.path / "course.toml").stat().st_mtime > (
-        course.path / "grades/gradebook.csv"
-    ).stat().st_mtime:
+    edited, graded = ((course.path / name).stat().st_mtime for name in (SETTINGS, GRADEBOOK))
+    if edited > graded:
         job.notes.append("course.toml has changed since grading. Run grade-class to apply it.")
     return [*job.notes, f"Wrote {path}, for {counted(len(job.scored), 'student')}."]
 
