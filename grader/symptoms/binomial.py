@@ -133,7 +133,8 @@ def three_used_in_every_coefficient(call: Call, x: list[int], n: int) -> bool:
 def too_few_newton_steps(call: Call, terms: int, n: int) -> bool:
     """It works when `terms` is a power of 2, and falls short in between. When you halve, or take
     a logarithm, which way must it be rounded?"""
-    return bool(call.ask(4, 101).got == [1, 2, 6, 20] and call.ask(3, 101).got == [1, 2])
+    short = call.ask(3, 101).got == [1, 2] and call.ask(7, 101).got != [1, 2, 6, 20, 70, 50, 15]
+    return bool(short and call.ask(4, 101).got == [1, 2, 6, 20])
 
 
 @symptom("central_series")
@@ -180,7 +181,8 @@ def least_prime_instead_of_gcd(call: Call, n: int) -> bool:
 @symptom("binomial_factor")
 def k_stops_too_soon(call: Call, n: int) -> bool:
     """Nothing is found when n is prime. How large does k have to get then?"""
-    return call.got is None and call.ask(323).got == [323, 5] and call.ask(33).got == [3, 2]
+    composites = call.ask(323).got == [323, 5] and call.ask(3737).got == [37, 6]
+    return call.got is None and composites and call.ask(33).got == [3, 2]
 
 
 @symptom("binomial_factor")

@@ -78,7 +78,16 @@ def test_floyd_stores_nothing(floyd: Student, tail: int, period: int) -> None:
 
 @points(2, inputs=30)
 @given(n=integers(2, 3000), x0=integers(0, 60), c=CONSTANTS)
-@each((2, 0, 1), (4, 2, 1), (13, 2, 1), (21, 2, 1), (49, 2, 1), (1241, 2, 1), (143, 5, 0))
+@each(
+    (2, 0, 1),
+    (4, 2, 1),
+    (13, 2, 1),
+    (21, 2, 1),
+    (49, 2, 1),
+    (1241, 2, 1),
+    (143, 5, 0),
+    (2069, 2, 0),
+)
 def test_rho_attempt(rho_attempt: Student, reference: Student, n: int, x0: int, c: int) -> None:
     """rho_attempt stops at the first gcd above 1"""
     assert_equal(rho_attempt(n, x0 % n, c), reference(n, x0 % n, c))
