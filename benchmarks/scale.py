@@ -8,6 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+from factorkit.grader.course.gradebook import read_scores
 from factorkit.grader.parallel import cores
 from factorkit.reference.catalogue import entries, submission_with
 
@@ -25,6 +26,8 @@ def scale(folder: Path, size: int) -> None:
         print(f"{label}, {size:,} students: {elapsed:.0f} s, {megabytes:.0f} MB", flush=True)
         for key in course.glob("keys/*.txt"):
             shutil.copy(key, work / key.stem / "answers.txt")
+    scores = read_scores(course / "grades/gradebook.csv").values()
+    print(f"Full marks: {sum(score == most for score, most in scores):,} of {size:,}", flush=True)
 
 
 def steady(folder: Path) -> bool:

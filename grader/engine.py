@@ -18,6 +18,7 @@ from .show import show_call
 from .submission import Submission
 from .suite import Check, collect
 from .trial import Trial
+from .watchdog import watchdog
 
 
 class Grading(contextlib.ExitStack):
@@ -120,7 +121,8 @@ class Grading(contextlib.ExitStack):
         return problem._asdict()
 
     def _verdict(self, exercise: Exercise, check: Check, trial: Trial) -> dict[str, Any]:
-        misses = trial.run(check, f"{self.seed}/{check.id}" if check.hidden else check.id)
+        with watchdog():
+            misses = trial.run(check, f"{self.seed}/{check.id}" if check.hidden else check.id)
         if not misses:
             return {"status": "passed", "score": check.terms.points}
         first, sources = misses[0], self.submission.sources

@@ -1,14 +1,18 @@
 """Scores, statuses and messages for whole modules."""
 
 import sysconfig
+from dataclasses import replace
 
 import pytest
 from support import HALF, RIGHT, STUB, graded, unpassed
 
+from factorkit.grader import watchdog
 from factorkit.grader.grade import Job, Rubric, grade
 from factorkit.grader.library import built_in, default_exercises
+from factorkit.grader.public.support import planted_candidates
 from factorkit.grader.sandbox.process import Sandbox
 from factorkit.grader.submission import Submission
+from factorkit.grader.suite import collect
 from factorkit.reference.catalogue import submission_with
 
 
@@ -138,3 +142,21 @@ def test_points_are_scaled_to_the_module_total():
     rubric = Rubric((built_in("euclid"),), points={"euclid": 33})
     assert grade(Job(Submission({"euclid.py": RIGHT}), rubric)).score == 33
     assert grade(Job(Submission({"euclid.py": HALF}), rubric)).score == 23.1
+
+
+def test_an_endless_loop_in_a_check_is_the_graders_fault(monkeypatch):
+    monkeypatch.setattr(watchdog, "OWN_CPU_SECONDS", 0.2)
+    exercise = built_in("euclid")
+    rubric = Rubric((replace(exercise, public=exercise.public + "    while True: pass\n"),))
+    result = grade(Job(Submission({"euclid.py": RIGHT}), rubric))
+    assert [check.status for check in unpassed(result)] == ["error"]
+    assert "the check itself ran" in unpassed(result)[0].finding
+
+
+def test_every_seed_gives_dixon_enough_primes_to_plant_candidates():
+    check = next(
+        c for c in collect(built_in("dixon"), True) if c.id == "dixon.hidden.dixon_at_size"
+    )
+    for seed in range(300):
+        (case,) = check.inputs.cases(str(seed), 1)
+        assert len(planted_candidates(*case.arguments["pair"], 60, 48, [], seed)) == 54

@@ -14,6 +14,8 @@ from factorkit.grader.checks import (
 from factorkit.grader.show import show
 from factorkit.grader.text import counted
 
+ENOUGH_PRIMES = 5
+
 
 def lasso(tail: int, period: int, stride: int = 1_000_003) -> tuple[Function, int]:
     """A map and a start with the given tail and period, on values too sparse to index by."""
@@ -26,6 +28,12 @@ def random_rows(height: int, width: int, seed: int) -> list[list[int]]:
     return [[int(random.random() ** 2 * 4) for _ in range(width)] for _ in range(height)]
 
 
+def usable_primes(p: int, q: int, bound: int) -> list[int]:
+    """Those that are squares mod both p and q, or mod neither."""
+    primes = [r for r in range(2, bound + 1) if gcd(r, factorial(r - 1)) == 1]
+    return [r for r in primes if (pow(r, p // 2, p) == 1) == (pow(r, q // 2, q) == 1)]
+
+
 def planted_candidates(
     p: int, q: int, bound: int, count: int, useful: list[int], seed: int
 ) -> list[int]:
@@ -34,9 +42,9 @@ def planted_candidates(
     Their square roots are chosen so consistently that a dependency splits p*q only if it
     holds an odd number of those at the positions in `useful`.
     """
-    random, n = Random(seed), p * q
-    primes = [r for r in range(2, bound + 1) if gcd(r, factorial(r - 1)) == 1]
-    primes = [r for r in primes if (pow(r, p // 2, p) == 1) == (pow(r, q // 2, q) == 1)]
+    random, n, primes = Random(seed), p * q, usable_primes(p, q, bound)
+    if len(primes) < ENOUGH_PRIMES:
+        raise ValueError("so few primes have too few products to choose from")
     candidates: dict[int, int] = {}
     while len(candidates) < count:
         value = 1

@@ -2,15 +2,17 @@ from math import gcd, isqrt
 from random import Random
 
 from hypothesis import given
-from hypothesis.strategies import DrawFn, composite, integers, lists, sampled_from
+from hypothesis.strategies import DrawFn, composite, integers, lists, sampled_from, tuples
 
 from factorkit.grader.checks import Student, assert_equal, assert_splits, each, method, points
 from factorkit.grader.public.support import (
+    ENOUGH_PRIMES,
     assert_basis,
     assert_certificate,
     is_smooth,
     planted_candidates,
     random_rows,
+    usable_primes,
 )
 from factorkit.reference.hidden.strategies import primes
 from factorkit.reference.solutions import dixon as model
@@ -21,6 +23,9 @@ SEEDS = integers(0, 2**30)
 P, Q = 2**521 - 1, 2**607 - 1
 ROOT_OF_ONE = 2 * P * pow(P, -1, Q) - 1  # -1 mod P and 1 mod Q
 BASE = [2, 3, 5, 7, 11]
+PAIRS = tuples(primes(70, step=4), primes(80, step=4)).filter(
+    lambda pair: len(usable_primes(*pair, bound=60)) >= ENOUGH_PRIMES
+)
 
 
 @composite
@@ -119,11 +124,12 @@ def test_congruence(
 
 
 @points(1, inputs=1)
-@given(p=primes(70, step=4), q=primes(80, step=4), seed=SEEDS)
+@given(pair=PAIRS, seed=SEEDS)
 def test_congruence_at_size(
-    congruence: Student, reference: Student, p: int, q: int, seed: int
+    congruence: Student, reference: Student, pair: tuple[int, int], seed: int
 ) -> None:
     """congruence is exact when the products are huge"""
+    p, q = pair
     candidates = planted_candidates(p, q, 200, 40, [], seed)
     for args in _dependent_sets(p * q, 200, candidates)[-3:]:
         assert_equal(congruence(*args), reference(*args))
@@ -158,9 +164,12 @@ def test_dixon(dixon: Student, reference: Student, run: tuple[int, int, list[int
 
 
 @method(4, inputs=1, seconds=3)
-@given(p=primes(70, step=4), q=primes(80, step=4), seed=SEEDS)
-def test_dixon_at_size(dixon: Student, reference: Student, p: int, q: int, seed: int) -> None:
+@given(pair=PAIRS, seed=SEEDS)
+def test_dixon_at_size(
+    dixon: Student, reference: Student, pair: tuple[int, int], seed: int
+) -> None:
     """dixon copes with too many rows to try subsets, and with useless dependencies"""
+    p, q = pair
     late = Random(seed).randrange(52, 58)
     for bound, count, useful in ((330, 60, [late]), (60, 48, [47]), (200, 40, [])):
         run = p * q, bound, planted_candidates(p, q, bound, count, useful, seed)

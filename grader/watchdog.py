@@ -1,0 +1,27 @@
+"""Turns an endless loop in a check itself into a fault of the grader, so that no run hangs."""
+
+import contextlib
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+
+OWN_CPU_SECONDS = 60.0  # the grader's, not the student's; a check needs well under one
+
+
+@contextlib.contextmanager
+def watchdog() -> Iterator[None]:
+    if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
+        yield  # there are no timer signals here
+        return
+
+    def give_up(*_: object) -> None:
+        raise RuntimeError(f"the check itself ran for {OWN_CPU_SECONDS:g} s")
+
+    handler = signal.signal(signal.SIGVTALRM, give_up)
+    signal.setitimer(signal.ITIMER_VIRTUAL, OWN_CPU_SECONDS)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, handler)
