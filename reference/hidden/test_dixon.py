@@ -24,7 +24,7 @@ P, Q = 2**521 - 1, 2**607 - 1
 ROOT_OF_ONE = 2 * P * pow(P, -1, Q) - 1  # -1 mod P and 1 mod Q
 BASE = [2, 3, 5, 7, 11]
 PAIRS = tuples(primes(70, step=4), primes(80, step=4)).filter(
-    lambda pair: len(usable_primes(*pair, bound=60)) >= ENOUGH_PRIMES
+    lambda pair: len(usable_primes(pair[0], pair[1], 60)) >= ENOUGH_PRIMES
 )
 
 
