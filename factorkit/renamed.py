@@ -1,0 +1,48 @@
+"""Keeps the import paths of earlier releases working. RENAMED is the one table of them."""
+
+import importlib
+import sys
+from collections.abc import Sequence
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+from typing import Any
+
+# An old module, and the modules that hold its names now. All are below `factorkit`.
+RENAMED: dict[str, list[str]] = {
+}
+
+
+def _home(name: str) -> ModuleType:
+    return importlib.import_module(f"factorkit.{name}")
+
+
+class OldNames:
+    """A finder and loader for sys.meta_path."""
+
+    def find_spec(
+        self, name: str, path: Sequence[str] | None = None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        if not name.startswith("factorkit.") or _old(name) not in RENAMED:
+            return None
+        is_package = any(other.startswith(f"{_old(name)}.") for other in RENAMED)
+        return ModuleSpec(name, self, is_package=is_package)  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        homes = [_home(name) for name in RENAMED[_old(module.__name__)]]
+        if len(homes) == 1 and not hasattr(module, "__path__"):
+            sys.modules[module.__name__] = homes[0]  # the same object, so that patching it works
+            return
+        for home in reversed(homes):
+            vars(module).update({k: v for k, v in vars(home).items() if not k.startswith("__")})
+
+    def get_code(self, name: str) -> Any:
+        """For `python -m OLD`."""
+        new = f"factorkit.{RENAMED[_old(name)][0]}"
+        return compile(f"import runpy; runpy.run_module({new!r}, None, '__main__')", name, "exec")
+
+
+def _old(name: str) -> str:
+    return name.removeprefix("factorkit.")
