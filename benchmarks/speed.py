@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from factorkit.grader.library import default_exercises
+from factorkit.grader.exercise.folder import default_exercises
 from factorkit.reference.catalogue import submission_with
 
 from . import yardstick

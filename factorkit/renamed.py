@@ -9,6 +9,9 @@ from typing import Any
 
 # An old module, and the modules that hold its names now. All are below `factorkit`.
 RENAMED: dict[str, list[str]] = {
+    "grader.library": ["grader.exercise.folder"],
+    "grader.stubs": ["grader.exercise.stubs"],
+    "grader.answers": ["grader.exercise.answers"],
 }
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from .checks import plain
-from .library import Exercise
+from .exercise.folder import Exercise
 from .result import CheckResult
 from .sandbox.process import Program
 from .sandbox.wire import encode

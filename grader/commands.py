@@ -29,7 +29,7 @@ def check(args: Arguments) -> int:
     Exits with 1 unless they all pass. Hidden checks will try more inputs, but
     nothing that the stubs and handouts do not state.
     """
-    from .library import module_named
+    from .exercise.folder import module_named
     from .reports.outputs import write_outputs
     from .reports.terminal import show_result
     from .workspace import find_workspace

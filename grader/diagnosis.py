@@ -5,7 +5,7 @@ import inspect
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
-from .library import Exercise
+from .exercise.folder import Exercise
 from .loading import outdated_name
 from .session import Call
 from .symptoms import general

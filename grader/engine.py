@@ -9,7 +9,7 @@ from typing import Any
 
 from . import blame, growth, loading, wording
 from .diagnosis import diagnose, diagnose_memory_of_calls
-from .library import Exercise
+from .exercise.folder import Exercise
 from .result import CheckResult, Result, Status
 from .sandbox.process import Program, Sandbox, WorkerFault
 from .seam import reference

@@ -14,7 +14,7 @@ from factorkit import __version__
 from . import seam
 from .engine import Grading
 from .errors import UserError
-from .library import Exercise, default_exercises
+from .exercise.folder import Exercise, default_exercises
 from .result import WORKSHEET, CheckResult, Result, tidy
 from .sandbox.probe import GUARANTEES, confinement
 from .sandbox.process import Sandbox

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
-from . import answers, files, submission
+from . import files, submission
 from .console import say
 from .errors import UserError
+from .exercise import answers
 from .reports.outline import WORDS, modules
 from .workspace import Workspace
 

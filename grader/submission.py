@@ -9,8 +9,8 @@ from pathlib import Path, PurePosixPath
 
 from .archives import MAX_TEXT_BYTES, Gatherer, Refused
 from .errors import UserError
+from .exercise.folder import Exercise
 from .files import as_zip
-from .library import Exercise
 from .text import decode
 
 ANSWERS = "answers.txt"

@@ -5,7 +5,7 @@ import inspect
 from dataclasses import dataclass
 
 from .checks import Terms
-from .library import Exercise
+from .exercise.folder import Exercise
 from .sampling import Inputs
 
 

@@ -3,10 +3,11 @@
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from . import answers, files, submission
+from . import files, submission
 from .errors import UserError
+from .exercise import answers
+from .exercise.folder import Exercise, built_in
 from .grade import Job, Rubric, grade
-from .library import Exercise, built_in
 from .result import WORKSHEET, CheckResult, Result
 from .sandbox.process import Sandbox
 from .sandbox.routes import LIMITS_ONLY

@@ -80,8 +80,8 @@ def selftest(args: Arguments) -> int:
     and every catalogued mistake must be caught and named. Exits with 1 otherwise.
     """
     from factorkit.grader.course.folder import Course
+    from factorkit.grader.exercise.folder import module_named
     from factorkit.grader.grade import Rubric
-    from factorkit.grader.library import module_named
 
     from .selftest import selftest
 

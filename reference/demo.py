@@ -9,7 +9,7 @@ from factorkit.grader.cli import main
 from factorkit.grader.console import say
 from factorkit.grader.course.tables import as_csv
 from factorkit.grader.errors import UserError
-from factorkit.grader.library import default_exercises
+from factorkit.grader.exercise.folder import default_exercises
 from factorkit.grader.sandbox.probe import confinement
 from factorkit.grader.submission import Submission
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from factorkit.grader.console import say
 from factorkit.grader.engine import Grading
+from factorkit.grader.exercise.folder import default_exercises
 from factorkit.grader.grade import Job, Rubric, grade, require_confinement
-from factorkit.grader.library import default_exercises
 from factorkit.grader.parallel import in_parallel
 from factorkit.grader.progress import tracked
 from factorkit.grader.result import CheckResult

@@ -1,6 +1,6 @@
 """Rewrites exercises/ from the model solutions: `make stubs`."""
 
-from factorkit.grader.library import default_exercises
+from factorkit.grader.exercise.folder import default_exercises
 from factorkit.grader.seam import ROOT
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from factorkit.exercises import TEACHING_ORDER
-from factorkit.grader.answers import Field, parse
+from factorkit.grader.exercise.answers import Field, parse
 from factorkit.grader.result import Result
 from factorkit.grader.submission import Submission
 from factorkit.reference.problems import draw_set, pose

@@ -22,7 +22,7 @@ from support import (
 )
 
 from factorkit.grader.course.folder import Course
-from factorkit.grader.library import built_in
+from factorkit.grader.exercise.folder import built_in
 from factorkit.reference.catalogue import entries, submission_with
 
 SMALL = 'modules = ["euclid"]\nworksheet = false'

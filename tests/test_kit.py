@@ -12,8 +12,8 @@ import pytest
 import yaml
 from support import HALF, RIGHT, cli, ok, run, wait_until, write
 
-from factorkit.grader.library import default_exercises
-from factorkit.grader.stubs import public_functions
+from factorkit.grader.exercise.folder import default_exercises
+from factorkit.grader.exercise.stubs import public_functions
 from factorkit.reference.catalogue import submission_with
 
 

@@ -15,7 +15,7 @@ from support import PROJECT, ok
 from sympy.polys.matrices import DomainMatrix
 
 from factorkit.grader.checks import plain
-from factorkit.grader.library import default_exercises
+from factorkit.grader.exercise.folder import default_exercises
 from factorkit.grader.suite import collect
 from factorkit.reference.solutions import binomial, dixon, euclid, fermat, rho, trial_division
 

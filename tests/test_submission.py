@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from support import HALF, RIGHT, STUB, graded, write, zipped
 
 from factorkit.grader import archives, submission
-from factorkit.grader.library import default_exercises
+from factorkit.grader.exercise.folder import default_exercises
 
 
 def read(folder, contents):

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from .. import seam, submission
-from ..library import Exercise
+from ..exercise.folder import Exercise
 from ..parallel import in_parallel
 from ..result import Result
 from .folder import Course

@@ -15,10 +15,11 @@ import tomli
 
 from factorkit.exercises import TEACHING_ORDER
 
-from .. import files, library, seam
+from .. import files, seam
 from ..errors import UserError
+from ..exercise import folder
+from ..exercise.folder import Exercise
 from ..grade import Job, Rubric
-from ..library import Exercise
 from ..result import WORKSHEET, Result
 from ..sandbox.process import Sandbox
 from ..submission import Submission
@@ -56,7 +57,7 @@ class Course:
 
     def _module(self, typed: str, known: Any, key: str) -> str:
         try:
-            return library.module_named(typed, known)
+            return folder.module_named(typed, known)
         except UserError as error:
             raise UserError(f"{self.path / SETTINGS}, {key}: {error}") from error
 
@@ -64,10 +65,10 @@ class Course:
         own = {folder.name: folder for folder in self.path.glob("exercises/*") if folder.is_dir()}
         name = self._module(typed, [*TEACHING_ORDER, *own], "modules")
         if name not in own:
-            return library.built_in(name)
+            return folder.built_in(name)
         if not name.isidentifier() or name in (*sys.stdlib_module_names, WORKSHEET, "exercises"):
             raise UserError(f"{own[name]} cannot be imported under that name. Rename the folder.")
-        exercise = library.from_folder(own[name])
+        exercise = folder.from_folder(own[name])
         try:
             collect(exercise, hidden=True)
             exercise.module("mistakes")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from .. import submission
 from ..archives import Gatherer, Refused
-from ..library import Exercise
+from ..exercise.folder import Exercise
 from .folder import Course
 from .layouts import Claim
 from .roster import Student

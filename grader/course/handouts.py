@@ -6,7 +6,7 @@ import re
 from markdown_it import MarkdownIt
 from markupsafe import Markup
 
-from ..library import Exercise
+from ..exercise.folder import Exercise
 from ..public.test_dixon import BASE, ROWS
 from ..reports.render import render
 from .mathematics import mathml

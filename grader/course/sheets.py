@@ -4,7 +4,8 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from .. import answers, seam
+from .. import seam
+from ..exercise import answers
 from ..reports.render import environment, render
 from .mathematics import as_html, as_plain_text, as_typst, typst_string
 

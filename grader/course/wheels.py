@@ -10,7 +10,7 @@ from pathlib import Path
 import factorkit
 
 from .. import files
-from ..library import default_exercises
+from ..exercise.folder import default_exercises
 from ..seam import ROOT
 
 STUDENT_NEEDS = {"hypothesis", "pytest", "jinja2", "psutil", "charset-normalizer", "watchfiles"}
@@ -28,9 +28,8 @@ def _requirements() -> list[str]:
 def student_wheel() -> tuple[str, bytes]:
     """Lists what goes in, so that a new staff folder stays out by default."""
     patterns = ["grader/*", "templates/*"]
-    patterns += [
-        f"grader/{name}/*" for name in ("hints", "public", "reports", "sandbox", "symptoms")
-    ]
+    folders = "exercise intake sandbox scoring feedback reports student hints public symptoms"
+    patterns += [f"grader/{name}/*" for name in folders.split()]
     needs = [line for line in _requirements() if re.split(r"[^\w-]", line)[0] in STUDENT_NEEDS]
     return _wheel("factorkit_student", patterns, needs)
 

@@ -4,13 +4,7 @@ from math import factorial, gcd, isqrt, prod
 from random import Random
 from typing import Any
 
-from factorkit.grader.checks import (
-    Function,
-    Wrong,
-    assert_equal,
-    assert_splits,
-    distinct_integers,
-)
+from factorkit.grader.checks import Function, Wrong, assert_equal, assert_splits, distinct_integers
 from factorkit.grader.show import show
 from factorkit.grader.text import counted
 

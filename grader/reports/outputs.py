@@ -13,7 +13,7 @@ def write_outputs(result: Result, args: Arguments) -> None:
     if args.json:
         files.write(args.json, files.as_json(result.to_json()))
     if args.html:
-        from .html import feedback_page  # Jinja is slow to import
+        from .html import feedback_page
 
         files.write(args.html, feedback_page(result))
     if args.junit:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import tomli
 
-from factorkit.grader.library import default_exercises
+from factorkit.grader.exercise.folder import default_exercises
 from factorkit.grader.submission import Submission
 
 

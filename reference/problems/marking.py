@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 from typing import Any
 
-from factorkit.grader import answers
+from factorkit.grader.exercise import answers
 from factorkit.grader.result import WORKSHEET, CheckResult, Result
 from factorkit.grader.submission import ANSWERS, Submission
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from factorkit.grader.answers import MAX_NUMBERS, Field
+from factorkit.grader.exercise.answers import MAX_NUMBERS, Field
 
 from ..explain.working import Part
 from .dice import Dice

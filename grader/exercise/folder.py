@@ -10,10 +10,10 @@ from types import ModuleType
 
 from factorkit.exercises import TEACHING_ORDER
 
-from .errors import UserError, suggestion
-from .seam import REFERENCE, ROOT
+from ..errors import UserError, suggestion
+from ..seam import REFERENCE, ROOT
+from ..text import decode
 from .stubs import make_stub, public_functions
-from .text import decode
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from .errors import suggestion
-from .text import counted
+from ..errors import suggestion
+from ..text import counted
 
 FORMAT = 1
 MAX_LINE = 2000
