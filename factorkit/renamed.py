@@ -12,6 +12,9 @@ RENAMED: dict[str, list[str]] = {
     "grader.library": ["grader.exercise.folder"],
     "grader.stubs": ["grader.exercise.stubs"],
     "grader.answers": ["grader.exercise.answers"],
+    "grader.archives": ["grader.intake.archives"],
+    "grader.submission": ["grader.intake.submission"],
+    "grader.course.pieces": ["grader.intake.downloads"],
 }
 
 

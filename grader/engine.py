@@ -10,12 +10,12 @@ from typing import Any
 from . import blame, growth, loading, wording
 from .diagnosis import diagnose, diagnose_memory_of_calls
 from .exercise.folder import Exercise
+from .intake.submission import Submission
 from .result import CheckResult, Result, Status
 from .sandbox.process import Program, Sandbox, WorkerFault
 from .seam import reference
 from .session import Call, Session
 from .show import show_call
-from .submission import Submission
 from .suite import Check, collect
 from .trial import Trial
 from .watchdog import watchdog

@@ -15,10 +15,10 @@ from . import seam
 from .engine import Grading
 from .errors import UserError
 from .exercise.folder import Exercise, default_exercises
+from .intake.submission import Submission
 from .result import WORKSHEET, CheckResult, Result, tidy
 from .sandbox.probe import GUARANTEES, confinement
 from .sandbox.process import Sandbox
-from .submission import Submission
 from .suite import collect
 
 

@@ -2,10 +2,11 @@
 
 from pathlib import Path
 
-from . import files, submission
+from . import files
 from .console import say
 from .errors import UserError
 from .exercise import answers
+from .intake import submission
 from .reports.outline import WORDS, modules
 from .workspace import Workspace
 

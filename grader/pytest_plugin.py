@@ -11,9 +11,9 @@ from typing import Any
 import pytest
 
 from .grade import Job, grade
+from .intake.submission import ANSWERS
 from .reports.outline import WORDS
 from .result import WORKSHEET, CheckResult
-from .submission import ANSWERS
 from .suite import check_id
 from .text import loggable
 from .workspace import find_workspace

@@ -9,9 +9,9 @@ from pathlib import Path
 import watchfiles
 
 from .console import say
+from .intake.submission import Submission
 from .reports.terminal import show_result
 from .result import WORKSHEET, Result
-from .submission import Submission
 from .workspace import Workspace
 
 

@@ -3,11 +3,12 @@
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from . import files, submission
+from . import files
 from .errors import UserError
 from .exercise import answers
 from .exercise.folder import Exercise, built_in
 from .grade import Job, Rubric, grade
+from .intake import submission
 from .result import WORKSHEET, CheckResult, Result
 from .sandbox.process import Sandbox
 from .sandbox.routes import LIMITS_ONLY

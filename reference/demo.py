@@ -10,8 +10,8 @@ from factorkit.grader.console import say
 from factorkit.grader.course.tables import as_csv
 from factorkit.grader.errors import UserError
 from factorkit.grader.exercise.folder import default_exercises
+from factorkit.grader.intake.submission import Submission
 from factorkit.grader.sandbox.probe import confinement
-from factorkit.grader.submission import Submission
 
 from .catalogue import Entry, entries, submission_with
 

@@ -8,12 +8,12 @@ from factorkit.grader.console import say
 from factorkit.grader.engine import Grading
 from factorkit.grader.exercise.folder import default_exercises
 from factorkit.grader.grade import Job, Rubric, grade, require_confinement
+from factorkit.grader.intake.submission import Submission
 from factorkit.grader.parallel import in_parallel
 from factorkit.grader.progress import tracked
 from factorkit.grader.result import CheckResult
 from factorkit.grader.sandbox.probe import GUARANTEES
 from factorkit.grader.sandbox.process import Sandbox
-from factorkit.grader.submission import Submission
 
 from .catalogue import Entry, entries, submission_with
 

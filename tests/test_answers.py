@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from factorkit.exercises import TEACHING_ORDER
 from factorkit.grader.exercise.answers import Field, parse
+from factorkit.grader.intake.submission import Submission
 from factorkit.grader.result import Result
-from factorkit.grader.submission import Submission
 from factorkit.reference.problems import draw_set, pose
 from factorkit.reference.problems.marking import mark
 

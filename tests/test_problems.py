@@ -8,8 +8,8 @@ import gmpy2
 import pytest
 
 from factorkit.exercises import TEACHING_ORDER
+from factorkit.grader.intake.submission import Submission
 from factorkit.grader.result import Result
-from factorkit.grader.submission import Submission
 from factorkit.reference.problems import DIFFICULTIES, draw_set, known_answers, pose
 from factorkit.reference.problems.dice import Dice, is_for_practice
 from factorkit.reference.problems.marking import mark

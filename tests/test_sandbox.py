@@ -13,11 +13,11 @@ from support import RIGHT, graded, unpassed
 from factorkit.grader import seam
 from factorkit.grader.errors import UserError
 from factorkit.grader.grade import Job, Rubric, grade
+from factorkit.grader.intake.submission import Submission
 from factorkit.grader.sandbox import pipes, process, routes, wire
 from factorkit.grader.sandbox.outcome import Outcome, read_reply
 from factorkit.grader.sandbox.probe import confinement
 from factorkit.grader.sandbox.process import Program, Sandbox, Worker
-from factorkit.grader.submission import Submission
 
 
 @pytest.fixture(params=[routes.LANDLOCK, routes.OTHER_USER])

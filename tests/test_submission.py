@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import HALF, RIGHT, STUB, graded, write, zipped
 
-from factorkit.grader import archives, submission
 from factorkit.grader.exercise.folder import default_exercises
+from factorkit.grader.intake import archives, submission
 
 
 def read(folder, contents):

@@ -6,14 +6,15 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
-from .. import files, result, submission
+from .. import files, result
 from ..errors import UserError
 from ..grade import Job, grade, max_score, require_confinement
+from ..intake import downloads, submission
 from ..parallel import in_parallel
 from ..progress import tracked
 from ..reports.html import feedback_page
 from ..result import WORKSHEET, CheckResult, Result
-from . import columns, gradebook, pieces, roster
+from . import columns, gradebook, roster
 from .copying import Classmates, similar_code
 from .folder import LMS_EXPORT, Course
 from .gradebook import Entry
@@ -52,7 +53,7 @@ class ClassRun:
         if not options.scheduler:
             nobody = course.job(submission.Submission(), None)
             require_confinement(replace(nobody, unconfined=options.unconfined))
-        with course.locked(), pieces.opened(source) as download:
+        with course.locked(), downloads.opened(source) as download:
             self._read_lms_exports()
             matching = Matching(download, self.roster, course)
             if not matching.hand_ins and not matching.ambiguous:

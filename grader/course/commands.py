@@ -98,9 +98,9 @@ def grade(args: Arguments) -> int:
 
     Exits with 0 for any score, and with 2 if no reliable score could be given.
     """
-    from .. import submission
     from ..exercise.folder import module_named
     from ..grade import Job, Rubric, grade
+    from ..intake import submission
     from ..reports.outputs import write_outputs
     from ..reports.terminal import show_result
     from ..result import WORKSHEET

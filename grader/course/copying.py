@@ -8,8 +8,9 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .. import seam, submission
+from .. import seam
 from ..exercise.folder import Exercise
+from ..intake import submission
 from ..parallel import in_parallel
 from ..result import Result
 from .folder import Course

@@ -20,9 +20,9 @@ from ..errors import UserError
 from ..exercise import folder
 from ..exercise.folder import Exercise
 from ..grade import Job, Rubric
+from ..intake.submission import Submission
 from ..result import WORKSHEET, Result
 from ..sandbox.process import Sandbox
-from ..submission import Submission
 from ..suite import collect
 from ..text import counted, decode
 from . import columns, config, roster

@@ -5,9 +5,10 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from .. import files, submission
+from .. import files
 from ..errors import UserError
 from ..grade import grade
+from ..intake import submission
 from ..reports import ci
 from .folder import Course
 from .layouts import exact_time

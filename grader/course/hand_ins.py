@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
-from .. import submission
-from ..archives import Gatherer, Refused
 from ..exercise.folder import Exercise
+from ..intake import submission
+from ..intake.archives import Gatherer, Refused
 from .folder import Course
 from .layouts import Claim
 from .roster import Student

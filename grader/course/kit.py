@@ -4,8 +4,8 @@ import functools
 
 from .. import files
 from ..grade import Rubric
+from ..intake.submission import ANSWERS
 from ..reports.render import render
-from ..submission import ANSWERS
 from ..workspace import KIT_FORMAT, MANIFEST
 from . import wheels
 from .handouts import handout_page

@@ -9,8 +9,8 @@ from typing import Any
 import yaml
 
 from ..errors import UserError
+from ..intake.downloads import Piece
 from ..text import decode
-from .pieces import Piece
 from .roster import Student
 
 CANVAS = re.compile(r"(.*?)(_late)?_(\d+)_(?:\d+_(.+)|(?:text|link)\.html)", re.IGNORECASE)

@@ -5,12 +5,12 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from ..archives import ARCHIVE
+from ..intake.archives import ARCHIVE
+from ..intake.downloads import Piece
 from ..text import folded
 from .folder import Course
 from .hand_ins import HOW_TO_MATCH, HandIn, Issue, newest_with_work
 from .layouts import LAYOUTS, Claim
-from .pieces import Piece
 from .roster import Roster, Student
 
 NOT_WORK = {"index.html", "submission_metadata.yml", "thumbs.db", "desktop.ini", "readme.md"}

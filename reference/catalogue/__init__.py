@@ -10,7 +10,7 @@ from pathlib import Path
 import tomli
 
 from factorkit.grader.exercise.folder import default_exercises
-from factorkit.grader.submission import Submission
+from factorkit.grader.intake.submission import Submission
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from difflib import SequenceMatcher
 from typing import Any
 
 from factorkit.grader.exercise import answers
+from factorkit.grader.intake.submission import ANSWERS, Submission
 from factorkit.grader.result import WORKSHEET, CheckResult, Result
-from factorkit.grader.submission import ANSWERS, Submission
 
 from . import Stored, pose
 from .problem import Numbers, Problem, Question

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from .. import archives
-from ..archives import Gatherer, Refused
 from ..errors import UserError
+from . import archives
+from .archives import Gatherer, Refused
 
 MAX_ENTRIES = 1_000_000
 Entries = list[tuple[zipfile.ZipInfo, str]]  # each with its path below the piece

@@ -7,11 +7,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
+from ..errors import UserError
+from ..exercise.folder import Exercise
+from ..files import as_zip
+from ..text import decode
 from .archives import MAX_TEXT_BYTES, Gatherer, Refused
-from .errors import UserError
-from .exercise.folder import Exercise
-from .files import as_zip
-from .text import decode
 
 ANSWERS = "answers.txt"
 # What browsers, file managers and LMSs add to a name: "rho (1)", "rho-2", "rho - Copy", a UUID.

@@ -1,0 +1,1 @@
+"""Finds a student's work in what was handed in."""
