@@ -15,6 +15,9 @@ RENAMED: dict[str, list[str]] = {
     "grader.archives": ["grader.intake.archives"],
     "grader.submission": ["grader.intake.submission"],
     "grader.course.pieces": ["grader.intake.downloads"],
+    "grader.session": ["grader.sandbox.calls"],
+    "grader.sandbox.surroundings": ["grader.sandbox.replaced_builtins"],
+    "grader.show": ["grader.values"],
 }
 
 

@@ -7,9 +7,9 @@ from typing import Any
 from .checks import plain
 from .exercise.folder import Exercise
 from .result import CheckResult
+from .sandbox.calls import BRIEF, Call, Session
 from .sandbox.process import Program
 from .sandbox.wire import encode
-from .session import BRIEF, Call, Session
 
 Verdicts = Callable[[str], list[CheckResult]]  # the results for a "module.function"
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from .sandbox.wire import Function
-from .show import difference, show
+from .values import difference, show
 
 __all__ = [
     "Function",

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from .exercise.folder import Exercise
 from .loading import outdated_name
-from .session import Call
+from .sandbox.calls import Call
 from .symptoms import general
 from .trial import Trial, size
 

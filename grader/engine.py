@@ -12,12 +12,12 @@ from .diagnosis import diagnose, diagnose_memory_of_calls
 from .exercise.folder import Exercise
 from .intake.submission import Submission
 from .result import CheckResult, Result, Status
+from .sandbox.calls import Call, Session
 from .sandbox.process import Program, Sandbox, WorkerFault
 from .seam import reference
-from .session import Call, Session
-from .show import show_call
 from .suite import Check, collect
 from .trial import Trial
+from .values import show_call
 from .watchdog import watchdog
 
 

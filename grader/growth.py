@@ -4,7 +4,7 @@ from typing import Any
 
 from .checks import Growth
 from .result import Exhibit, Measurement
-from .session import Session
+from .sandbox.calls import Session
 from .trial import integers_in
 
 SECONDS = 0.3

@@ -8,8 +8,8 @@ from hypothesis.errors import UnsatisfiedAssumption
 
 from .checks import UNKNOWN, Wrong
 from .sampling import Arguments, Case
+from .sandbox.calls import BRIEF, Call, Session
 from .sandbox.wire import Opaque
-from .session import BRIEF, Call, Session
 from .suite import Check
 
 ENOUGH_MISSES = 10

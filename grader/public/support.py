@@ -5,8 +5,8 @@ from random import Random
 from typing import Any
 
 from factorkit.grader.checks import Function, Wrong, assert_equal, assert_splits, distinct_integers
-from factorkit.grader.show import show
 from factorkit.grader.text import counted
+from factorkit.grader.values import show
 
 ENOUGH_PRIMES = 5
 

@@ -9,7 +9,7 @@ import signal
 import sys
 from typing import Any
 
-from . import observers, surroundings, wire
+from . import observers, replaced_builtins, wire
 from .confine import confine
 from .imports import PACKAGE, Gate
 
@@ -25,12 +25,12 @@ class Server:
         setup = json.loads(self.requests.readline())
         self.module: Any = None
         self.forbidden: dict[str, list[str]] = setup["forbidden"]
-        self.armed = surroundings.lay_tripwires(set().union(*self.forbidden.values()))
-        self.reseed = surroundings.tame_randomness()
+        self.armed = replaced_builtins.lay_tripwires(set().union(*self.forbidden.values()))
+        self.reseed = replaced_builtins.tame_randomness()
         nothing = os.open(os.devnull, os.O_RDWR)
         os.dup2(nothing, 0)
         os.dup2(nothing, 1)
-        self.output = surroundings.capture_output()
+        self.output = replaced_builtins.capture_output()
         _offer_stack_dumps(self.trace)
 
         gate = Gate(set(setup["siblings"]), setup["allowed"], os.curdir)
@@ -42,7 +42,7 @@ class Server:
         gate.folders[PACKAGE] = os.getcwd()  # noqa: PTH109
         self.root = gate.folders[PACKAGE] + os.sep + PACKAGE + os.sep
         os.dup2(nothing, 2)
-        surroundings.replace_console()
+        replaced_builtins.replace_console()
 
     def send(self, message: Message) -> None:
         self.replies.write(json.dumps(message).encode() + b"\n")

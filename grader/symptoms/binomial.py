@@ -1,7 +1,7 @@
 from math import comb, factorial, gcd
 
 from factorkit.grader.diagnosis import symptom
-from factorkit.grader.session import Call
+from factorkit.grader.sandbox.calls import Call
 
 
 @symptom("prime_block")

@@ -2,7 +2,7 @@ from math import gcd, isqrt, prod
 
 from factorkit.grader.diagnosis import symptom
 from factorkit.grader.public.support import is_smooth
-from factorkit.grader.session import Call
+from factorkit.grader.sandbox.calls import Call
 
 Rows = list[list[int]]
 

@@ -1,7 +1,7 @@
 from math import isqrt
 
 from factorkit.grader.diagnosis import symptom
-from factorkit.grader.session import Call
+from factorkit.grader.sandbox.calls import Call
 
 
 def _is_square(n: int) -> bool:

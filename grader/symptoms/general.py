@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from ..sandbox.calls import Call
 from ..sandbox.wire import Opaque
-from ..session import Call
 from ..trial import Trial, integers_in
 
 

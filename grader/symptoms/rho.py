@@ -2,7 +2,7 @@ from math import gcd, isqrt
 
 from factorkit.grader.checks import Function
 from factorkit.grader.diagnosis import symptom
-from factorkit.grader.session import Call
+from factorkit.grader.sandbox.calls import Call
 
 BIG_PRIME = 2**61 - 1
 SMOOTH_NEIGHBOUR = 2190601897395912001  # a prime p with no factor of p - 1 above 41

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from factorkit.grader.errors import UserError
-from factorkit.grader.show import show
+from factorkit.grader.values import show
 
 HEAD, TAIL = 10, 4
 

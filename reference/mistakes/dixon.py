@@ -1,7 +1,7 @@
 from math import prod
 
 from factorkit.grader.diagnosis import symptom
-from factorkit.grader.session import Call
+from factorkit.grader.sandbox.calls import Call
 from factorkit.reference.solutions.dixon import exponent_vector
 
 

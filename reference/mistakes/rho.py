@@ -2,7 +2,7 @@ from collections.abc import Callable
 from math import gcd
 
 from factorkit.grader.diagnosis import symptom
-from factorkit.grader.session import Call
+from factorkit.grader.sandbox.calls import Call
 from factorkit.reference.solutions.rho import orbit
 
 PROBES: tuple[tuple[int, int, int], ...] = (

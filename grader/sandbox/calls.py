@@ -3,12 +3,12 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from .checks import UNKNOWN, plain
-from .sandbox import wire
-from .sandbox.meter import peak_memory
-from .sandbox.outcome import Outcome
-from .sandbox.process import Program, Sandbox, Worker
-from .show import show_call
+from ..checks import UNKNOWN, plain
+from ..values import show_call
+from . import wire
+from .meter import peak_memory
+from .outcome import Outcome
+from .process import Program, Sandbox, Worker
 
 IMPORT_SECONDS = 4
 BRIEF = 0.1  # CPU seconds for calls that only serve to explain a failure
