@@ -18,6 +18,10 @@ RENAMED: dict[str, list[str]] = {
     "grader.session": ["grader.sandbox.calls"],
     "grader.sandbox.surroundings": ["grader.sandbox.replaced_builtins"],
     "grader.show": ["grader.values"],
+    "grader.suite": ["grader.scoring.check_files"],
+    "grader.sampling": ["grader.scoring.inputs"],
+    "grader.trial": ["grader.scoring.check_runner"],
+    "grader.watchdog": ["grader.scoring.watchdog"],
 }
 
 

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, TypeVar
 from .exercise.folder import Exercise
 from .loading import outdated_name
 from .sandbox.calls import Call
+from .scoring.check_runner import Trial, size
 from .symptoms import general
-from .trial import Trial, size
 
 Rule = TypeVar("Rule", bound=Callable[..., object])
 AGREEMENT = 0.75  # the share of a check's misses that a symptom must explain

@@ -14,11 +14,11 @@ from .intake.submission import Submission
 from .result import CheckResult, Result, Status
 from .sandbox.calls import Call, Session
 from .sandbox.process import Program, Sandbox, WorkerFault
+from .scoring.check_files import Check, collect
+from .scoring.check_runner import Trial
+from .scoring.watchdog import watchdog
 from .seam import reference
-from .suite import Check, collect
-from .trial import Trial
 from .values import show_call
-from .watchdog import watchdog
 
 
 class Grading(contextlib.ExitStack):

@@ -19,7 +19,7 @@ from .intake.submission import Submission
 from .result import WORKSHEET, CheckResult, Result, tidy
 from .sandbox.probe import GUARANTEES, confinement
 from .sandbox.process import Sandbox
-from .suite import collect
+from .scoring.check_files import collect
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from typing import Any
 from .checks import Growth
 from .result import Exhibit, Measurement
 from .sandbox.calls import Session
-from .trial import integers_in
+from .scoring.check_runner import integers_in
 
 SECONDS = 0.3
 ENOUGH_LINES = 20_000  # larger inputs would only slow the grading

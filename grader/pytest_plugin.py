@@ -14,7 +14,7 @@ from .grade import Job, grade
 from .intake.submission import ANSWERS
 from .reports.outline import WORDS
 from .result import WORKSHEET, CheckResult
-from .suite import check_id
+from .scoring.check_files import check_id
 from .text import loggable
 from .workspace import find_workspace
 

@@ -12,7 +12,7 @@ from .intake import submission
 from .result import WORKSHEET, CheckResult, Result
 from .sandbox.process import Sandbox
 from .sandbox.routes import LIMITS_ONLY
-from .suite import collect
+from .scoring.check_files import collect
 from .text import decode
 
 KIT_FORMAT = 1

@@ -6,13 +6,13 @@ from dataclasses import replace
 import pytest
 from support import HALF, RIGHT, STUB, graded, unpassed
 
-from factorkit.grader import watchdog
 from factorkit.grader.exercise.folder import built_in, default_exercises
 from factorkit.grader.grade import Job, Rubric, grade
 from factorkit.grader.intake.submission import Submission
 from factorkit.grader.public.support import planted_candidates
 from factorkit.grader.sandbox.process import Sandbox
-from factorkit.grader.suite import collect
+from factorkit.grader.scoring import watchdog
+from factorkit.grader.scoring.check_files import collect
 from factorkit.reference.catalogue import submission_with
 
 

@@ -16,7 +16,7 @@ from sympy.polys.matrices import DomainMatrix
 
 from factorkit.grader.checks import plain
 from factorkit.grader.exercise.folder import default_exercises
-from factorkit.grader.suite import collect
+from factorkit.grader.scoring.check_files import collect
 from factorkit.reference.solutions import binomial, dixon, euclid, fermat, rho, trial_division
 
 J = 8616460799

@@ -23,7 +23,7 @@ from ..grade import Job, Rubric
 from ..intake.submission import Submission
 from ..result import WORKSHEET, Result
 from ..sandbox.process import Sandbox
-from ..suite import collect
+from ..scoring.check_files import collect
 from ..text import counted, decode
 from . import columns, config, roster
 from .roster import Roster, Student

@@ -4,7 +4,7 @@ from typing import Any
 
 from ..sandbox.calls import Call
 from ..sandbox.wire import Opaque
-from ..trial import Trial, integers_in
+from ..scoring.check_runner import Trial, integers_in
 
 
 def _holds(value: Any, kind: type) -> bool:

@@ -6,11 +6,11 @@ from typing import Any
 
 from hypothesis.errors import UnsatisfiedAssumption
 
-from .checks import UNKNOWN, Wrong
-from .sampling import Arguments, Case
-from .sandbox.calls import BRIEF, Call, Session
-from .sandbox.wire import Opaque
-from .suite import Check
+from ..checks import UNKNOWN, Wrong
+from ..sandbox.calls import BRIEF, Call, Session
+from ..sandbox.wire import Opaque
+from .check_files import Check
+from .inputs import Arguments, Case
 
 ENOUGH_MISSES = 10
 CHECK_SECONDS = 20  # for all the calls of one check together

@@ -4,9 +4,9 @@ import functools
 import inspect
 from dataclasses import dataclass
 
-from .checks import Terms
-from .exercise.folder import Exercise
-from .sampling import Inputs
+from ..checks import Terms
+from ..exercise.folder import Exercise
+from .inputs import Inputs
 
 
 @dataclass(frozen=True)

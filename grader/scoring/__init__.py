@@ -1,0 +1,1 @@
+"""Runs checks and gives points. It holds no advice."""
