@@ -22,6 +22,13 @@ RENAMED: dict[str, list[str]] = {
     "grader.sampling": ["grader.scoring.inputs"],
     "grader.trial": ["grader.scoring.check_runner"],
     "grader.watchdog": ["grader.scoring.watchdog"],
+    "grader.blame": ["grader.feedback.blame"],
+    "grader.diagnosis": ["grader.feedback.diagnosis"],
+    "grader.loading": ["grader.feedback.loading"],
+    "grader.growth": ["grader.feedback.growth"],
+    "grader.wording": ["grader.feedback.findings"],
+    "grader.symptoms.general": ["grader.feedback.general_mistakes"],
+    "grader.engine": ["grader.feedback.explainer"],
 }
 
 

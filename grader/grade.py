@@ -12,9 +12,9 @@ import hypothesis
 from factorkit import __version__
 
 from . import seam
-from .engine import Grading
 from .errors import UserError
 from .exercise.folder import Exercise, default_exercises
+from .feedback.explainer import Grading
 from .intake.submission import Submission
 from .result import WORKSHEET, CheckResult, Result, tidy
 from .sandbox.probe import GUARANTEES, confinement

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from factorkit.grader.console import say
-from factorkit.grader.engine import Grading
 from factorkit.grader.exercise.folder import default_exercises
+from factorkit.grader.feedback.explainer import Grading
 from factorkit.grader.grade import Job, Rubric, grade, require_confinement
 from factorkit.grader.intake.submission import Submission
 from factorkit.grader.parallel import in_parallel

@@ -1,6 +1,6 @@
 from math import gcd, isqrt, prod
 
-from factorkit.grader.diagnosis import symptom
+from factorkit.grader.feedback.diagnosis import symptom
 from factorkit.grader.public.support import is_smooth
 from factorkit.grader.sandbox.calls import Call
 

@@ -1,6 +1,6 @@
 from math import prod
 
-from factorkit.grader.diagnosis import symptom
+from factorkit.grader.feedback.diagnosis import symptom
 from factorkit.grader.sandbox.calls import Call
 from factorkit.reference.solutions.dixon import exponent_vector
 

@@ -1,7 +1,7 @@
 from collections.abc import Callable
 from math import gcd
 
-from factorkit.grader.diagnosis import symptom
+from factorkit.grader.feedback.diagnosis import symptom
 from factorkit.grader.sandbox.calls import Call
 from factorkit.reference.solutions.rho import orbit
 

@@ -5,8 +5,8 @@ import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from .sandbox.outcome import Frame, Outcome
-from .wording import own_lines, what_happened
+from ..sandbox.outcome import Frame, Outcome
+from .findings import own_lines, what_happened
 
 GUARD = 'Move that code under `if __name__ == "__main__":`, which the grader does not run.'
 PYTHON_2 = re.compile(r"Missing parentheses in call|<>|\b\d+L\b|except \w+, \w+:|\bprint [^(=]")

@@ -7,18 +7,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from . import blame, growth, loading, wording
+from ..exercise.folder import Exercise
+from ..intake.submission import Submission
+from ..result import CheckResult, Result, Status
+from ..sandbox.calls import Call, Session
+from ..sandbox.process import Program, Sandbox, WorkerFault
+from ..scoring.check_files import Check, collect
+from ..scoring.check_runner import Trial
+from ..scoring.watchdog import watchdog
+from ..seam import reference
+from ..values import show_call
+from . import blame, findings, growth, loading
 from .diagnosis import diagnose, diagnose_memory_of_calls
-from .exercise.folder import Exercise
-from .intake.submission import Submission
-from .result import CheckResult, Result, Status
-from .sandbox.calls import Call, Session
-from .sandbox.process import Program, Sandbox, WorkerFault
-from .scoring.check_files import Check, collect
-from .scoring.check_runner import Trial
-from .scoring.watchdog import watchdog
-from .seam import reference
-from .values import show_call
 
 
 class Grading(contextlib.ExitStack):
@@ -164,8 +164,8 @@ class Grading(contextlib.ExitStack):
         where = call.session.loaded.value[call.function]
         in_full = show_call(call.function, call.args, 20_000)
         return {
-            "finding": wording.finding(call),
-            "lines": wording.own_lines(call.outcome.frames, sources)
+            "finding": findings.finding(call),
+            "lines": findings.own_lines(call.outcome.frames, sources)
             or loading.definition_line(module, where, sources),
             "printed": call.outcome.printed,
             "call": "" if in_full == str(call) else in_full,

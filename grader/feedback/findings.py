@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from .sandbox.calls import Call
-from .sandbox.outcome import Frame, Outcome
-from .values import show
+from ..sandbox.calls import Call
+from ..sandbox.outcome import Frame, Outcome
+from ..values import show
 
 LINES_SHOWN = 5
 RAISED = {

@@ -5,11 +5,11 @@ import inspect
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
-from .exercise.folder import Exercise
+from ..exercise.folder import Exercise
+from ..sandbox.calls import Call
+from ..scoring.check_runner import Trial, size
+from . import general_mistakes
 from .loading import outdated_name
-from .sandbox.calls import Call
-from .scoring.check_runner import Trial, size
-from .symptoms import general
 
 Rule = TypeVar("Rule", bound=Callable[..., object])
 AGREEMENT = 0.75  # the share of a check's misses that a symptom must explain
@@ -47,7 +47,7 @@ def diagnose(exercise: Exercise, trial: Trial, misses: list[Call]) -> Diagnosis:
     ]
     if trial.hopeless or misses[0].outcome.ending in ("died", "oversize", "garbled", "slept"):
         specific = []
-    for rule in (*general.FIRST, *specific, *general.LAST):
+    for rule in (*general_mistakes.FIRST, *specific, *general_mistakes.LAST):
         if trial.mistake not in (None, _described(rule)[0]):
             continue
         extra = (lambda call: call.args) if rule in specific else (lambda call: (trial,))
@@ -75,8 +75,8 @@ def diagnose_memory_of_calls(trial: Trial, misses: list[Call]) -> Diagnosis | No
     first, second = answers
     drifted = isinstance(first.got, list) and first.got != second.got
     differs = first.got != call.got and first.got == call.expected
-    if first.returned and (differs or drifted) and not general.holds_opaque(first.got):
-        return Diagnosis(call, *_described(general.remembers_earlier_calls))
+    if first.returned and (differs or drifted) and not general_mistakes.holds_opaque(first.got):
+        return Diagnosis(call, *_described(general_mistakes.remembers_earlier_calls))
     return None
 
 

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from .checks import Growth
-from .result import Exhibit, Measurement
-from .sandbox.calls import Session
-from .scoring.check_runner import integers_in
+from ..checks import Growth
+from ..result import Exhibit, Measurement
+from ..sandbox.calls import Session
+from ..scoring.check_runner import integers_in
 
 SECONDS = 0.3
 ENOUGH_LINES = 20_000  # larger inputs would only slow the grading

@@ -4,12 +4,12 @@ import contextlib
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from .checks import plain
-from .exercise.folder import Exercise
-from .result import CheckResult
-from .sandbox.calls import BRIEF, Call, Session
-from .sandbox.process import Program
-from .sandbox.wire import encode
+from ..checks import plain
+from ..exercise.folder import Exercise
+from ..result import CheckResult
+from ..sandbox.calls import BRIEF, Call, Session
+from ..sandbox.process import Program
+from ..sandbox.wire import encode
 
 Verdicts = Callable[[str], list[CheckResult]]  # the results for a "module.function"
 

@@ -1,0 +1,1 @@
+"""Explains failures. Nothing here can change a point."""
