@@ -29,6 +29,12 @@ RENAMED: dict[str, list[str]] = {
     "grader.wording": ["grader.feedback.findings"],
     "grader.symptoms.general": ["grader.feedback.general_mistakes"],
     "grader.engine": ["grader.feedback.explainer"],
+    "grader.commands": ["grader.student.commands"],
+    "grader.hint": ["grader.student.hint"],
+    "grader.pack": ["grader.student.pack"],
+    "grader.watch": ["grader.student.watch"],
+    "grader.workspace": ["grader.student.workspace"],
+    "grader.pytest_plugin": ["grader.student.pytest_plugin"],
 }
 
 

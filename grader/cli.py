@@ -7,9 +7,10 @@ from collections.abc import Sequence
 
 from factorkit import __version__
 
-from . import commands, console, seam
+from . import console, seam
 from .arguments import Parser
 from .errors import UserError
+from .student import commands
 
 
 def build_parser() -> argparse.ArgumentParser:

@@ -6,7 +6,7 @@ from .. import files
 from ..grade import Rubric
 from ..intake.submission import ANSWERS
 from ..reports.render import render
-from ..workspace import KIT_FORMAT, MANIFEST
+from ..student.workspace import KIT_FORMAT, MANIFEST
 from . import wheels
 from .handouts import handout_page
 from .sheets import Sheet

@@ -4,9 +4,9 @@ import contextlib
 from pathlib import Path
 from typing import Any
 
-from .arguments import Arguments, add_outputs, command, positive
-from .console import say
-from .errors import UserError
+from ..arguments import Arguments, add_outputs, command, positive
+from ..console import say
+from ..errors import UserError
 
 
 def register(subcommands: Any) -> None:
@@ -29,9 +29,9 @@ def check(args: Arguments) -> int:
     Exits with 1 unless they all pass. Hidden checks will try more inputs, but
     nothing that the stubs and handouts do not state.
     """
-    from .exercise.folder import module_named
-    from .reports.outputs import write_outputs
-    from .reports.terminal import show_result
+    from ..exercise.folder import module_named
+    from ..reports.outputs import write_outputs
+    from ..reports.terminal import show_result
     from .workspace import find_workspace
 
     workspace = find_workspace(Path())

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import watchfiles
 
-from .console import say
-from .intake.submission import Submission
-from .reports.terminal import show_result
-from .result import WORKSHEET, Result
+from ..console import say
+from ..intake.submission import Submission
+from ..reports.terminal import show_result
+from ..result import WORKSHEET, Result
 from .workspace import Workspace
 
 

@@ -3,17 +3,17 @@
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from . import files
-from .errors import UserError
-from .exercise import answers
-from .exercise.folder import Exercise, built_in
-from .grade import Job, Rubric, grade
-from .intake import submission
-from .result import WORKSHEET, CheckResult, Result
-from .sandbox.process import Sandbox
-from .sandbox.routes import LIMITS_ONLY
-from .scoring.check_files import collect
-from .text import decode
+from .. import files
+from ..errors import UserError
+from ..exercise import answers
+from ..exercise.folder import Exercise, built_in
+from ..grade import Job, Rubric, grade
+from ..intake import submission
+from ..result import WORKSHEET, CheckResult, Result
+from ..sandbox.process import Sandbox
+from ..sandbox.routes import LIMITS_ONLY
+from ..scoring.check_files import collect
+from ..text import decode
 
 KIT_FORMAT = 1
 MANIFEST = "support/kit.json"

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from . import files
-from .console import say
-from .errors import UserError
-from .exercise import answers
-from .intake import submission
-from .reports.outline import WORDS, modules
+from .. import files
+from ..console import say
+from ..errors import UserError
+from ..exercise import answers
+from ..intake import submission
+from ..reports.outline import WORDS, modules
 from .workspace import Workspace
 
 

@@ -5,11 +5,11 @@ import textwrap
 
 import tomli
 
-from . import files
-from .console import say
-from .errors import UserError, suggestion
-from .reports.outline import next_check
-from .result import WORKSHEET
+from .. import files
+from ..console import say
+from ..errors import UserError, suggestion
+from ..reports.outline import next_check
+from ..result import WORKSHEET
 from .workspace import Workspace
 
 WORKSHEET_HINT = (

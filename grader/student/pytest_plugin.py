@@ -10,12 +10,12 @@ from typing import Any
 
 import pytest
 
-from .grade import Job, grade
-from .intake.submission import ANSWERS
-from .reports.outline import WORDS
-from .result import WORKSHEET, CheckResult
-from .scoring.check_files import check_id
-from .text import loggable
+from ..grade import Job, grade
+from ..intake.submission import ANSWERS
+from ..reports.outline import WORDS
+from ..result import WORKSHEET, CheckResult
+from ..scoring.check_files import check_id
+from ..text import loggable
 from .workspace import find_workspace
 
 

@@ -1,0 +1,1 @@
+"""The student's commands, and the pytest plugin."""
