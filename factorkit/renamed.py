@@ -35,6 +35,9 @@ RENAMED: dict[str, list[str]] = {
     "grader.watch": ["grader.student.watch"],
     "grader.workspace": ["grader.student.workspace"],
     "grader.pytest_plugin": ["grader.student.pytest_plugin"],
+    "grader.course.generated": ["grader.course.staff_edits"],
+    "grader.course.classes": ["grader.course.class_run"],
+    "grader.course.setup": ["grader.course.enrolment"],
 }
 
 

@@ -5,8 +5,8 @@ from ..errors import UserError
 from ..reports.render import render
 from . import kit, wheels
 from .folder import ROSTER, SECRET, SECRET_VARIABLE, SETTINGS, Course
-from .generated import Generated
 from .sheets import Sheet
+from .staff_edits import Generated
 
 WORKFLOWS = {"github": ".github/workflows/grade.yml", "gitlab": ".gitlab-ci.yml"}
 

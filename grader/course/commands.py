@@ -67,7 +67,7 @@ def init(args: Arguments) -> None:
     The roster can be a list of ids, an id,name,email file, or an export from
     Canvas, Moodle, Gradescope, Blackboard, Brightspace or Classroom.
     """
-    from .setup import start
+    from .enrolment import start
 
     _tell(start(args.course, args.roster, args.encoding))
     say(f"Next: look over its course.toml, then run `factorkit release {args.course}`.")
@@ -144,7 +144,7 @@ def grade_class(args: Arguments) -> None:
     any change or interruption: only what has changed is graded again.
     """
     from ..reports.outputs import append
-    from .classes import ClassRun, Options
+    from .class_run import ClassRun, Options
     from .folder import Course
 
     options = Options(args.jobs, args.scheduler, args.gradebook, args.unconfined)

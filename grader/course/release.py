@@ -12,9 +12,9 @@ from ..reports.render import render
 from ..text import counted
 from . import kit
 from .folder import PROBLEMS_FORMAT, Course
-from .generated import Generated
 from .roster import Student
 from .sheets import Sheet
+from .staff_edits import Generated
 
 FEW = 8  # students for whom starting processes would take longer than the work
 KIT_LITTER = {"__pycache__", ".venv", ".git", ".pytest_cache", ".hypothesis", ".DS_Store"}
