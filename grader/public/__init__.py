@@ -1,1 +1,0 @@
-"""The checks that students can read and run."""

@@ -1,1 +1,0 @@
-"""The checks that only staff run."""

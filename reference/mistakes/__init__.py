@@ -1,1 +1,0 @@
-"""Mistakes recognised by re-enacting them, which would give a solution away."""

@@ -1,1 +1,0 @@
-"""Model solutions. The stubs are these files with the bodies removed."""
