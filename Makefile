@@ -29,12 +29,14 @@ test: .venv/dev
 	$(BIN)/python -m pytest -q -n 2
 
 # mypy cannot follow pyproject's folder-to-package mapping, so links stand in for it.
+# The stubs stand in for the model solutions that one exercise imports from another.
 lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	mkdir -p .venv/typed/factorkit
 	cd .venv/typed/factorkit && ln -sfn ../../../factorkit/*.py ../../../exercises \
 		../../../grader ../../../reference ../../../templates ../../../benchmarks .
+	cd .venv/typed && ln -sf ../../exercises/[a-z]*.py .
 	cd .venv/typed && ../bin/mypy --config-file ../../pyproject.toml -p factorkit
 
 # Rewrites exercises/ from the model solutions.

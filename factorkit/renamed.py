@@ -7,7 +7,9 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
-# An old module, and the modules that hold its names now. All are below `factorkit`.
+from .exercises import TEACHING_ORDER
+
+# An old module, and where its names are now: modules below `factorkit`, or EXERCISE/FILE.
 RENAMED: dict[str, list[str]] = {
     "grader.library": ["grader.exercise.folder"],
     "grader.stubs": ["grader.exercise.stubs"],
@@ -23,7 +25,7 @@ RENAMED: dict[str, list[str]] = {
     "grader.trial": ["grader.scoring.check_runner"],
     "grader.watchdog": ["grader.scoring.watchdog"],
     "grader.blame": ["grader.feedback.blame"],
-    "grader.diagnosis": ["grader.feedback.diagnosis"],
+    "grader.diagnosis": ["grader.feedback.diagnosis", "grader.checks"],
     "grader.loading": ["grader.feedback.loading"],
     "grader.growth": ["grader.feedback.growth"],
     "grader.wording": ["grader.feedback.findings"],
@@ -38,10 +40,52 @@ RENAMED: dict[str, list[str]] = {
     "grader.course.generated": ["grader.course.staff_edits"],
     "grader.course.classes": ["grader.course.class_run"],
     "grader.course.setup": ["grader.course.enrolment"],
+    "grader.progress": ["grader.console"],
+    "grader.seam": ["grader.exercise.folder", "renamed"],
+    "grader.public": [],
+    "grader.public.support": ["dixon/verifiers", "rho/verifiers"],
+    "grader.symptoms": [],
+    "reference.catalogue": ["grader.exercise.catalogue", "grader.course.selftest"],
+    "reference.explain": ["reference.shared.methods"],
+    "reference.explain.brent": ["rho/brent"],
+    "reference.explain.working": ["grader.exercise.problems.working", "reference.shared.working"],
+    "reference.hidden": [],
+    "reference.hidden.strategies": ["reference.shared.strategies"],
+    "reference.mistakes": [],
+    "reference.problems": ["grader.exercise.problems.drawing"],
+    "reference.problems.challenges": ["reference.shared.challenges"],
+    "reference.problems.dice": ["grader.exercise.problems.dice"],
+    "reference.problems.marking": ["grader.exercise.problems.marking"],
+    "reference.problems.problem": ["grader.exercise.problems.problem", "reference.shared.working"],
+    "reference.selftest": ["grader.course.selftest"],
+    "reference.solutions": [],
+    **{
+        old: [f"{name}/{file}"]
+        for name in TEACHING_ORDER
+        for old, file in {
+            f"grader.public.test_{name}": "test_public",
+            f"grader.symptoms.{name}": "symptoms",
+            f"reference.explain.{name.removesuffix('_division')}": "explain",
+            f"reference.hidden.test_{name}": "test_hidden",
+            f"reference.mistakes.{name}": "mistakes",
+            f"reference.problems.{name.removesuffix('_division')}": "problems",
+            f"reference.solutions.{name}": "solution",
+        }.items()
+    },
 }
 
 
+def reference(name: str) -> ModuleType:
+    """What grader.seam offered."""
+    return _home(f"reference.{name}")
+
+
 def _home(name: str) -> ModuleType:
+    if "/" in name:
+        from .grader.exercise.folder import built_in
+
+        exercise, file = name.split("/")
+        return built_in(exercise).module(file)
     return importlib.import_module(f"factorkit.{name}")
 
 

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from .sandbox.wire import Function
-from .values import difference, show
+from .result import Measurement
+from .values import UNKNOWN, Function, difference, plain, show
 
 __all__ = [
     "Function",
@@ -20,18 +20,13 @@ __all__ = [
     "assert_splits",
     "each",
     "method",
+    "plain",
     "points",
+    "symptom",
 ]
 
 Student = Callable[..., Any]
-Test = TypeVar("Test", bound=Callable[..., None])
-
-
-class Unknown:
-    """No value: the call did not return, or no single answer is right."""
-
-
-UNKNOWN = Unknown()
+Test = TypeVar("Test", bound=Callable[..., object])
 
 
 class Wrong(AssertionError):
@@ -58,7 +53,8 @@ class Growth:
     function: str
     size_label: str
     inputs: dict[int, list[tuple[Any, ...]]]  # size in bits: arguments to average over
-    expected_per_bit: float | None  # None charts the result's length and extrapolates instead
+    expected_per_bit: float | None  # None charts the result's length instead
+    caption: Callable[[Measurement], str] | None = None
 
 
 def _marked(name: str, value: object) -> Callable[[Test], Test]:
@@ -86,11 +82,12 @@ def each(*rows: Any) -> Callable[[Test], Test]:
     return _marked("rows", [row if isinstance(row, tuple) else (row,) for row in rows])
 
 
-def plain(value: Any) -> Any:
-    """Tuples and lists are alike, at any depth."""
-    if isinstance(value, list | tuple):
-        return [item if type(item) is int else plain(item) for item in value]
-    return value
+def symptom(*functions: str) -> Callable[[Test], Test]:
+    """Marks a test `rule(call, *args)` of a failed call to one of the functions.
+
+    The rule's name is the mistake's name, and its docstring is what the student reads.
+    """
+    return _marked("functions", functions)
 
 
 def assert_equal(got: Any, expected: Any) -> None:

@@ -1,28 +1,28 @@
 """The command line. Commands import what they need when they run, to keep start-up quick."""
 
 import argparse
+import importlib
 import os
 import sys
 from collections.abc import Sequence
 
-from factorkit import __version__
+import factorkit
 
-from . import console, seam
+from . import console
 from .arguments import Parser
 from .errors import UserError
-from .student import commands
+from .exercise.folder import has_reference
+
+STUDENT_COMMANDS = ("grader.student.commands",)
+STAFF_COMMANDS = ("grader.course.commands", "reference.commands")
 
 
 def build_parser() -> argparse.ArgumentParser:
-    parser = Parser(prog="factorkit", description="An autograded course kit on integer factoring.")
-    parser.add_argument("--version", action="version", version=f"factorkit {__version__}")
+    parser = Parser(prog="factorkit", description=factorkit.__doc__)
+    parser.add_argument("--version", action="version", version=f"factorkit {factorkit.__version__}")
     subcommands = parser.add_subparsers(title="commands", metavar="COMMAND", dest="command")
-    commands.register(subcommands)
-    if seam.has_reference():
-        from .course import commands as staff_commands
-
-        staff_commands.register(subcommands)
-        seam.reference("commands").register(subcommands)
+    for name in STUDENT_COMMANDS + STAFF_COMMANDS * has_reference():
+        importlib.import_module(f"factorkit.{name}").register(subcommands)
     return parser
 
 

@@ -10,6 +10,8 @@ from typing import Any
 
 from .errors import UserError
 
+ROOT = Path(__file__).resolve().parents[1]  # of the checkout, or of the installed package
+
 
 class Damaged(UserError):
     """A stored file that is not what was written."""

@@ -3,18 +3,19 @@
 import functools
 import hashlib
 import platform
-from dataclasses import astuple, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import hypothesis
 
 from factorkit import __version__
+from factorkit.exercises import TEACHING_ORDER, TITLE
 
-from . import seam
 from .errors import UserError
-from .exercise.folder import Exercise, default_exercises
+from .exercise.folder import REFERENCE, Exercise, default_exercises
 from .feedback.explainer import Grading
+from .files import ROOT
 from .intake.submission import Submission
 from .result import WORKSHEET, CheckResult, Result, tidy
 from .sandbox.probe import GUARANTEES, confinement
@@ -25,7 +26,7 @@ from .scoring.check_files import collect
 @dataclass(frozen=True)
 class Rubric:
     exercises: tuple[Exercise, ...] = field(default_factory=default_exercises)
-    title: str = "Integer factoring"
+    title: str = TITLE
     points: dict[str, float] = field(default_factory=dict)  # module totals that replace the sums
     sandbox: Sandbox = Sandbox()
 
@@ -63,15 +64,17 @@ class Job:
 def checks_digest(exercises: tuple[Exercise, ...]) -> str:
     """Changes with the checks and with the code that runs them, but not with handouts or hints."""
     digest = hashlib.sha256(hypothesis.__version__.encode())
-    digest.update(ascii([astuple(replace(e, hints="", handout="")) for e in exercises]).encode())
+    for exercise in exercises:
+        code = sorted(item for item in exercise.files.items() if item[0].endswith(".py"))
+        digest.update(ascii([exercise.name, code, exercise.neighbours]).encode())
     for folder in ("grader", "reference"):
-        for path in sorted((seam.ROOT / folder).rglob("*.py")):
+        for path in sorted((ROOT / folder).rglob("*.py")):
             digest.update(path.read_bytes())
     return digest.hexdigest()
 
 
 def require_confinement(job: Job) -> dict[str, str | bool]:
-    private = (seam.REFERENCE / "solutions/rho.py", *job.private_files)
+    private = (REFERENCE / TEACHING_ORDER[0] / "solution.py", *job.private_files)
     held = confinement(job.rubric.sandbox.route, tuple(p for p in private if p.exists()))
     if not held["reads"] and not job.unconfined:
         raise UserError(
@@ -107,7 +110,9 @@ def grade(job: Job) -> Result:
                 grading.add_module(exercise.name, result)
                 _rescale(result, exercise.name, rubric.points.get(exercise.name))
     if job.problems and (not job.only or WORKSHEET in job.only):
-        seam.reference("problems.marking").mark(job.problems, job.submission, result)
+        from .exercise.problems.marking import mark  # not in a kit
+
+        mark(job.problems, job.submission, result, rubric.exercises)
         _rescale(result, WORKSHEET, rubric.points.get(WORKSHEET))
     return result
 
@@ -115,7 +120,9 @@ def grade(job: Job) -> Result:
 def max_score(rubric: Rubric, problems: list[dict[str, Any]]) -> float:
     totals = {e.name: sum(c.terms.points for c in collect(e, True)) for e in rubric.exercises}
     if problems:
-        posed = map(seam.reference("problems").pose, problems)
+        from .exercise.problems.drawing import pose
+
+        posed = (pose(each, exercises=rubric.exercises) for each in problems)
         totals[WORKSHEET] = sum(question.points for each in posed for question in each.questions)
     return tidy(sum(rubric.points.get(module, total) for module, total in totals.items()))
 

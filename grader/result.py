@@ -3,6 +3,8 @@
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any, Literal
 
+from factorkit.exercises import TITLE
+
 FORMAT = 1
 Status = Literal["passed", "failed", "todo", "blocked", "error"]
 WORKSHEET = "worksheet"
@@ -41,6 +43,7 @@ class Measurement:
     steps: list[int]
     expected_per_bit: float | None
     lengths: list[int]
+    caption: str = ""  # the exercise's own, if it has one
 
 
 @dataclass
@@ -62,7 +65,7 @@ class Adjustment:
 @dataclass
 class Result:
     checks: list[CheckResult] = field(default_factory=list)
-    title: str = "Integer factoring"
+    title: str = TITLE
     student: str | None = None
     name: str = ""
     notes: list[str] = field(default_factory=list)

@@ -1,10 +1,42 @@
-"""Values and calls written out for a student, short but never misleading."""
+"""The values that checks see, and how they are written out: short but never misleading."""
 
 from typing import Any
 
-from .sandbox.wire import Function, Opaque
-
 PRINTABLE_BITS = 14_000  # Python refuses to print more than 4,300 digits
+
+
+class Unknown:
+    """No value: the call did not return, or no single answer is right."""
+
+
+UNKNOWN = Unknown()
+
+
+class Opaque:
+    """Stands for a value that is not plain data; only its type's name crosses."""
+
+    def __init__(self, kind: str) -> None:
+        self.kind = kind
+
+
+class Function:
+    """An argument that the worker turns into a callable. The source is the check's own."""
+
+    def __init__(self, source: str) -> None:
+        self.source = source
+
+    def __call__(self, *args: Any) -> Any:
+        return self.compiled()(*args)
+
+    def compiled(self) -> Any:
+        return eval(self.source, {})
+
+
+def plain(value: Any) -> Any:
+    """Tuples and lists are alike, at any depth."""
+    if isinstance(value, list | tuple):
+        return [item if type(item) is int else plain(item) for item in value]
+    return value
 
 
 def show(value: Any, room: int = 160) -> str:

@@ -1,19 +1,25 @@
-"""The commands that need the solutions."""
+"""The commands that are about factoring itself."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from factorkit.grader import files
 from factorkit.grader.arguments import Arguments, command, positive
 from factorkit.grader.console import say
-
-METHODS = ("trial", "fermat", "golomb", "rho", "dixon", "binomial")
+from factorkit.grader.exercise.folder import Exercise
 
 
 def register(subcommands: Any) -> None:
     parser = command(subcommands, explain)
     parser.add_argument("n", metavar="N", help="digits, or a power such as 2^256+1")
-    parser.add_argument("--method", type=str.lower, choices=METHODS, default="rho")
+    parser.add_argument(
+        "--method",
+        type=str.lower,
+        default="rho",
+        help="trial, fermat, golomb, rho (the default), dixon or binomial",
+    )
+    parser.add_argument("--course", type=Path, metavar="COURSE", help="with its own methods too")
     parser.add_argument("--html", type=Path, metavar="FILE", help="also write a page with pictures")
     parser.add_argument("--max-steps", type=positive, default=0, metavar="N", help="the budget")
     parser.add_argument("--x0", type=int, default=1, help="rho: the start (default 1)")
@@ -29,15 +35,6 @@ def register(subcommands: Any) -> None:
         default=(),
         metavar="A",
         help="dixon: use only these",
-    )
-
-    parser = command(subcommands, selftest)
-    parser.add_argument("course", nargs="?", type=Path, metavar="COURSE", help="test its exercises")
-    parser.add_argument(
-        "--only", action="append", default=[], metavar="MODULE", help="just this one"
-    )
-    parser.add_argument(
-        "--seeds", type=positive, default=1, metavar="N", help="repeat under N seeds"
     )
 
     parser = command(subcommands, demo)
@@ -59,35 +56,25 @@ def explain(args: Arguments) -> None:
       factorkit explain 8616460799 --method golomb --html jevons.html
       factorkit explain "2^256+1" --method rho
     """
+    from factorkit.grader.exercise.problems.working import as_text
     from factorkit.grader.reports.render import render
 
-    from .explain import explain, read_number
-    from .explain.working import Options, as_text
+    from .shared.methods import explain, read_number
+    from .shared.working import Options
 
+    exercises: Sequence[Exercise] = ()
+    if args.course:
+        from factorkit.grader.course.folder import Course
+
+        exercises = Course(args.course).rubric.exercises
     options = Options(
         args.max_steps, args.x0, args.c, args.modulus, args.bound, (*args.candidates,)
     )
-    title, parts = explain(read_number(args.n), args.method, options)
+    title, parts = explain(read_number(args.n), args.method, options, exercises)
     if args.html:
-        files.write(args.html, render("staff/explain.html", title=title, parts=parts))
+        page = render("staff/explain.html", title=title, parts=parts, exercises=exercises)
+        files.write(args.html, page)
     say(as_text(title, parts))
-
-
-def selftest(args: Arguments) -> int:
-    """Prove the grader on this machine, and say what its sandbox blocks.
-
-    The model solutions and unusual right ones must score full, the stubs nothing,
-    and every catalogued mistake must be caught and named. Exits with 1 otherwise.
-    """
-    from factorkit.grader.course.folder import Course
-    from factorkit.grader.exercise.folder import module_named
-    from factorkit.grader.grade import Rubric
-
-    from .selftest import selftest
-
-    rubric = Course(args.course).rubric if args.course else Rubric()
-    only = tuple(module_named(each, (e.name for e in rubric.exercises)) for each in args.only)
-    return int(not selftest(rubric, args.seeds, only))
 
 
 def demo(args: Arguments) -> None:

@@ -7,13 +7,13 @@ from pathlib import Path
 from factorkit.grader import files
 from factorkit.grader.cli import main
 from factorkit.grader.console import say
+from factorkit.grader.course.selftest import submission_with
 from factorkit.grader.course.tables import as_csv
 from factorkit.grader.errors import UserError
+from factorkit.grader.exercise.catalogue import Entry, entries
 from factorkit.grader.exercise.folder import default_exercises
 from factorkit.grader.intake.submission import Submission
 from factorkit.grader.sandbox.probe import confinement
-
-from .catalogue import Entry, entries, submission_with
 
 MARKER = "invented-roster.csv"
 # Every student here is invented.

@@ -1,7 +1,7 @@
 """Rewrites exercises/ from the model solutions: `make stubs`."""
 
 from factorkit.grader.exercise.folder import default_exercises
-from factorkit.grader.seam import ROOT
+from factorkit.grader.files import ROOT
 
 if __name__ == "__main__":
     for exercise in default_exercises():

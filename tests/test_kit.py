@@ -36,7 +36,7 @@ def kit(released, tmp_path, monkeypatch):
 
 def test_a_kit_holds_nothing_that_a_student_must_not_have(released):
     contents = dict(unpacked((released / "release/zn7.zip").read_bytes()))
-    assert "factorkit/grader/engine.py" in contents
+    assert "factorkit/grader/grade.py" in contents
     assert not [name for name in contents if re.search("reference|hidden|staff|course/", name)]
     everything = "\n".join(contents.values())
     secrets = [(released / "secret.txt").read_text(), "0042917", "Okonkwo", "jberg", "van der Berg"]

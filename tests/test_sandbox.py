@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import RIGHT, graded, unpassed
 
-from factorkit.grader import seam
 from factorkit.grader.errors import UserError
+from factorkit.grader.exercise.folder import REFERENCE
 from factorkit.grader.grade import Job, Rubric, grade
 from factorkit.grader.intake.submission import Submission
 from factorkit.grader.sandbox import pipes, process, routes, wire
@@ -61,7 +61,7 @@ def test_student_code_cannot_reach_outside(route, tmp_path, statement):
     secret = tmp_path / "secret.txt"
     secret.write_text("made by this test")
     secret.chmod(0o666)
-    reference = str(seam.REFERENCE / "solutions/rho.py")
+    reference = str(REFERENCE / "rho/solution.py")
     places = {"secret": str(secret), "folder": str(tmp_path), "reference": reference}
     assert_only_confinement_stops(route, statement.format(grader=os.getpid(), **places))
 
@@ -90,7 +90,7 @@ def test_the_environment_is_bare(route, monkeypatch):
 
 
 def test_the_probe_tells_routes_apart(route):
-    private = (seam.REFERENCE / "solutions/rho.py",)
+    private = (REFERENCE / "rho/solution.py",)
     assert all(confinement(route, private).values())
     assert not confinement(routes.LIMITS_ONLY, private)["reads"]
     assert unpassed(graded("euclid", sandbox=Sandbox(route))) == []

@@ -7,11 +7,11 @@ from datetime import datetime
 from pathlib import Path
 
 from .. import files, result
+from ..console import tracked
 from ..errors import UserError
 from ..grade import Job, grade, max_score, require_confinement
 from ..intake import downloads, submission
 from ..parallel import in_parallel
-from ..progress import tracked
 from ..reports.html import feedback_page
 from ..result import WORKSHEET, CheckResult, Result
 from . import columns, gradebook, roster
@@ -153,7 +153,8 @@ class ClassRun:
         self.policy.apply(record, student, time, hand_in.flagged_late)
         record.staff_notes = classmates.notes(record, hand_in.group)
         files.write(self._result_file(student.id), files.as_json(record.to_json()))
-        files.write(self.folder / f"reports/{student.id}.html", feedback_page(record))
+        page = feedback_page(record, self.course.rubric.exercises)
+        files.write(self.folder / f"reports/{student.id}.html", page)
         entry = Entry(student, "graded", record.max_score)
         if record.faulty:
             entry = self._without_result(student, "grader fault", ADVICE["grader fault"])

@@ -55,6 +55,11 @@ def register(subcommands: Any) -> None:
     option("--to", type=str.lower, required=True, choices=LMS_TARGETS + BUNDLE_TARGETS)
     option("--column", metavar="TITLE", help="the assignment in the LMS (default: the title)")
 
+    option = add(selftest).add_argument
+    option("course", nargs="?", type=Path, metavar="COURSE", help="test its exercises")
+    option("--only", action="append", default=[], metavar="MODULE", help="just this one")
+    option("--seeds", type=positive, default=1, metavar="N", help="repeat under N seeds")
+
 
 def _tell(lines: Iterable[str]) -> None:
     for line in lines:
@@ -129,7 +134,7 @@ def grade(args: Arguments) -> int:
         result.staff_notes += filter(None, [course.unreleased([student])])
     elif course and course.config.worksheet:
         warn("Only the code is graded. Add --student ID to mark the worksheet too.")
-    write_outputs(result, args)
+    write_outputs(result, args, rubric.exercises)
     show_result(result)
     for note in result.staff_notes:
         warn(f"For staff: {note}")
@@ -171,3 +176,19 @@ def export(args: Arguments) -> None:
         _tell(lms.export(course, args.to, args.gradebook, args.column))
     else:
         _tell(bundles.export(course, args.to))
+
+
+def selftest(args: Arguments) -> int:
+    """Prove the grader on this machine, and say what its sandbox blocks.
+
+    The model solutions and unusual right ones must score full, the stubs nothing,
+    and every catalogued mistake must be caught and named. Exits with 1 otherwise.
+    """
+    from ..exercise.folder import module_named
+    from ..grade import Rubric
+    from .folder import Course
+    from .selftest import selftest
+
+    rubric = Course(args.course).rubric if args.course else Rubric()
+    only = tuple(module_named(each, (e.name for e in rubric.exercises)) for each in args.only)
+    return int(not selftest(rubric, args.seeds, only))

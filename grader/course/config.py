@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal, get_args
 import tomli
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from factorkit.exercises import TEACHING_ORDER
+from factorkit.exercises import TEACHING_ORDER, TITLE
 
 from ..errors import UserError, suggestion
 from ..text import decode, guess_encoding, marked_encoding
@@ -84,7 +84,7 @@ class Override(Section):
 
 class Config(Section):
     format: int = FORMAT
-    title: str = "Integer factoring"
+    title: str = TITLE
     modules: Names = Field(list(TEACHING_ORDER), min_length=1)
     worksheet: bool = True
     difficulty: Annotated[Literal["easy", "normal", "hard"], Lower] = "normal"

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .. import seam
 from ..exercise.folder import Exercise
+from ..exercise.problems.drawing import known_answers
 from ..intake import submission
 from ..parallel import in_parallel
 from ..result import Result
@@ -35,7 +35,7 @@ class Classmates:
         owners = defaultdict(list)
         for student in self.course.roster:
             for stored in self.course.problems(student):
-                for key, numbers in seam.reference("problems").known_answers(stored):
+                for key, numbers in known_answers(stored, self.course.rubric.exercises):
                     if sum(len(str(number)) for number in numbers) >= TELLING_DIGITS:
                         owners[_signature(key, numbers)].append(student.id)
         return owners
@@ -54,7 +54,7 @@ class Classmates:
 
 
 def _signature(key: str, numbers: Iterable[object]) -> str:
-    # The challenges' letters and Dixon's candidates differ between students.
+    # Without the question's name, which can differ between students.
     return f"{key.partition('.')[0]}:{','.join(sorted(map(str, numbers)))}"
 
 

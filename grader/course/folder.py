@@ -5,27 +5,25 @@ import functools
 import hmac
 import importlib.util
 import os
-import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import filelock
-import tomli
 
 from factorkit.exercises import TEACHING_ORDER
 
-from .. import files, seam
+from .. import files
 from ..errors import UserError
-from ..exercise import folder
-from ..exercise.folder import Exercise
+from ..exercise.folder import Exercise, built_in, module_named
+from ..exercise.problems.marking import mark
 from ..grade import Job, Rubric
 from ..intake.submission import Submission
 from ..result import WORKSHEET, Result
 from ..sandbox.process import Sandbox
-from ..scoring.check_files import collect
 from ..text import counted, decode
 from . import columns, config, roster
+from .own_exercises import read_own, require_distinct_problems
 from .roster import Roster, Student
 
 SETTINGS, SECRET, ROSTER, LMS_EXPORT = "course.toml", "secret.txt", "roster.csv", "lms-export"
@@ -40,6 +38,7 @@ class Course:
             raise UserError(f"{path} has no {SETTINGS}. Start a course with `factorkit init`.")
         self.config = settings = config.read(path / SETTINGS)
         exercises = tuple(dict.fromkeys(map(self._exercise, settings.modules)))
+        require_distinct_problems(exercises)
         self.modules = [exercise.name for exercise in exercises]
         everything = dict.fromkeys([*self.modules, *TEACHING_ORDER, WORKSHEET])
         points = {
@@ -57,28 +56,14 @@ class Course:
 
     def _module(self, typed: str, known: Any, key: str) -> str:
         try:
-            return folder.module_named(typed, known)
+            return module_named(typed, known)
         except UserError as error:
             raise UserError(f"{self.path / SETTINGS}, {key}: {error}") from error
 
     def _exercise(self, typed: str) -> Exercise:
         own = {folder.name: folder for folder in self.path.glob("exercises/*") if folder.is_dir()}
         name = self._module(typed, [*TEACHING_ORDER, *own], "modules")
-        if name not in own:
-            return folder.built_in(name)
-        if not name.isidentifier() or name in (*sys.stdlib_module_names, WORKSHEET, "exercises"):
-            raise UserError(f"{own[name]} cannot be imported under that name. Rename the folder.")
-        exercise = folder.from_folder(own[name])
-        try:
-            collect(exercise, hidden=True)
-            exercise.module("mistakes")
-        except Exception as error:  # whatever staff's own code raises
-            raise UserError(f"{own[name]}: the checks do not load: {error}") from error
-        try:
-            tomli.loads(exercise.hints)
-        except tomli.TOMLDecodeError as error:
-            raise UserError(f"{own[name] / 'hints.toml'}: {error}.") from error
-        return exercise
+        return read_own(own[name]) if name in own else built_in(name)
 
     @functools.cached_property
     def roster(self) -> Roster:
@@ -127,9 +112,14 @@ class Course:
             self.key("checks", members[0].id if members else ""),
             student.id if student else None,
             student.name if student else "",
-            max(sheets, key=lambda sheet: _marks(sheet, work)) if sheets[1:] else sheets[0],
+            max(sheets, key=lambda sheet: self._marks(sheet, work)) if sheets[1:] else sheets[0],
             private_files=((self.path / SECRET).resolve(),),
         )
+
+    def _marks(self, sheet: list[dict[str, Any]], work: Submission) -> float:
+        result = Result()
+        mark(sheet, work, result, self.rubric.exercises)
+        return result.raw_score
 
     def unreleased(self, students: Sequence[Student]) -> str:
         """A warning, if some of them have no worksheet to be marked on."""
@@ -167,9 +157,3 @@ class Course:
             for leftover in self.path.glob("grades/**/.*.part"):  # from a run that was killed
                 leftover.unlink()
             yield
-
-
-def _marks(sheet: list[dict[str, Any]], work: Submission) -> float:
-    result = Result()
-    seam.reference("problems.marking").mark(sheet, work, result)
-    return result.raw_score

@@ -7,8 +7,8 @@ from markdown_it import MarkdownIt
 from markupsafe import Markup
 
 from ..exercise.folder import Exercise
-from ..public.test_dixon import BASE, ROWS
-from ..reports.render import render
+from ..reports.figures import picture
+from ..reports.render import environment, render
 from .mathematics import mathml
 
 # Code comes first so that a $ inside it is left alone.
@@ -26,7 +26,7 @@ def handout_page(exercise: Exercise) -> str:
         if code:
             return code
         if figure:
-            pieces.append(render("handouts/figure.html", name=figure, base=BASE, rows=ROWS))
+            pieces.append(picture(environment(), [exercise], f"{figure}_example"))
         else:
             pieces.append(mathml(block or inline, bool(block)))
         return f"\ue000{len(pieces) - 1}\ue001"
@@ -36,4 +36,4 @@ def handout_page(exercise: Exercise) -> str:
     body = re.sub("\ue000(\\d+)\ue001", lambda match: pieces[int(match[1])], body)
     body = re.sub(r"<p>\s*(<figure>.*?</figure>)\s*</p>", r"\1", body, flags=re.DOTALL)
     title = exercise.handout.partition("\n")[0].strip("# ") or exercise.name
-    return render("handouts/page.html", title=title, body=Markup(body))
+    return render("staff/handout.html", title=title, body=Markup(body))

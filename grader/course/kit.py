@@ -3,8 +3,8 @@
 import functools
 
 from .. import files
+from ..exercise.answers import ANSWERS
 from ..grade import Rubric
-from ..intake.submission import ANSWERS
 from ..reports.render import render
 from ..student.workspace import KIT_FORMAT, MANIFEST
 from . import wheels
@@ -51,7 +51,7 @@ def manifest(rubric: Rubric, sheet: Sheet) -> str:
             "name": sheet.name,
             "modules": [exercise.name for exercise in rubric.exercises],
             "own_exercises": {
-                each.name: {"stub": each.stub, "public": each.public, "hints": each.hints}
+                each.name: {"stub": each.stub, "files": each.for_students().files}
                 for each in rubric.exercises
                 if not each.is_built_in
             },

@@ -5,9 +5,10 @@ import os
 from pathlib import Path
 from typing import Any
 
-from .. import files, seam
+from .. import files
+from ..console import tracked
+from ..exercise.problems.drawing import draw_set
 from ..parallel import in_parallel
-from ..progress import tracked
 from ..reports.render import render
 from ..text import counted
 from . import kit
@@ -85,12 +86,13 @@ def _store_problems(course: Course, student: Student) -> list[str]:
 
 
 def _draw(course: Course, key: str, practice: bool = False) -> list[dict[str, Any]]:
-    draw_set = seam.reference("problems").draw_set
-    return list(draw_set(key, course.modules, course.config.difficulty, practice))
+    difficulty, exercises = course.config.difficulty, course.rubric.exercises
+    return draw_set(key, course.modules, difficulty, practice, exercises)
 
 
 def _sheet(course: Course, student: Student) -> Sheet:
-    return Sheet.posing(course.config.title, student.name, student.id, course.problems(student))
+    rubric, problems = course.rubric, course.problems(student)
+    return Sheet.posing(rubric.title, student.name, student.id, problems, rubric.exercises)
 
 
 def _as_it_stands(folder: Path) -> dict[str, bytes]:
@@ -124,7 +126,9 @@ def practice(course: Course, count: int, pdf: bool = False) -> list[Path]:
     first, written = max(taken, default=0) + 1, []
     for number in tracked(range(first, first + count), count, "Drawing"):
         drawn = _draw(course, course.key("practice", str(number)), practice=True)
-        sheet = Sheet.posing(course.config.title, "", f"practice set {number}", drawn)
+        label = f"practice set {number}"
+        sheet = Sheet.posing(course.config.title, "", label, drawn, course.rubric.exercises)
+        sheet.is_practice = True
         for name, key in ((f"{number}-answers", True), (f"{number}", False)):
             if pdf:
                 from .pdf import as_pdf

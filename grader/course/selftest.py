@@ -1,21 +1,25 @@
 """Proves the grader: the model scores full, stubs nothing, and the catalogue comes out right."""
 
 import functools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from factorkit.grader.console import say
-from factorkit.grader.exercise.folder import default_exercises
-from factorkit.grader.feedback.explainer import Grading
-from factorkit.grader.grade import Job, Rubric, grade, require_confinement
-from factorkit.grader.intake.submission import Submission
-from factorkit.grader.parallel import in_parallel
-from factorkit.grader.progress import tracked
-from factorkit.grader.result import CheckResult
-from factorkit.grader.sandbox.probe import GUARANTEES
-from factorkit.grader.sandbox.process import Sandbox
+from ..console import say, tracked
+from ..exercise.catalogue import Entry, entries
+from ..exercise.folder import Exercise, default_exercises
+from ..grade import Grading, Job, Rubric, grade, require_confinement
+from ..intake.submission import Submission
+from ..parallel import in_parallel
+from ..sandbox.probe import GUARANTEES
 
-from .catalogue import Entry, entries, submission_with
+
+def submission_with(*changes: Entry, exercises: Sequence[Exercise] = ()) -> Submission:
+    """The model solutions, with some functions replaced."""
+    # A model solution may import a built-in module that the course leaves out.
+    sources = {f"{each.name}.py": each.solution for each in (*default_exercises(), *exercises)}
+    for change in changes:
+        sources[f"{change.module}.py"] += f"\n\nimport math\n\n\n{change.code}"
+    return Submission(sources)
 
 
 def selftest(rubric: Rubric, seeds: int = 1, only: tuple[str, ...] = ()) -> bool:
@@ -24,8 +28,7 @@ def selftest(rubric: Rubric, seeds: int = 1, only: tuple[str, ...] = ()) -> bool
     states = ", ".join(f"{name} {'blocked' if held[name] else 'OPEN'}" for name in GUARANTEES)
     say(f"Sandbox: {held['route']}. Outside its folder: {states}.")
     modules = only or [exercise.name for exercise in rubric.exercises]
-    built_in = {exercise.name for exercise in rubric.exercises if exercise.is_built_in}
-    catalogue = [entry for entry in entries() if entry.module in built_in.intersection(modules)]
+    catalogue = [entry for entry in entries(rubric.exercises) if entry.module in modules]
     wrong = [entry for entry in catalogue if entry.mistake]
     right = [entry for entry in catalogue if not entry.mistake]
     names = [f"selftest-{number}" for number in range(seeds)]
@@ -35,8 +38,12 @@ def selftest(rubric: Rubric, seeds: int = 1, only: tuple[str, ...] = ()) -> bool
     ]
     if catalogue:
         verdicts += [
-            _report(f"{len(right)} unusual right solutions score full", _sweep(right, names)),
-            _report(f"{len(wrong)} wrong solutions are caught and named", _sweep(wrong, names)),
+            _report(
+                f"{len(right)} unusual right solutions score full", _sweep(right, names, rubric)
+            ),
+            _report(
+                f"{len(wrong)} wrong solutions are caught and named", _sweep(wrong, names, rubric)
+            ),
         ]
     return all(verdicts)
 
@@ -50,7 +57,6 @@ def _report(claim: str, failures: Iterable[str]) -> bool:
 
 
 def _off_target(job: Job, part: str, status: str, seeds: list[str]) -> Iterator[str]:
-    # A model solution may import a built-in module that the course leaves out.
     everything = (*default_exercises(), *job.rubric.exercises)
     sources = {f"{exercise.name}.py": getattr(exercise, part) for exercise in everything}
     for seed in seeds:
@@ -63,30 +69,24 @@ def _off_target(job: Job, part: str, status: str, seeds: list[str]) -> Iterator[
                     yield f"{name} has no check"
 
 
-def _sweep(catalogue: list[Entry], seeds: list[str]) -> Iterator[str]:
-    done = in_parallel(functools.partial(complaint, seeds=seeds), catalogue)
+def _sweep(catalogue: list[Entry], seeds: list[str], rubric: Rubric) -> Iterator[str]:
+    done = in_parallel(functools.partial(complaint, seeds=seeds, rubric=rubric), catalogue)
     complaints = (text for _, text in done)
     yield from filter(None, tracked(complaints, len(catalogue), "Grading the catalogue"))
 
 
-def complaint(entry: Entry, seeds: list[str]) -> str:
+def complaint(entry: Entry, seeds: list[str], rubric: Rubric | None = None) -> str:
     """What the grader gets wrong about one catalogue entry, or ""."""
+    rubric = rubric or Rubric()
+    work = submission_with(entry, exercises=rubric.exercises)
     for seed in seeds:
-        checks = _until_named(entry, seed)
+        with Grading(work, rubric.exercises, rubric.sandbox, seed, True) as grading:
+            checks = grading.function(f"{entry.module}.{entry.function}")
         lost = [check for check in checks if check.status != "passed"]
-        if checks[-1].mistake != entry.mistake or (lost and not entry.mistake):
+        named = next((check for check in lost if check.mistake), None)
+        if (named and named.mistake) != entry.mistake or (lost and not entry.mistake):
             seen = " | ".join(f"{c.status} as {c.mistake}: {c.finding[:160]}" for c in lost)
             return f"{entry} (seed {seed}): {seen or 'not caught'}"
-        if not any(check.hidden for check in checks):
+        if named and not named.hidden:
             break  # public checks are the same under every seed
     return ""
-
-
-def _until_named(entry: Entry, seed: str) -> list[CheckResult]:
-    checks = []
-    with Grading(submission_with(entry), default_exercises(), Sandbox(), seed, True) as grading:
-        for check in grading.results(f"{entry.module}.{entry.function}"):
-            checks.append(check)
-            if check.mistake:  # a function is given one name at most
-                break
-    return checks

@@ -1,11 +1,13 @@
 """One student's worksheet, answer key and answers file, from their stored problems."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
-from .. import seam
 from ..exercise import answers
+from ..exercise.folder import Exercise
+from ..exercise.problems import Problem
+from ..exercise.problems.drawing import Stored, pose
 from ..reports.render import environment, render
 from .mathematics import as_html, as_plain_text, as_typst, typst_string
 
@@ -19,14 +21,23 @@ class Sheet:
     title: str
     name: str
     label: str  # the student's id, or the number of a practice set
-    problems: list[Any]
+    problems: list[Problem]
+    exercises: Sequence[Exercise] = ()
+    is_practice: bool = False
 
     @classmethod
-    def posing(cls, title: str, name: str, label: str, stored: list[dict[str, Any]]) -> "Sheet":
-        problems = [seam.reference("problems").pose(each) for each in stored]
+    def posing(
+        cls,
+        title: str,
+        name: str,
+        label: str,
+        stored: list[Stored],
+        exercises: Sequence[Exercise] = (),
+    ) -> "Sheet":
+        problems = [pose(each, exercises=exercises) for each in stored]
         for problem in problems:
             problem.working = list(problem.working)
-        return cls(title, name, label, problems)
+        return cls(title, name, label, problems, exercises)
 
     @property
     def form(self) -> list[answers.Field]:

@@ -10,11 +10,12 @@ from pathlib import Path
 import factorkit
 
 from .. import files
-from ..exercise.folder import default_exercises
-from ..seam import ROOT
+from ..exercise.folder import KIT_COPIES, default_exercises
+from ..files import ROOT
 
 STUDENT_NEEDS = {"hypothesis", "pytest", "jinja2", "psutil", "charset-normalizer", "watchfiles"}
 STUDENT_NEEDS |= {"tomli", "landlock", "pyseccomp"}
+STUDENT_FOLDERS = ("exercise", "intake", "sandbox", "scoring", "feedback", "reports", "student")
 SHIPPED = (".py", ".toml", ".j2", ".md", ".css")
 
 
@@ -27,25 +28,31 @@ def _requirements() -> list[str]:
 @functools.cache
 def student_wheel() -> tuple[str, bytes]:
     """Lists what goes in, so that a new staff folder stays out by default."""
-    patterns = ["grader/*", "templates/*"]
-    folders = "exercise intake sandbox scoring feedback reports student hints public symptoms"
-    patterns += [f"grader/{name}/*" for name in folders.split()]
-    needs = [line for line in _requirements() if re.split(r"[^\w-]", line)[0] in STUDENT_NEEDS]
-    return _wheel("factorkit_student", patterns, needs)
+    contents = _files("grader/*", "templates/*", *(f"grader/{name}/*" for name in STUDENT_FOLDERS))
+    for exercise in default_exercises():
+        for name, text in exercise.for_students().files.items():
+            contents[f"{KIT_COPIES}/{exercise.name}/{name}"] = text.encode()
+    return _wheel("factorkit_student", contents, STUDENT_NEEDS)
 
 
 @functools.cache
 def staff_wheel() -> tuple[str, bytes]:
-    return _wheel("factorkit", ["grader/**/*", "reference/**/*", "templates/**/*"], _requirements())
+    return _wheel("factorkit", _files("grader/**/*", "reference/**/*", "templates/**/*"), None)
 
 
-def _wheel(name: str, patterns: list[str], needs: list[str]) -> tuple[str, bytes]:
+def _files(*patterns: str) -> dict[str, bytes]:
     paths = [path for pattern in patterns for path in ROOT.glob(pattern) if path.suffix in SHIPPED]
-    sources = {path.relative_to(ROOT).as_posix(): path for path in paths}
-    sources["exercises/__init__.py"] = ROOT / "exercises/__init__.py"
-    sources |= {path.name: path for path in Path(factorkit.__file__).parent.glob("*.py")}
-    contents = {f"factorkit/{where}": path.read_bytes() for where, path in sources.items()}
-    contents |= {f"factorkit/exercises/{e.name}.py": e.stub.encode() for e in default_exercises()}
+    return {path.relative_to(ROOT).as_posix(): path.read_bytes() for path in paths}
+
+
+def _wheel(name: str, own: dict[str, bytes], wanted: set[str] | None) -> tuple[str, bytes]:
+    needs = [
+        line for line in _requirements() if not wanted or re.split(r"[^\w-]", line)[0] in wanted
+    ]
+    own |= _files("exercises/__init__.py")
+    own |= {path.name: path.read_bytes() for path in Path(factorkit.__file__).parent.glob("*.py")}
+    own |= {f"exercises/{each.name}.py": each.stub.encode() for each in default_exercises()}
+    contents = {f"factorkit/{where}": data for where, data in own.items()}
 
     stem = f"{name}-{factorkit.__version__}"
     metadata = ["Metadata-Version: 2.1", f"Name: {name}", f"Version: {factorkit.__version__}"]

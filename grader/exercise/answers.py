@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ..errors import suggestion
 from ..text import counted
 
+ANSWERS = "answers.txt"
 FORMAT = 1
 MAX_LINE = 2000
 MAX_NUMBERS = 100

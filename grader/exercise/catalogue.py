@@ -1,16 +1,15 @@
-"""Wrong solutions that must be caught and named, and unusual right ones that must score full.
+"""Reads catalogue.toml: wrong solutions that must be caught, and unusual right ones.
 
 Each entry's code is appended to the model solution, so it replaces what it redefines.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import tomli
 
-from factorkit.grader.exercise.folder import default_exercises
-from factorkit.grader.intake.submission import Submission
+from ..errors import UserError
+from .folder import Exercise, default_exercises
 
 
 @dataclass(frozen=True)
@@ -25,15 +24,14 @@ class Entry:
         return f"{self.module}.{self.function}: {self.mistake or self.note}"
 
 
-def entries() -> Iterator[Entry]:
-    for exercise in default_exercises():
-        tables = tomli.loads(Path(__file__).with_name(f"{exercise.name}.toml").read_text("utf-8"))
-        for function, variants in tables.items():
-            yield from (Entry(exercise.name, function, **variant) for variant in variants)
-
-
-def submission_with(*changes: Entry) -> Submission:
-    sources = {f"{exercise.name}.py": exercise.solution for exercise in default_exercises()}
-    for change in changes:
-        sources[f"{change.module}.py"] += f"\n\nimport math\n\n\n{change.code}"
-    return Submission(sources)
+def entries(exercises: Sequence[Exercise] = ()) -> Iterator[Entry]:
+    for exercise in exercises or default_exercises():
+        try:
+            tables = tomli.loads(exercise.files.get("catalogue.toml", ""))
+            for function, variants in tables.items():
+                yield from (Entry(exercise.name, function, **variant) for variant in variants)
+        except (tomli.TOMLDecodeError, TypeError) as error:
+            raise UserError(
+                f"{exercise.name}/catalogue.toml: {error}. Each entry starts with [[FUNCTION]], "
+                "and has `code` and either `mistake` or `note`."
+            ) from error

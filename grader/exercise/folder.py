@@ -1,9 +1,8 @@
-"""Finds everything about an exercise by its name."""
+"""Reads an exercise from its folder. Built-in exercises and a course's own have one format."""
 
 import ast
 import functools
-import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
@@ -11,25 +10,61 @@ from types import ModuleType
 from factorkit.exercises import TEACHING_ORDER
 
 from ..errors import UserError, suggestion
-from ..seam import REFERENCE, ROOT
+from ..files import ROOT
 from ..text import decode
+from .importing import Texts, imported
 from .stubs import make_stub, public_functions
+
+REFERENCE = ROOT / "reference"
+KIT_COPIES = "public"  # a kit's package has this folder of public files, and no reference
+# All that a kit takes from an exercise, beside the stub and the handout's page.
+PUBLIC_FILES = (
+    "test_public.py",
+    "verifiers.py",
+    "symptoms.py",
+    "hints.toml",
+    "pictures.py",
+    "pictures.html.j2",
+)
+FIELDS = {
+    "public": "test_public.py",
+    "hints": "hints.toml",
+    "handout": "handout.md",
+    "symptoms": "symptoms.py",
+    "solution": "solution.py",
+    "hidden": "test_hidden.py",
+    "mistakes": "mistakes.py",
+}
 
 
 @dataclass(frozen=True)
 class Exercise:
-    """The text of each part, so that it can be hashed or sent to another machine."""
+    """The text of each file, so that it can be hashed or sent to another machine."""
 
     name: str
     stub: str
-    public: str
+    public: str = ""
     hints: str = ""
     handout: str = ""
     symptoms: str = ""
-    # These are empty in a student kit.
     solution: str = ""
     hidden: str = ""
     mistakes: str = ""
+    others: Texts = ()  # the rest of the folder, by file name
+    neighbours: Texts = ()  # the model solutions that its files may import, by module
+
+    @classmethod
+    def of(
+        cls, name: str, stub: str, files: Mapping[str, str], neighbours: Texts = ()
+    ) -> "Exercise":
+        parts = {field: files.get(file, "") for field, file in FIELDS.items()}
+        others = tuple(sorted(item for item in files.items() if item[0] not in FIELDS.values()))
+        return cls(name, stub, **parts, others=others, neighbours=neighbours)
+
+    @functools.cached_property
+    def files(self) -> dict[str, str]:
+        parts = {file: text for field, file in FIELDS.items() if (text := getattr(self, field))}
+        return parts | dict(self.others)
 
     @functools.cached_property
     def signatures(self) -> dict[str, tuple[list[str], str]]:
@@ -41,71 +76,76 @@ class Exercise:
 
     @property
     def is_built_in(self) -> bool:
-        return self.name in TEACHING_ORDER and self.solution == built_in(self.name).solution
+        return self.name in TEACHING_ORDER and self.files == built_in(self.name).files
+
+    def for_students(self) -> "Exercise":
+        public = {name: text for name, text in self.files.items() if name in PUBLIC_FILES}
+        return Exercise.of(self.name, self.stub, public)
 
     def module(self, part: str) -> ModuleType:
-        """One of the trusted Python parts, imported."""
-        return _imported(f"{self.name}/{part}.py", getattr(self, part))
+        """One of its Python files, imported. A file that it lacks gives an empty module."""
+        stem = FIELDS.get(part, part).removesuffix(".py")
+        return imported(self.name, stem, tuple(self.files.items()), self.neighbours)
 
 
-@functools.cache
-def _imported(label: str, source: str) -> ModuleType:
-    module = sys.modules[label] = ModuleType(label)
-    exec(compile(source, label, "exec"), vars(module))
-    return module
-
-
-def _text(path: Path) -> str:
-    return decode(path.read_bytes()) if path.is_file() else ""
+def has_reference() -> bool:
+    return REFERENCE.is_dir()
 
 
 @functools.cache
 def built_in(name: str) -> Exercise:
-    solution = _text(REFERENCE / f"solutions/{name}.py")
-    return Exercise(
-        name,
-        # In a checkout, exercises/ may hold somebody's work by now.
-        stub=make_stub(solution) if solution else _text(ROOT / f"exercises/{name}.py"),
-        public=_text(ROOT / f"grader/public/test_{name}.py"),
-        hints=_text(ROOT / f"grader/hints/{name}.toml"),
-        handout=_text(ROOT / f"templates/handouts/{name}.md"),
-        symptoms=_text(ROOT / f"grader/symptoms/{name}.py"),
-        solution=solution,
-        hidden=_text(REFERENCE / f"hidden/test_{name}.py"),
-        mistakes=_text(REFERENCE / f"mistakes/{name}.py"),
-    )
-
-
-def from_folder(folder: Path) -> Exercise:
-    """An exercise written by staff."""
-    for needed in ("solution.py", "test_public.py", "handout.md"):
-        if not (folder / needed).is_file():
-            raise UserError(f"{folder / needed} is missing; every exercise needs one.")
-    solution = _text(folder / "solution.py")
-    try:
-        stub = make_stub(solution)
-    except (SyntaxError, ValueError) as error:
-        raise UserError(f"{folder / 'solution.py'}: {error}.") from error
-    return Exercise(
-        folder.name,
-        stub,
-        public=_text(folder / "test_public.py"),
-        hints=_text(folder / "hints.toml"),
-        handout=_text(folder / "handout.md"),
-        solution=solution,
-        hidden=_text(folder / "test_hidden.py"),
-        mistakes=_text(folder / "mistakes.py"),
-    )
+    if has_reference():
+        return from_folder(REFERENCE / name)
+    stub = _text(ROOT / f"exercises/{name}.py")
+    return Exercise.of(name, stub, _texts_in(ROOT / KIT_COPIES / name))
 
 
 def default_exercises() -> tuple[Exercise, ...]:
     return tuple(built_in(name) for name in TEACHING_ORDER)
 
 
+def from_folder(folder: Path) -> Exercise:
+    files = _texts_in(folder)
+    for needed in ("solution.py", "test_public.py", "handout.md"):
+        if needed not in files:
+            raise UserError(f"{folder / needed} is missing; every exercise needs one.")
+    try:
+        stub = make_stub(files["solution.py"])
+    except (SyntaxError, ValueError) as error:
+        raise UserError(f"{folder / 'solution.py'}: {error}.") from error
+    solutions = _built_in_solutions()
+    if folder.parent != REFERENCE:
+        if files["solution.py"] == solutions.get(folder.name):  # its hints and rules still fit
+            files = built_in(folder.name).for_students().files | files
+        solutions = solutions | _solutions_in(folder.parent)
+    return Exercise.of(folder.name, stub, files, tuple(solutions.items()))
+
+
 def module_named(typed: str, names: Iterable[str]) -> str:
-    """Accepts `rho`, `Rho.py` and `exercises/rho.py`."""
+    """Accepts `name`, `Name.py` and `exercises/name.py`."""
     known = list(names)
     name = Path(typed).name.lower().removesuffix(".py").replace("-", "_")
     if name not in known:
         raise UserError(f"There is no module {typed}. {suggestion(name, known)}")
     return name
+
+
+@functools.cache
+def _built_in_solutions() -> dict[str, str]:
+    return _solutions_in(REFERENCE)
+
+
+def _solutions_in(parent: Path) -> dict[str, str]:
+    return {path.parent.name: _text(path) for path in sorted(parent.glob("*/solution.py"))}
+
+
+def _texts_in(folder: Path) -> dict[str, str]:
+    return {
+        path.name: _text(path)
+        for path in folder.glob("[!.]*")
+        if path.suffix in (".py", ".toml", ".md", ".j2") and path.is_file()
+    }
+
+
+def _text(path: Path) -> str:
+    return decode(path.read_bytes())

@@ -3,7 +3,7 @@
 import contextlib
 import inspect
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from ..exercise.folder import Exercise
 from ..sandbox.calls import Call
@@ -11,7 +11,6 @@ from ..scoring.check_runner import Trial, size
 from . import general_mistakes
 from .loading import outdated_name
 
-Rule = TypeVar("Rule", bound=Callable[..., object])
 AGREEMENT = 0.75  # the share of a check's misses that a symptom must explain
 
 
@@ -19,19 +18,6 @@ class Diagnosis(NamedTuple):
     call: Call  # the smallest that shows it
     mistake: str | None = None
     advice: str = ""
-
-
-def symptom(*functions: str) -> Callable[[Rule], Rule]:
-    """Marks a test `rule(call, *args)` of a failed call to one of the functions.
-
-    The rule's name is the mistake's name, and its docstring is what the student reads.
-    """
-
-    def mark(rule: Rule) -> Rule:
-        vars(rule)["functions"] = functions
-        return rule
-
-    return mark
 
 
 def diagnose(exercise: Exercise, trial: Trial, misses: list[Call]) -> Diagnosis:

@@ -1,7 +1,6 @@
 """Grades a submission's code, function by function."""
 
 import contextlib
-import functools
 import traceback
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -15,7 +14,6 @@ from ..sandbox.process import Program, Sandbox, WorkerFault
 from ..scoring.check_files import Check, collect
 from ..scoring.check_runner import Trial
 from ..scoring.watchdog import watchdog
-from ..seam import reference
 from ..values import show_call
 from . import blame, findings, growth, loading
 from .diagnosis import diagnose, diagnose_memory_of_calls
@@ -82,7 +80,9 @@ class Grading(contextlib.ExitStack):
                     yield replace(blank, **settled)
                     continue
                 returns = exercise.signatures[function][1]
-                model = getattr(_solution(exercise), function, None) if self.hidden else None
+                model = (
+                    getattr(exercise.module("solution"), function, None) if self.hidden else None
+                )
                 trial = trial or Trial(self._session(module), function, returns, model)
                 verdict = self._verdict(exercise, check, trial)
                 if verdict["status"] == "todo" and not trial.has_returned:
@@ -194,10 +194,3 @@ def _fault(fault: Exception) -> dict[str, Any]:
         "finding": f"The grader itself failed here ({type(fault).__name__} in {where.name}: "
         f"{str(fault)[:200]}). This is not your fault, and staff must regrade it.",
     }
-
-
-@functools.cache
-def _solution(exercise: Exercise) -> Any:
-    if exercise.is_built_in:
-        return reference(f"solutions.{exercise.name}")
-    return exercise.module("solution")

@@ -33,7 +33,10 @@ def measure(session: Session, growth: Growth) -> Measurement | None:
             found.lengths.append(max(length, 1))
         if sum(lines) > ENOUGH_LINES and len(found.sizes) >= 3:
             break
-    return found if len(found.sizes) >= 3 else None
+    if len(found.sizes) < 3:
+        return None
+    found.caption = growth.caption(found) if growth.caption else ""
+    return found
 
 
 def exhibit(session: Session, function: str, picture: str, args: tuple[Any, ...]) -> Exhibit | None:

@@ -8,13 +8,13 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 from ..errors import UserError
+from ..exercise.answers import ANSWERS
 from ..exercise.folder import Exercise
 from ..files import as_zip
 from ..text import decode
 from .archives import MAX_TEXT_BYTES, Gatherer, Refused
 
-ANSWERS = "answers.txt"
-# What browsers, file managers and LMSs add to a name: "rho (1)", "rho-2", "rho - Copy", a UUID.
+# What browsers, file managers and LMSs add to a name: "a (1)", "a-2", "a - Copy", a UUID.
 COPY_SUFFIX = r"(?:\s*\(\d+\)|[-_ ]\d+|[-_ ]+copy(?: \d+)?|-[0-9a-f-]{36})*"
 CODING_LINE = re.compile(r"\A((?:.*\n)??[ \t\f]*#.*?)coding(?=[:=])")
 NOT_HELPERS = re.compile(r"(^|/)(test_[^/]*|conftest|setup)\.py$")
@@ -22,7 +22,7 @@ NOT_HELPERS = re.compile(r"(^|/)(test_[^/]*|conftest|setup)\.py$")
 
 @dataclass
 class Submission:
-    sources: dict[str, str] = field(default_factory=dict)  # by import path, such as "rho.py"
+    sources: dict[str, str] = field(default_factory=dict)  # by import path, such as "module.py"
     answers: str | None = None
     notes: list[str] = field(default_factory=list)
     unusable: dict[str, str] = field(default_factory=dict)  # why a wanted file was not taken

@@ -1,9 +1,12 @@
 """The result as one self-contained page."""
 
-from ..public.test_dixon import BASE, ROWS
+from collections.abc import Sequence
+
+from ..exercise.folder import Exercise
 from ..result import Result
 from .render import render
 
 
-def feedback_page(result: Result) -> str:
-    return render("feedback.html", result=result, dixon_base=BASE, dixon_rows=ROWS)
+def feedback_page(result: Result, exercises: Sequence[Exercise] = ()) -> str:
+    """`exercises` are a course's own, which may draw pictures."""
+    return render("feedback.html", result=result, exercises=exercises)

@@ -1,21 +1,23 @@
 """Writes the files that `check` and `grade` were asked for."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 from .. import files
 from ..arguments import Arguments
+from ..exercise.folder import Exercise
 from ..result import Result
 from . import ci
 
 
-def write_outputs(result: Result, args: Arguments) -> None:
+def write_outputs(result: Result, args: Arguments, exercises: Sequence[Exercise] = ()) -> None:
     if args.json:
         files.write(args.json, files.as_json(result.to_json()))
     if args.html:
         from .html import feedback_page
 
-        files.write(args.html, feedback_page(result))
+        files.write(args.html, feedback_page(result, exercises))
     if args.junit:
         files.write(args.junit, ci.junit(result))
     if args.summary:

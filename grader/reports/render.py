@@ -7,7 +7,7 @@ from typing import Any
 import jinja2
 from markupsafe import Markup, escape
 
-from ..seam import ROOT
+from ..files import ROOT
 from ..text import printable
 from . import figures, outline
 
@@ -36,7 +36,9 @@ def environment() -> jinja2.Environment:
         keep_trailing_newline=True,
         auto_reload=False,
     )
-    env.globals.update(figures=figures, outline=outline)
+    env.globals.update(
+        figures=figures, outline=outline, picture=functools.partial(figures.picture, env)
+    )
     env.filters["scripts"] = _scripts
     return env
 

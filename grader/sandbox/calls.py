@@ -3,8 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..checks import UNKNOWN, plain
-from ..values import show_call
+from ..values import UNKNOWN, plain, show_call
 from . import wire
 from .meter import peak_memory
 from .outcome import Outcome

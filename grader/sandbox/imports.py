@@ -13,7 +13,7 @@ class NotAllowed(ModuleNotFoundError):
 
 
 class Gate:
-    """Sits first in sys.meta_path. `euclid` becomes another name for `exercises.euclid`."""
+    """Sits first in sys.meta_path. `module` becomes another name for `exercises.module`."""
 
     def __init__(self, siblings: set[str], allowed: dict[str, str], root: str) -> None:
         self.siblings = siblings - sys.stdlib_module_names

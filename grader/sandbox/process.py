@@ -15,6 +15,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ..files import ROOT
 from . import routes
 from .imports import PACKAGE
 from .meter import TICK, Meter
@@ -24,10 +25,10 @@ from .pipes import Pipes
 
 MAX_REPLY = 2**20
 START_SECONDS = 30
-# -S: no installed packages. The worker sees this one folder of the grader, and only while starting.
+# -S: no installed packages. The worker sees the grader's folder only while starting.
 BOOT = (
     "import sys; sys.path[:] = [*filter(None, sys.path), sys.argv[1]]; "
-    "from sandbox.worker import main; sys.path.pop(); main()"
+    "from grader.sandbox.worker import main; sys.path.pop(); main()"
 )
 ALWAYS_PRELOADED = {"binascii", "zlib"}
 NEVER_PRELOADED = {"antigravity", "this", "idlelib", "turtledemo", "site", "__main__"}
@@ -47,7 +48,7 @@ class Sandbox:
 
 @dataclass(frozen=True)
 class Program:
-    sources: Mapping[str, str]  # by relative path, such as "rho.py"
+    sources: Mapping[str, str]  # by relative path, such as "module.py"
     forbidden: Mapping[str, list[str]] = field(default_factory=dict)
 
 
@@ -83,7 +84,7 @@ class Worker:
         python = getattr(sys, "_base_executable", sys.executable)
         self._process = self._cleanup.enter_context(
             subprocess.Popen(
-                [python, "-S", "-s", "-X", "utf8", "-c", BOOT, Path(__file__).parents[1]],
+                [python, "-S", "-s", "-X", "utf8", "-c", BOOT, ROOT],
                 bufsize=0,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,

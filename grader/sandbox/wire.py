@@ -4,25 +4,7 @@ import collections
 import operator
 from typing import Any
 
-
-class Opaque:
-    """Stands for a value that is not plain data; only its type's name crosses."""
-
-    def __init__(self, kind: str) -> None:
-        self.kind = kind
-
-
-class Function:
-    """An argument that the worker turns into a callable. The source is the check's own."""
-
-    def __init__(self, source: str) -> None:
-        self.source = source
-
-    def __call__(self, *args: Any) -> Any:
-        return self.compiled()(*args)
-
-    def compiled(self) -> Any:
-        return eval(self.source, {})
+from ..values import Function, Opaque
 
 
 def encode(value: Any) -> Any:

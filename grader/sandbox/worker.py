@@ -140,4 +140,6 @@ def _offer_stack_dumps(descriptor: int) -> None:
 
 
 def main() -> None:
+    for name in [name for name in sys.modules if name.partition(".")[0] == "grader"]:
+        del sys.modules[name]  # a student's file may have that name
     Server().serve()

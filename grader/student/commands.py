@@ -11,7 +11,7 @@ from ..errors import UserError
 
 def register(subcommands: Any) -> None:
     parser = command(subcommands, check)
-    parser.add_argument("module", nargs="?", metavar="MODULE", help="just this one, such as rho")
+    parser.add_argument("module", nargs="?", metavar="MODULE", help="just this one")
     parser.add_argument("--watch", action="store_true", help="check again on every save")
     add_outputs(parser)
 
@@ -46,7 +46,7 @@ def check(args: Arguments) -> int:
             watch(workspace, only)
         return 0
     result = workspace.check(only)
-    write_outputs(result, args)
+    write_outputs(result, args, workspace.rubric.exercises)
     show_result(result)
     say("Still to come: hidden checks, on more inputs of the kinds that each handout lists.")
     return int(any(each.status != "passed" for each in result.checks))

@@ -15,7 +15,7 @@ from .workspace import Workspace
 WORKSHEET_HINT = (
     "Each pencil problem follows the worked example in its module's handout. For the challenges, "
     "reread each handout's section on cost: on which numbers does that method finish at once? "
-    "One of the methods needs two numbers."
+    "A method may need two of them."
 )
 SEEN_FILE, SEEN_FORMAT = ".factorkit-hints.json", 1
 

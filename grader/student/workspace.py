@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from .. import files
 from ..errors import UserError
@@ -15,7 +16,7 @@ from ..sandbox.routes import LIMITS_ONLY
 from ..scoring.check_files import collect
 from ..text import decode
 
-KIT_FORMAT = 1
+KIT_FORMAT = 2
 MANIFEST = "support/kit.json"
 
 
@@ -89,8 +90,7 @@ def find_workspace(start: Path) -> Workspace:
     kit = files.read_json(root / MANIFEST, KIT_FORMAT)
     exercises = []
     for name in kit["modules"]:
-        own = kit["own_exercises"].get(name)
-        exercise = Exercise(name, **own) if own else built_in(name)
+        exercise = _exercise(name, kit)
         checks = root / f"checks/test_{name}.py"
         public = decode(checks.read_bytes()) if checks.is_file() else exercise.public
         exercises.append(replace(exercise, public=public))
@@ -105,3 +105,9 @@ def find_workspace(start: Path) -> Workspace:
     form = tuple(answers.Field(*each) for each in kit["form"])
     rubric = Rubric(tuple(exercises), kit["title"], {}, sandbox)
     return Workspace(root, rubric, kit["student"], kit["name"], form)
+
+
+def _exercise(name: str, kit: dict[str, Any]) -> Exercise:
+    if not (own := kit["own_exercises"].get(name)):
+        return built_in(name)
+    return Exercise(name, **own) if kit["format"] == 1 else Exercise.of(name, **own)

@@ -4,8 +4,10 @@ from math import gcd
 
 import gmpy2
 
-from ..solutions.binomial import newton_step, terms_needed
-from .working import Options, Part, Table, conclusion, exhausted, listed
+from factorkit.grader.exercise.problems import Part, Table, listed
+from factorkit.reference.shared.working import Method, Options, conclusion, exhausted
+
+from .solution import newton_step, terms_needed
 
 
 def explain(n: int, options: Options) -> Iterator[Part]:
@@ -35,3 +37,6 @@ def explain(n: int, options: Options) -> Iterator[Part]:
         yield f"The gcd is n itself: all its primes have {k} bits and come out together, unsplit."
     else:
         yield conclusion(n, d)
+
+
+METHODS = {"binomial": Method("central binomials", explain, 2**21)}

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from ..solutions.binomial import terms_needed
-from .dice import Dice
-from .problem import Kind, Numbers, Problem, commas
+from factorkit.grader.exercise.problems import Dice, Kind, Numbers, Problem, commas
+
+from .solution import terms_needed
 
 
 def draw(dice: Dice, level: int) -> dict[str, int]:
@@ -48,4 +48,4 @@ def pose(problem: Problem, n: int, a: int, bits: int) -> None:
     ]
 
 
-NEWTON = Kind("newton", "binomial", draw, pose)
+PROBLEMS = [Kind("newton", draw, pose)]

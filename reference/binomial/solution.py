@@ -7,7 +7,7 @@ Handout: handouts/binomial.html
 
 from math import gcd, prod
 
-from .trial_division import primes_up_to
+from trial_division import primes_up_to
 
 
 def prime_block(k: int) -> int:

@@ -2,7 +2,7 @@ from hypothesis import given
 from hypothesis.strategies import integers, lists, sampled_from
 
 from factorkit.grader.checks import Student, assert_equal, each, points
-from factorkit.reference.hidden.strategies import numbers, odd_numbers, products
+from factorkit.reference.shared.strategies import numbers, odd_numbers, products
 
 SMALL_PRIMES = [3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61]
 

@@ -4,6 +4,8 @@ import math
 
 from factorkit.grader.checks import Growth, Student, assert_equal, each, points
 
+from .pictures import cost_of_a_real_key
+
 FORBIDDEN = {"central_binomial": ["math.comb"]}
 GROWTH = [
     Growth(
@@ -11,6 +13,7 @@ GROWTH = [
         "bits in the prime to be found",
         {bits: [(2 ** (bits - 1) + 1, 10**9 + 7)] for bits in range(2, 9)},
         expected_per_bit=None,
+        caption=cost_of_a_real_key,
     )
 ]
 

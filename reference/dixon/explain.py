@@ -4,10 +4,11 @@ from math import exp, gcd, isqrt, log, prod, sqrt
 import gmpy2
 
 from factorkit.grader.errors import UserError
+from factorkit.grader.exercise.problems import Figure, Part, Table, listed
+from factorkit.reference.shared.working import Method, Options, conclusion, exhausted
 
-from ..solutions.dixon import congruence, dependencies, exponent_vector, split_by_squares
-from ..solutions.trial_division import primes_up_to
-from .working import Figure, Options, Part, Table, conclusion, exhausted, listed
+from .solution import congruence, dependencies, exponent_vector, split_by_squares
+from trial_division import primes_up_to
 
 MAX_BOUND = 5000
 HANDOUT_INPUTS: dict[int, tuple[int, tuple[int, ...]]] = {629: (12, (73, 59, 62, 80, 87, 94))}
@@ -103,3 +104,6 @@ def _collect(
             f"No subset of those candidates splits {n}. Give more, or a larger --bound."
         )
     raise exhausted(budget, f"only {len(rows)} candidates were smooth, so try another --bound")
+
+
+METHODS = {"dixon": Method("Dixon's method", explain, 2 * 10**6)}

@@ -1,8 +1,9 @@
 from math import prod
 
-from factorkit.grader.feedback.diagnosis import symptom
+from factorkit.grader.checks import symptom
 from factorkit.grader.sandbox.calls import Call
-from factorkit.reference.solutions.dixon import exponent_vector
+
+from .solution import exponent_vector
 
 
 def _columns(n: int, base: list[int], chosen: list[int]) -> list[tuple[int, tuple[int, ...]]]:

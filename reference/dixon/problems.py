@@ -3,12 +3,12 @@
 from math import gcd, isqrt, prod
 from typing import Any
 
-from ..explain import dixon as worked
-from ..explain.working import Options
-from ..solutions.dixon import congruence, exponent_vector, split_by_squares
-from ..solutions.fermat import ceil_sqrt
-from .dice import Dice
-from .problem import Kind, Numbers, Problem, commas, splits
+from factorkit.grader.exercise.problems import Dice, Kind, Numbers, Problem, commas
+from factorkit.reference.shared.working import Options, splits
+
+from . import explain as worked
+from .solution import congruence, exponent_vector, split_by_squares
+from fermat import ceil_sqrt
 
 BASE = [2, 3, 5, 7, 11]
 SMOOTH = prod(BASE) ** 6  # what divides this has small exponents over the base
@@ -175,5 +175,4 @@ def pose_error(problem: Problem, n: int, chosen: Numbers, slip: str) -> None:
     _ask_x_and_y(problem, n, "The true $x$, then the true $y$, of these candidates.", [*right])
 
 
-MATRIX = Kind("dixon", "dixon", draw_matrix, pose_matrix)
-ERROR = Kind("error", "dixon", draw_error, pose_error)
+PROBLEMS = [Kind("dixon", draw_matrix, pose_matrix), Kind("error", draw_error, pose_error)]

@@ -8,7 +8,7 @@ Handout: handouts/dixon.html
 
 from math import gcd, isqrt, prod
 
-from .trial_division import primes_up_to
+from trial_division import primes_up_to
 
 
 def split_by_squares(n: int, x: int, y: int) -> int | None:

@@ -1,8 +1,9 @@
 from math import gcd, isqrt, prod
 
-from factorkit.grader.feedback.diagnosis import symptom
-from factorkit.grader.public.support import is_smooth
+from factorkit.grader.checks import symptom
 from factorkit.grader.sandbox.calls import Call
+
+from .verifiers import is_smooth
 
 Rows = list[list[int]]
 

@@ -5,7 +5,10 @@ from hypothesis import given
 from hypothesis.strategies import DrawFn, composite, integers, lists, sampled_from, tuples
 
 from factorkit.grader.checks import Student, assert_equal, assert_splits, each, method, points
-from factorkit.grader.public.support import (
+from factorkit.reference.shared.strategies import primes
+
+from . import solution as model
+from .verifiers import (
     ENOUGH_PRIMES,
     assert_basis,
     assert_certificate,
@@ -14,9 +17,7 @@ from factorkit.grader.public.support import (
     random_rows,
     usable_primes,
 )
-from factorkit.reference.hidden.strategies import primes
-from factorkit.reference.solutions import dixon as model
-from factorkit.reference.solutions.trial_division import primes_up_to
+from trial_division import primes_up_to
 
 SMALL_N = [15, 21, 35, 77, 91, 105, 143, 187, 221, 253, 289, 391, 629, 671, 1649]
 SEEDS = integers(0, 2**30)

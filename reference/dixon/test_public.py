@@ -1,7 +1,8 @@
 """Public checks for dixon.py."""
 
 from factorkit.grader.checks import Student, assert_equal, assert_splits, each, method, points
-from factorkit.grader.public.support import (
+
+from .verifiers import (
     assert_basis,
     assert_certificate,
     planted_candidates,

@@ -1,20 +1,14 @@
-"""Inputs and verifiers that several checks share. They confirm an answer but cannot find one."""
+"""Inputs and verifiers that the checks share. They confirm an answer but cannot find one."""
 
 from math import factorial, gcd, isqrt, prod
 from random import Random
 from typing import Any
 
-from factorkit.grader.checks import Function, Wrong, assert_equal, assert_splits, distinct_integers
+from factorkit.grader.checks import Wrong, assert_equal, assert_splits, distinct_integers
 from factorkit.grader.text import counted
 from factorkit.grader.values import show
 
 ENOUGH_PRIMES = 5
-
-
-def lasso(tail: int, period: int, stride: int = 1_000_003) -> tuple[Function, int]:
-    """A map and a start with the given tail and period, on values too sparse to index by."""
-    last, entrance = (tail + period) * stride, (tail + 1) * stride
-    return Function(f"lambda x: x + {stride} if x < {last} else {entrance}"), stride
 
 
 def random_rows(height: int, width: int, seed: int) -> list[list[int]]:

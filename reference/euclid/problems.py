@@ -1,8 +1,7 @@
 """A chain of divisions."""
 
-from ..explain.working import Table
-from .dice import Dice
-from .problem import ANY_LENGTH, Kind, Problem
+from factorkit.grader.exercise.problems import ANY_LENGTH, Dice, Kind, Problem, Table
+from factorkit.reference.shared import challenges
 
 
 def draw(dice: Dice, level: int) -> dict[str, int] | None:
@@ -37,4 +36,9 @@ def pose(problem: Problem, n: int, a: int) -> None:
     problem.ask("gcd", "The gcd.", [r for r in remainders if r][-1:])
 
 
-CHAIN = Kind("euclid", "euclid", draw, pose)
+def draw_shared_prime(dice: Dice) -> list[challenges.Number]:
+    p = challenges.large_prime(dice)
+    return [challenges.number("shares a prime with another: gcd", 1, p, dice) for _ in range(2)]
+
+
+PROBLEMS = [Kind("euclid", draw, pose), challenges.share(draw_shared_prime)]

@@ -2,7 +2,7 @@ from hypothesis import given
 from hypothesis.strategies import integers, lists
 
 from factorkit.grader.checks import Student, assert_equal, each, method, points
-from factorkit.reference.hidden.strategies import numbers
+from factorkit.reference.shared.strategies import numbers
 
 
 @points(2, inputs=30)

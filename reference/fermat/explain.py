@@ -4,9 +4,10 @@ from math import isqrt
 import gmpy2
 
 from factorkit.grader.errors import UserError
+from factorkit.grader.exercise.problems import Part, Table, listed
+from factorkit.reference.shared.working import Method, Options, conclusion, exhausted
 
-from ..solutions.fermat import allowed_residues, ceil_sqrt, squares_mod
-from .working import Options, Part, Table, conclusion, exhausted, listed
+from .solution import allowed_residues, ceil_sqrt, squares_mod
 
 MAX_MODULUS = 10**6
 
@@ -53,3 +54,9 @@ def explain_sieved(n: int, options: Options) -> Iterator[Part]:
         yield table
         yield f"Values of x tested: {table.count:,}, in place of {x - ceil_sqrt(n) + 1:,}."
     yield from _ending(n, x)
+
+
+METHODS = {
+    "fermat": Method("Fermat's method", explain, 10**7),
+    "golomb": Method("Golomb's sieve", explain_sieved, 10**7),
+}

@@ -4,11 +4,12 @@ from math import isqrt
 
 import gmpy2
 
-from ..explain import fermat as worked
-from ..explain.working import Options
-from ..solutions.fermat import allowed_residues, ceil_sqrt, fermat, golomb, squares_mod
-from .dice import Dice
-from .problem import ANY_LENGTH, Kind, Problem, any_order, commas
+from factorkit.grader.exercise.problems import ANY_LENGTH, Dice, Kind, Problem, any_order, commas
+from factorkit.reference.shared import challenges
+from factorkit.reference.shared.working import Options
+
+from . import explain as worked
+from .solution import allowed_residues, ceil_sqrt, fermat, golomb, squares_mod
 
 MODULUS = 20
 BUDGET = 1000
@@ -82,5 +83,14 @@ def pose_sieve(problem: Problem, n: int, m: int) -> None:
     problem.ask("factors", "Both factors.", [p, q], accepts=any_order([p, q]))
 
 
-TABLE = Kind("fermat", "fermat", draw_table, pose_table)
-SIEVE = Kind("golomb", "fermat", draw_sieve, pose_sieve)
+def draw_close_primes(dice: Dice) -> list[challenges.Number]:
+    p = challenges.large_prime(dice)
+    q = int(gmpy2.next_prime(p + isqrt(8 * p * dice.between(100_000, 120_000))))
+    return [challenges.number("close primes: Fermat", (p + q) // 2 - isqrt(p * q), p, dice, q)]
+
+
+PROBLEMS = [
+    Kind("fermat", draw_table, pose_table),
+    Kind("golomb", draw_sieve, pose_sieve),
+    challenges.share(draw_close_primes),
+]

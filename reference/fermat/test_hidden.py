@@ -2,7 +2,7 @@ from hypothesis import given
 from hypothesis.strategies import integers, one_of, sampled_from
 
 from factorkit.grader.checks import Student, assert_equal, each, method, points
-from factorkit.reference.hidden.strategies import close_products, numbers, odd_numbers
+from factorkit.reference.shared.strategies import close_products, numbers, odd_numbers
 
 MODULI = one_of(integers(1, 30), sampled_from([16, 20, 24, 48]))
 

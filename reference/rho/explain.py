@@ -1,12 +1,13 @@
 from collections.abc import Iterator
 from math import gcd
 
+from factorkit.grader.console import ticker
 from factorkit.grader.errors import UserError
-from factorkit.grader.progress import ticker
+from factorkit.grader.exercise.problems import Figure, Part, Table, listed
+from factorkit.reference.shared.working import Method, Options, conclusion, exhausted
 
-from ..solutions.rho import orbit
 from .brent import brent
-from .working import Figure, Options, Part, Table, conclusion, exhausted, listed
+from .solution import orbit
 
 FLOYD_STEPS = 5000  # beyond this the tuned walk takes over
 DRAWN_TERMS = 24
@@ -48,3 +49,6 @@ def _floyd(n: int, x0: int, c: int, most: int) -> tuple[Table, int]:
         d = gcd(slow - fast, n)
         table.add(table.count + 1, slow, fast, d)
     return table, d
+
+
+METHODS = {"rho": Method("Pollard's rho", explain, 3 * 10**8)}

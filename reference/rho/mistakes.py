@@ -1,9 +1,10 @@
 from collections.abc import Callable
 from math import gcd
 
-from factorkit.grader.feedback.diagnosis import symptom
+from factorkit.grader.checks import symptom
 from factorkit.grader.sandbox.calls import Call
-from factorkit.reference.solutions.rho import orbit
+
+from .solution import orbit
 
 PROBES: tuple[tuple[int, int, int], ...] = (
     (8616460799, 1, 1),

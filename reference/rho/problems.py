@@ -2,13 +2,15 @@
 
 from math import gcd
 
-from ..explain import rho as worked
-from ..explain.working import Options
-from ..solutions.rho import orbit, rho_attempt
-from .dice import Dice
-from .problem import Kind, Numbers, Problem, splits
+from factorkit.grader.exercise.problems import Dice, Kind, Numbers, Problem
+from factorkit.reference.shared import challenges
+from factorkit.reference.shared.working import Options, splits
+
+from . import explain as worked
+from .solution import orbit, rho_attempt
 
 BUDGET = 100
+RHO_STEPS = range(20_000, 24_500)
 
 
 def draw_walk(dice: Dice, level: int) -> dict[str, int] | None:
@@ -74,5 +76,20 @@ def pose_restart(problem: Problem, n: int, x0: int, c: int) -> None:
     _ask_factor(problem, n, max(_ask_walk(problem, "new_", n, x0, c + 1)))
 
 
-WALK = Kind("rho", "rho", draw_walk, pose_walk)
-RESTART = Kind("restart", "rho", draw_restart, pose_restart)
+def draw_modest_prime(dice: Dice) -> list[challenges.Number]:
+    """Walks differ widely in length, so keep only primes whose usual walk (2, c = 1) is typical."""
+    while True:
+        p, slow, fast = dice.prime(2**29, 2**30), 2, 2
+        for steps in range(1, RHO_STEPS.stop):
+            slow, fast = (slow * slow + 1) % p, (fast * fast + 1) % p
+            if slow == (fast := (fast * fast + 1) % p):
+                if steps in RHO_STEPS:
+                    return [challenges.number("a 30-bit prime: rho", steps, p, dice)]
+                break
+
+
+PROBLEMS = [
+    Kind("rho", draw_walk, pose_walk),
+    Kind("restart", draw_restart, pose_restart),
+    challenges.share(draw_modest_prime),
+]

@@ -1,7 +1,6 @@
 from math import gcd, isqrt
 
-from factorkit.grader.checks import Function
-from factorkit.grader.feedback.diagnosis import symptom
+from factorkit.grader.checks import Function, symptom
 from factorkit.grader.sandbox.calls import Call
 
 BIG_PRIME = 2**61 - 1

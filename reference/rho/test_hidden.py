@@ -10,8 +10,9 @@ from factorkit.grader.checks import (
     method,
     points,
 )
-from factorkit.grader.public.support import lasso
-from factorkit.reference.hidden.strategies import numbers, primes, products, safe_primes
+from factorkit.reference.shared.strategies import numbers, primes, products, safe_primes
+
+from .verifiers import lasso
 
 CONSTANTS = integers(-3, 12)
 COMPOSITES = [n for n in range(4, 170) if any(n % d == 0 for d in range(2, n))]

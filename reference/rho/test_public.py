@@ -10,7 +10,8 @@ from factorkit.grader.checks import (
     method,
     points,
 )
-from factorkit.grader.public.support import lasso
+
+from .verifiers import lasso
 
 ORBIT = [1, 2, 5, 26, 17, 15, 6, 37, 50, 26]
 BIG_PRIME = 2**61 - 1

@@ -1,24 +1,26 @@
 """`explain`: a worked solution of one number by one method."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import gmpy2
 
-from factorkit.grader.errors import UserError
+from factorkit.grader.errors import UserError, suggestion
+from factorkit.grader.exercise.folder import Exercise, default_exercises
+from factorkit.grader.exercise.problems import Part
 
-from . import binomial, dixon, fermat, rho, trial
-from .working import Options, Part
+from .working import Method, Options
 
 MAX_BITS = 4096
-METHODS = {
-    "trial": ("trial division", trial.explain, 10**7),
-    "fermat": ("Fermat's method", fermat.explain, 10**7),
-    "golomb": ("Golomb's sieve", fermat.explain_sieved, 10**7),
-    "rho": ("Pollard's rho", rho.explain, 3 * 10**8),
-    "dixon": ("Dixon's method", dixon.explain, 2 * 10**6),
-    "binomial": ("central binomials", binomial.explain, 2**21),
-}
+
+
+def methods_of(exercises: Sequence[Exercise]) -> dict[str, Method]:
+    tables = (getattr(each.module("explain"), "METHODS", {}) for each in exercises)
+    return {name: method for table in tables for name, method in table.items()}
+
+
+METHODS = methods_of(default_exercises())
 
 
 def read_number(typed: str) -> int:
@@ -35,12 +37,15 @@ def read_number(typed: str) -> int:
     return int(n)
 
 
-def explain(n: int, method: str, options: Options) -> tuple[str, list[Part]]:
-    name, work, default_budget = METHODS[method]
-    if method != "trial" and gmpy2.is_prime(n):
+def explain(
+    n: int, method: str, options: Options, exercises: Sequence[Exercise] = ()
+) -> tuple[str, list[Part]]:
+    known = METHODS | methods_of(exercises)
+    if method not in known:
+        raise UserError(f"There is no method {method}. {suggestion(method, known)}")
+    name, work, budget = known[method]
+    if method in METHODS and method != "trial" and gmpy2.is_prime(n):
         raise UserError(f"{n} is prime, so {name} cannot split it. --method trial shows why.")
-    if method not in ("trial", "rho") and n % 2 == 0:
+    if method in METHODS and method not in ("trial", "rho") and n % 2 == 0:
         raise UserError(f"{n} is even, and {name} needs an odd number. Divide out the 2s first.")
-    return f"{n} by {name}", list(
-        work(n, replace(options, budget=options.budget or default_budget))
-    )
+    return f"{n} by {name}", list(work(n, replace(options, budget=options.budget or budget)))

@@ -1,7 +1,8 @@
 from collections.abc import Iterator
 from math import isqrt
 
-from .working import Options, Part, Table, exhausted
+from factorkit.grader.exercise.problems import Part, Table
+from factorkit.reference.shared.working import Method, Options, exhausted
 
 
 def explain(n: int, options: Options) -> Iterator[Part]:
@@ -25,3 +26,6 @@ def explain(n: int, options: Options) -> Iterator[Part]:
         yield f"Now {d}² exceeds {left}, so {left} is prime. That took {table.count:,} divisions."
     if factors:
         yield f"So {n} = {' × '.join(map(str, [*factors, left]))}."
+
+
+METHODS = {"trial": Method("trial division", explain, 10**7)}

@@ -2,10 +2,11 @@
 
 from math import isqrt
 
-from ..explain.working import Table, conclusion
-from ..solutions.trial_division import primes_up_to, smallest_factor
-from .dice import Dice
-from .problem import ANY_LENGTH, Kind, Problem, any_order
+from factorkit.grader.exercise.problems import ANY_LENGTH, Dice, Kind, Problem, Table, any_order
+from factorkit.reference.shared import challenges
+from factorkit.reference.shared.working import conclusion
+
+from .solution import primes_up_to, smallest_factor
 
 
 def draw(dice: Dice, level: int) -> dict[str, int]:
@@ -37,4 +38,9 @@ def pose(problem: Problem, n: int) -> None:
     )
 
 
-DIVISIONS = Kind("trial", "trial_division", draw, pose)
+def draw_small_prime(dice: Dice) -> list[challenges.Number]:
+    p = dice.prime(2_000_000, 2_400_000)
+    return [challenges.number("a small prime: trial division", p, p, dice)]
+
+
+PROBLEMS = [Kind("trial", draw, pose), challenges.share(draw_small_prime)]

@@ -1,6 +1,6 @@
 from math import isqrt, prod
 
-from factorkit.grader.feedback.diagnosis import symptom
+from factorkit.grader.checks import symptom
 from factorkit.grader.sandbox.calls import Call
 
 

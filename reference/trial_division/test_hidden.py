@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis.strategies import integers, lists, sampled_from
 
 from factorkit.grader.checks import Student, assert_equal, each, method, points
-from factorkit.reference.hidden.strategies import primes
+from factorkit.reference.shared.strategies import primes
 
 # Squares, products of twins, and composites that fool quick primality tests.
 AWKWARD = (121, 143, 169, 289, 323, 341, 361, 529, 561, 841, 899, 961, 1105, 1369, 1729, 2047)

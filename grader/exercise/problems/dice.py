@@ -30,6 +30,6 @@ class Dice:
         return [left.pop(self.between(0, len(left) - 1)) for _ in range(count)]
 
 
-def is_for_practice(n: int) -> bool:
+def is_for_practice(n: object) -> bool:
     """Half of all numbers are kept for practice, so no practice problem is ever a graded one."""
     return hashlib.sha256(str(n).encode()).digest()[0] % 2 == 1

@@ -2,57 +2,86 @@
 
 A stored problem is {"kind": ..., "given": {...}}. Its wording and answers follow from those
 numbers, so a kind's `pose` must go on accepting whatever any release has stored.
+`exercises` are a course's; the built-in ones are always known.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from . import binomial, challenges, dixon, euclid, fermat, rho, trial
+from ...errors import UserError
+from ..folder import Exercise, default_exercises
 from .dice import Dice, is_for_practice
-from .problem import Kind, Problem
+from .problem import Joint, Kind, Problem
 
 Stored = dict[str, Any]
 DIFFICULTIES = ("easy", "normal", "hard")
-PENCIL = {
-    kind.name: kind
-    for kind in (
-        *(euclid.CHAIN, trial.DIVISIONS, fermat.TABLE, fermat.SIEVE, rho.WALK, rho.RESTART),
-        *(dixon.MATRIX, dixon.ERROR, binomial.NEWTON),
-    )
-}
+MOST_TRIES = 20_000
 
 
-def draw_set(key: str, modules: list[str], difficulty: str, practice: bool = False) -> list[Stored]:
+def kinds_of(exercise: Exercise) -> list[Kind | Joint]:
+    return list(getattr(exercise.module("problems"), "PROBLEMS", ()))
+
+
+def posers(exercises: Sequence[Exercise]) -> dict[str, Exercise]:
+    """Whose problems each module has. A replacement with no problems.py keeps the built-in ones."""
+    own = (each for each in exercises if "problems.py" in each.files)
+    return {each.name: each for each in (*default_exercises(), *own)}
+
+
+def draw_set(
+    key: str,
+    modules: list[str],
+    difficulty: str,
+    practice: bool = False,
+    exercises: Sequence[Exercise] = (),
+) -> list[Stored]:
     """Each problem has its own dice, so the choice of modules changes no other problem."""
-    level = DIFFICULTIES.index(difficulty)
-    drawn = [
-        {"kind": name, "given": _draw(kind, Dice(key, name), level, practice)}
-        for name, kind in PENCIL.items()
-        if kind.module in modules
-    ]
-    if numbers := challenges.draw(key, modules):
-        drawn.append({"kind": "challenge", "given": {"numbers": numbers}})
+    level, drawn = DIFFICULTIES.index(difficulty), []
+    shares: dict[str, list[Any]] = {}
+    for module, exercise in posers(exercises).items():
+        for kind in kinds_of(exercise) if module in modules else ():
+            if isinstance(kind, Joint):
+                share = kind.draw(Dice(key, f"{kind.name}/{module}"))
+                shares.setdefault(kind.name, []).extend(share)
+            else:
+                given = _draw(kind, Dice(key, kind.name), level, practice)
+                drawn.append({"kind": kind.name, "given": given})
+    for name, numbers in shares.items():
+        shuffled = Dice(key, name).sample(numbers, len(numbers))
+        drawn.append({"kind": name, "given": {"numbers": shuffled}})
     return drawn
 
 
 def _draw(kind: Kind, dice: Dice, level: int, practice: bool) -> dict[str, Any]:
-    while True:
+    for _ in range(MOST_TRIES):
         given = kind.draw(dice, level)
-        if given and is_for_practice(given["n"]) == practice:
+        if given and is_for_practice(given.get("n", given)) == practice:
             return given
+    raise UserError(
+        f"The problem {kind.name} has too few versions. Let its draw give more different numbers."
+    )
 
 
-def known_answers(stored: Stored) -> Iterator[tuple[str, list[int]]]:
-    """The model answer to each personal question; for a challenge, each way of giving it."""
-    problem = pose(stored)
-    yield from ((problem.key(each), each.answer) for each in problem.questions if each.personal)
-    for number in stored["given"].get("numbers", ()):
-        p, q = number["p"], number["n"] // number["p"]
-        yield from ((problem.name, answer) for answer in ([q], [p, q]))
-
-
-def pose(stored: Stored, problem: Problem | None = None) -> Problem:
+def pose(
+    stored: Stored, problem: Problem | None = None, exercises: Sequence[Exercise] = ()
+) -> Problem:
     problem = problem or Problem(stored["kind"])
-    poser = challenges.pose if stored["kind"] == "challenge" else PENCIL[stored["kind"]].pose
-    poser(problem, **stored["given"])
-    return problem
+    for exercise in (*exercises, *default_exercises()):
+        for kind in kinds_of(exercise):
+            if kind.name == stored["kind"]:
+                kind.pose(problem, **stored["given"])
+                return problem
+    raise UserError(
+        f"Worksheets were released with the problem {stored['kind']}, which no module of the "
+        "course has now. Put it back in its problems.py, and its module back in course.toml."
+    )
+
+
+def known_answers(
+    stored: Stored, exercises: Sequence[Exercise] = ()
+) -> Iterator[tuple[str, list[int]]]:
+    """Each known way of answering each personal question."""
+    problem = pose(stored, exercises=exercises)
+    for question in problem.questions:
+        if question.personal:
+            yield from ((problem.key(question), way) for way in (question.answer, *question.also))

@@ -1,18 +1,24 @@
 """Marks a worksheet step by step. A slip costs once: later steps may follow from it."""
 
 import contextlib
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
-from typing import Any
+from typing import Any, Protocol
 
-from factorkit.grader.exercise import answers
-from factorkit.grader.intake.submission import ANSWERS, Submission
-from factorkit.grader.result import WORKSHEET, CheckResult, Result
-
-from . import Stored, pose
+from ...result import WORKSHEET, CheckResult, Result
+from .. import answers
+from ..folder import Exercise
+from .drawing import Stored, pose
 from .problem import Numbers, Problem, Question
 
 MOST_SLIPS = 2  # in one answer; beyond that it is a guess, and nothing follows from it
+
+
+class Work(Protocol):
+    answers: str | None
+
+    def why_missing(self, name: str) -> str: ...
 
 
 def is_right(question: Question, given: Numbers) -> bool:
@@ -60,15 +66,17 @@ class Following(Problem):
         return answer
 
 
-def mark(problems: list[Stored], submission: Submission, result: Result) -> None:
-    form = [each for stored in problems for each in pose(stored).form]
+def mark(
+    problems: list[Stored], submission: Work, result: Result, exercises: Sequence[Exercise] = ()
+) -> None:
+    form = [each for stored in problems for each in pose(stored, None, exercises).form]
     read = answers.parse(submission.answers or "", form)
     result.notes += [text for text in read.problems if text not in read.unreadable.values()][:10]
     for stored in problems:
-        strict = pose(stored, Following(stored["kind"], given=read.values))
+        strict = pose(stored, Following(stored["kind"], given=read.values), exercises)
         lenient = Following(stored["kind"], given=read.values, through_slips=True)
         with contextlib.suppress(ArithmeticError, LookupError, ValueError):
-            pose(stored, lenient)  # a slip can lead where no next step exists
+            pose(stored, lenient, exercises)  # a slip can lead where no next step exists
         for question in strict.questions:
             key = strict.key(question)
             function = f"{WORKSHEET}.{strict.name}"
@@ -80,7 +88,7 @@ def mark(problems: list[Stored], submission: Submission, result: Result) -> None
             elif key in read.unreadable:
                 check.finding = read.unreadable[key]
             elif submission.answers is None:
-                check.status, check.finding = "todo", submission.why_missing(ANSWERS)
+                check.status, check.finding = "todo", submission.why_missing(answers.ANSWERS)
             else:
                 check.status, check.finding = "todo", f"{key} is not answered yet."
             result.checks.append(check)

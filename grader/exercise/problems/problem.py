@@ -1,13 +1,12 @@
 """The vocabulary in which worksheet problems are written. Text may hold $LaTeX$."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from factorkit.grader.exercise.answers import MAX_NUMBERS, Field
-
-from ..explain.working import Part
+from ..answers import MAX_NUMBERS, Field
 from .dice import Dice
+from .working import Part
 
 Numbers = list[int]
 
@@ -19,6 +18,7 @@ class Question:
     answer: Numbers
     points: float = 1
     accepts: Callable[[Numbers], bool] | None = None  # where several answers are right
+    also: Sequence[Numbers] = ()  # other right answers that a classmate might copy
     rule: Callable[[Numbers], int] | None = None  # the next entry, given those before it
     count: tuple[int, int] | None = None  # the fewest and most entries, if not the answer's own
     personal: bool = True  # False where many students have the same answer
@@ -57,19 +57,24 @@ class Problem:
 
 @dataclass(frozen=True)
 class Kind:
+    """One kind of problem. List these under PROBLEMS in problems.py."""
+
     name: str
-    module: str
     draw: Callable[[Dice, int], dict[str, Any] | None]  # one try at a level from 0 to 2
+    pose: Callable[..., None]
+
+
+@dataclass(frozen=True)
+class Joint:
+    """A module's share in a problem that several make together. `pose` gets all their `numbers`."""
+
+    name: str
+    draw: Callable[[Dice], list[Any]]
     pose: Callable[..., None]
 
 
 def any_order(numbers: Numbers) -> Callable[[Numbers], bool]:
     return lambda given: sorted(given) == sorted(numbers)
-
-
-def splits(n: int) -> Callable[[Numbers], bool]:
-    """One proper divisor of n, or both factors."""
-    return lambda given: all(1 < d < n and n % d == 0 for d in given)
 
 
 def commas(numbers: Iterable[int]) -> str:

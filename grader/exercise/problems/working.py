@@ -6,20 +6,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from factorkit.grader.errors import UserError
-from factorkit.grader.values import show
+from ...values import show
 
 HEAD, TAIL = 10, 4
-
-
-@dataclass(frozen=True)
-class Options:
-    budget: int = 0
-    x0: int = 1
-    c: int = 1
-    modulus: int | None = None
-    bound: int | None = None
-    candidates: tuple[int, ...] = ()
 
 
 class Table:
@@ -46,7 +35,7 @@ class Table:
 
 @dataclass
 class Figure:
-    """A macro of figures.html.j2, and its arguments. Terminals go without."""
+    """A macro of an exercise's pictures.html.j2, and its arguments. Terminals go without."""
 
     macro: str
     args: list[Any] = field(default_factory=list)
@@ -58,14 +47,6 @@ Part = str | Table | Figure
 def listed(numbers: Iterable[int], most: int = 16) -> str:
     shown = [str(number) for number in numbers]
     return ", ".join(shown if len(shown) <= most else [*shown[: most - 4], "…", *shown[-2:]])
-
-
-def conclusion(n: int, d: int) -> str:
-    return f"So {n} = {d} × {n // d}."
-
-
-def exhausted(budget: int, lesson: str) -> UserError:
-    return UserError(f"No factor within {budget:,} steps: {lesson}. --max-steps raises the budget.")
 
 
 def as_text(title: str, parts: list[Part]) -> str:

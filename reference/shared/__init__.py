@@ -1,0 +1,1 @@
+"""What several exercises use. None of it goes into a kit."""

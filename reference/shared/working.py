@@ -1,0 +1,39 @@
+"""What the exercises' worked solutions and worksheet problems have in common."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from factorkit.grader.errors import UserError
+from factorkit.grader.exercise.problems import Numbers, Part
+
+
+@dataclass(frozen=True)
+class Options:
+    budget: int = 0
+    x0: int = 1
+    c: int = 1
+    modulus: int | None = None
+    bound: int | None = None
+    candidates: tuple[int, ...] = ()
+
+
+class Method(NamedTuple):
+    """For `factorkit explain`. An explain.py lists these under METHODS, by their --method."""
+
+    title: str
+    work: Callable[[int, Options], Iterator[Part]]
+    budget: int  # steps, unless --max-steps says otherwise
+
+
+def conclusion(n: int, d: int) -> str:
+    return f"So {n} = {d} × {n // d}."
+
+
+def exhausted(budget: int, lesson: str) -> UserError:
+    return UserError(f"No factor within {budget:,} steps: {lesson}. --max-steps raises the budget.")
+
+
+def splits(n: int) -> Callable[[Numbers], bool]:
+    """One proper divisor of n, or both factors."""
+    return lambda given: all(1 < d < n and n % d == 0 for d in given)
