@@ -45,16 +45,14 @@ def warn(text: str) -> None:
 
 def tracked(items: Iterable[Item], total: int, label: str) -> Iterator[Item]:
     """A progress bar in a terminal, and an occasional line in a log."""
-    if sys.stderr.isatty():
-        from rich.console import Console, track
-
-        yield from track(items, label, total, console=Console(stderr=True), transient=True)
-        return
-    every = max(10, total // 10)
-    for done, item in enumerate(items, 1):
-        if done % every == 0:
-            warn(f"{label}: {done}/{total}")
-        yield item
+    live, every = sys.stderr.isatty(), max(10, total // 10)
+    with _status_line() as show:
+        show(f"{label}: 0/{total}")
+        for done, item in enumerate(items, 1):
+            show(f"{label}: {done}/{total} [{'#' * (20 * done // max(total, done)):<20}]")
+            if not live and done % every == 0:
+                warn(f"{label}: {done}/{total}")
+            yield item
 
 
 @contextlib.contextmanager
@@ -68,10 +66,21 @@ def ticker(label: str) -> Iterator[Callable[[int], None]]:
         nonlocal due
         if time.monotonic() > due:
             due = time.monotonic() + pause
-            print(f"{label}: {steps:,} steps", end="\r" if live else "\n", file=sys.stderr)
+            (show if live else warn)(f"{label}: {steps:,} steps")
+
+    with _status_line() as show:
+        yield tick
+
+
+@contextlib.contextmanager
+def _status_line() -> Iterator[Callable[[str], None]]:
+    """One line of a terminal, written over and wiped at the end. A log gets nothing."""
+
+    def show(text: str) -> None:
+        if sys.stderr.isatty():
+            print(f"{text:<70}", end="\r", file=sys.stderr, flush=True)
 
     try:
-        yield tick
+        yield show
     finally:
-        if live:
-            print(" " * 50, end="\r", file=sys.stderr)
+        show("")
