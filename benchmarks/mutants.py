@@ -14,11 +14,11 @@ from typing import NamedTuple
 import tomli
 
 from factorkit.grader.console import tracked
+from factorkit.grader.course.selftest import submission_with
 from factorkit.grader.exercise.folder import Exercise, default_exercises
-from factorkit.grader.feedback.explainer import Grading
+from factorkit.grader.grade import Grading
 from factorkit.grader.parallel import in_parallel
 from factorkit.grader.sandbox.process import Sandbox
-from factorkit.reference.catalogue import submission_with
 
 
 class Mutant(NamedTuple):

@@ -6,8 +6,8 @@ from collections.abc import Callable
 import flint
 import sympy
 
-from factorkit.reference.explain.brent import brent
-from factorkit.reference.problems.dice import Dice
+from factorkit.grader.exercise.problems.dice import Dice
+from factorkit.reference.rho.brent import brent
 
 NUMBERS = 20  # of each size; walks vary so much that fewer would measure luck
 METHODS: dict[str, Callable[[int], int]] = {

@@ -9,8 +9,9 @@ import tempfile
 from pathlib import Path
 
 from factorkit.grader.course.gradebook import read_scores
+from factorkit.grader.course.selftest import submission_with
+from factorkit.grader.exercise.catalogue import entries
 from factorkit.grader.parallel import cores
-from factorkit.reference.catalogue import entries, submission_with
 
 from .measure import FACTORKIT, invented_class, machine, seconds, seconds_and_megabytes, write_all
 

@@ -9,8 +9,8 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+from factorkit.grader.course.selftest import submission_with
 from factorkit.grader.exercise.folder import default_exercises
-from factorkit.reference.catalogue import submission_with
 
 from . import yardstick
 from .measure import FACTORKIT, invented_class, machine, seconds, seconds_and_megabytes, write_all

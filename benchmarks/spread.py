@@ -5,8 +5,8 @@ import sys
 from collections import defaultdict
 
 from factorkit.exercises import TEACHING_ORDER
+from factorkit.grader.exercise.problems.drawing import DIFFICULTIES, draw_set, pose
 from factorkit.grader.parallel import in_parallel
-from factorkit.reference.problems import DIFFICULTIES, draw_set, pose
 
 STUDENTS = 1000
 

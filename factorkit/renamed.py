@@ -30,7 +30,7 @@ RENAMED: dict[str, list[str]] = {
     "grader.growth": ["grader.feedback.growth"],
     "grader.wording": ["grader.feedback.findings"],
     "grader.symptoms.general": ["grader.feedback.general_mistakes"],
-    "grader.engine": ["grader.feedback.explainer"],
+    "grader.engine": ["grader.grade"],
     "grader.commands": ["grader.student.commands"],
     "grader.hint": ["grader.student.hint"],
     "grader.pack": ["grader.student.pack"],

@@ -3,6 +3,7 @@
 import functools
 import hashlib
 import platform
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -14,13 +15,15 @@ from factorkit.exercises import TEACHING_ORDER, TITLE
 
 from .errors import UserError
 from .exercise.folder import REFERENCE, Exercise, default_exercises
-from .feedback.explainer import Grading
+from .feedback.explainer import Explainer
+from .feedback.growth import add_pictures
 from .files import ROOT
 from .intake.submission import Submission
 from .result import WORKSHEET, CheckResult, Result, tidy
 from .sandbox.probe import GUARANTEES, confinement
 from .sandbox.process import Sandbox
 from .scoring.check_files import collect
+from .scoring.scorer import Scorer
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,23 @@ class Job:
         ]
         parts += [checks_digest(rubric.exercises), sorted(rubric.points.items()), rubric.sandbox]
         return hashlib.sha256(ascii(parts).encode()).hexdigest()
+
+
+class Grading(Scorer):
+    """One submission's code: scored first, and explained afterwards."""
+
+    def function(self, name: str) -> list[CheckResult]:
+        return Explainer(self, self.scored(name)).results()
+
+    def results(self, name: str) -> Iterator[CheckResult]:
+        yield from self.function(name)
+
+    def add_module(self, module: str, result: Result) -> None:
+        names = [f"{module}.{function}" for function in self.exercises[module].signatures]
+        for scored in [self.scored(name) for name in names]:
+            result.checks += Explainer(self, scored).results()
+        add_pictures(self, module, result)
+        self.stop_workers()
 
 
 @functools.cache

@@ -98,3 +98,9 @@ def difference(got: Any, expected: Any) -> str:
             where = f"At index {index} it has {show(ours)} in place of {show(theirs)}."
             return f"{where} {difference(ours, theirs)}".strip()
     return f"It has {len(got):,} items in place of {len(expected):,}."
+
+
+def integers_in(value: Any) -> list[int]:
+    if isinstance(value, list | tuple | frozenset):
+        return [number for item in value for number in integers_in(item)]
+    return [value] if type(value) is int else []

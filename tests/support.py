@@ -13,11 +13,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from factorkit.grader.cli import main
+from factorkit.grader.course.selftest import submission_with
 from factorkit.grader.exercise.folder import built_in
 from factorkit.grader.files import as_zip
 from factorkit.grader.grade import Job, Rubric, grade
 from factorkit.grader.sandbox.process import Sandbox
-from factorkit.reference.catalogue import submission_with
 
 PROJECT = Path(__file__).parents[1]
 FACTORKIT = [sys.executable, "-m", "factorkit"]

@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 
 from factorkit.exercises import TEACHING_ORDER
 from factorkit.grader.exercise.answers import Field, parse
+from factorkit.grader.exercise.problems.drawing import draw_set, pose
+from factorkit.grader.exercise.problems.marking import mark
 from factorkit.grader.intake.submission import Submission
 from factorkit.grader.result import Result
-from factorkit.reference.problems import draw_set, pose
-from factorkit.reference.problems.marking import mark
 
 FORM = [Field("a.one", 1, 1, 10**10), Field("a.two", 2, 2, 10**10), Field("a.list", 1, 99, 1000)]
 SHEET = draw_set("key", list(TEACHING_ORDER), "normal")

@@ -3,8 +3,8 @@
 import pytest
 from support import ok
 
-from factorkit.reference.catalogue import Entry, entries
-from factorkit.reference.selftest import complaint
+from factorkit.grader.course.selftest import complaint
+from factorkit.grader.exercise.catalogue import Entry, entries
 
 WRONG = [entry for entry in entries() if entry.mistake]
 RIGHT = [entry for entry in entries() if not entry.mistake]

@@ -22,8 +22,9 @@ from support import (
 )
 
 from factorkit.grader.course.folder import Course
+from factorkit.grader.course.selftest import submission_with
+from factorkit.grader.exercise.catalogue import entries
 from factorkit.grader.exercise.folder import built_in
-from factorkit.reference.catalogue import entries, submission_with
 
 SMALL = 'modules = ["euclid"]\nworksheet = false'
 DEADLINE = 'deadline = "2027-03-27 23:59"\ntimezone = "Europe/Berlin"'  # clocks change next day

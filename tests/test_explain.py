@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis.strategies import integers, sampled_from
 from support import cli, ok, refusal
 
-from factorkit.reference.explain import METHODS
-from factorkit.reference.explain.brent import brent
+from factorkit.reference.rho.brent import brent
+from factorkit.reference.shared.methods import METHODS
 
 J = "8,616,460,799"
 

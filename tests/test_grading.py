@@ -6,14 +6,14 @@ from dataclasses import replace
 import pytest
 from support import HALF, RIGHT, STUB, graded, unpassed
 
+from factorkit.grader.course.selftest import submission_with
 from factorkit.grader.exercise.folder import built_in, default_exercises
 from factorkit.grader.grade import Job, Rubric, grade
 from factorkit.grader.intake.submission import Submission
-from factorkit.grader.public.support import planted_candidates
 from factorkit.grader.sandbox.process import Sandbox
 from factorkit.grader.scoring import watchdog
 from factorkit.grader.scoring.check_files import collect
-from factorkit.reference.catalogue import submission_with
+from factorkit.reference.dixon.verifiers import planted_candidates
 
 
 def test_model_solutions_score_full():

@@ -12,9 +12,9 @@ import pytest
 import yaml
 from support import HALF, RIGHT, cli, ok, run, wait_until, write
 
+from factorkit.grader.course.selftest import submission_with
 from factorkit.grader.exercise.folder import default_exercises
 from factorkit.grader.exercise.stubs import public_functions
-from factorkit.reference.catalogue import submission_with
 
 
 def unpacked(data):

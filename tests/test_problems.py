@@ -8,13 +8,17 @@ import gmpy2
 import pytest
 
 from factorkit.exercises import TEACHING_ORDER
+from factorkit.grader.exercise.folder import built_in
+from factorkit.grader.exercise.problems.dice import Dice, is_for_practice
+from factorkit.grader.exercise.problems.drawing import DIFFICULTIES, draw_set, known_answers, pose
+from factorkit.grader.exercise.problems.marking import mark
 from factorkit.grader.intake.submission import Submission
 from factorkit.grader.result import Result
-from factorkit.reference.problems import DIFFICULTIES, draw_set, known_answers, pose
-from factorkit.reference.problems.dice import Dice, is_for_practice
-from factorkit.reference.problems.marking import mark
-from factorkit.reference.solutions import euclid, fermat, rho, trial_division
 
+euclid = built_in("euclid").module("solution")
+fermat = built_in("fermat").module("solution")
+rho = built_in("rho").module("solution")
+trial_division = built_in("trial_division").module("solution")
 ALL = list(TEACHING_ORDER)
 EUCLID = {"kind": "euclid", "given": {"n": 321581, "a": 77401}}
 FERMAT = {"kind": "fermat", "given": {"n": 82024363}}

@@ -1,7 +1,6 @@
 """The model solutions, held to independent oracles and to known values."""
 
 import doctest
-import importlib
 import itertools
 import math
 from fractions import Fraction
@@ -15,10 +14,15 @@ from support import PROJECT, ok
 from sympy.polys.matrices import DomainMatrix
 
 from factorkit.grader.checks import plain
-from factorkit.grader.exercise.folder import default_exercises
+from factorkit.grader.exercise.folder import built_in, default_exercises
 from factorkit.grader.scoring.check_files import collect
-from factorkit.reference.solutions import binomial, dixon, euclid, fermat, rho, trial_division
 
+binomial = built_in("binomial").module("solution")
+dixon = built_in("dixon").module("solution")
+euclid = built_in("euclid").module("solution")
+fermat = built_in("fermat").module("solution")
+rho = built_in("rho").module("solution")
+trial_division = built_in("trial_division").module("solution")
 J = 8616460799
 BASE = [2, 3, 5, 7, 11]
 CANDIDATES = [73, 59, 62, 80, 87, 94]
@@ -38,9 +42,10 @@ def test_stub_on_disk_matches_the_solution(exercise):
 
 @each_exercise
 def test_every_function_has_examples_that_hold(exercise):
-    module = importlib.import_module(f"factorkit.reference.solutions.{exercise.name}")
+    module = exercise.module("solution")
     assert all(">>>" in getattr(module, name).__doc__ for name in exercise.signatures)
-    assert doctest.testmod(module).failed == 0
+    failed, attempted = doctest.testmod(module)
+    assert (failed, attempted >= len(exercise.signatures)) == (0, True)
 
 
 @each_exercise
@@ -230,7 +235,7 @@ def test_binomials(terms, n, bits):
 
 @each_exercise
 def test_the_public_checks_make_every_call_that_a_stub_shows(exercise):
-    module = importlib.import_module(f"factorkit.reference.solutions.{exercise.name}")
+    module = exercise.module("solution")
 
     def recording(name, calls):
         def stand_in(*args):

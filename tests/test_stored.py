@@ -25,10 +25,19 @@ def test_released_problems_are_marked_as_they_were(course, tmp_path):
     assert gradebook(course) == {"zn7": "41.6"}  # a day late, and two points added
 
 
+def cut_to(old, new):
+    """The new record without the fields that have been added since the old one."""
+    if isinstance(old, dict):
+        return {key: cut_to(value, new[key]) for key, value in old.items()}
+    if isinstance(old, list):
+        return [cut_to(*pair) for pair in zip(old, new, strict=True)]
+    return new
+
+
 def test_a_result_keeps_every_field(course):
     stored = json.loads((course / "grades/results/zn7.json").read_text())
     result = Result.from_json(stored)
-    assert stored.items() <= result.to_json().items()
+    assert cut_to(stored, result.to_json()) == stored
     assert "Zoë Núñez" in feedback_page(result)
 
 

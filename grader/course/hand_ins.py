@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
+from ..exercise.answers import ANSWERS
 from ..exercise.folder import Exercise
 from ..intake import submission
 from ..intake.archives import Gatherer, Refused
@@ -66,8 +67,7 @@ def newest_with_work(attempts: list[HandIn], course: Course) -> tuple[HandIn, st
     works = [attempt.read(course.rubric.exercises) for attempt in newest_first]
     modules = {f"{name}.py" for name in course.modules}
     held = [
-        modules.intersection(work.sources).union([submission.ANSWERS] * bool(work.answers))
-        for work in works
+        modules.intersection(work.sources).union([ANSWERS] * bool(work.answers)) for work in works
     ]
     at = next((i for i, work in enumerate(works) if held[i] or work.refusal), 0)
     lacking = ", ".join(sorted(set().union(*held[at:]) - held[at]))

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from ..exercise.folder import Exercise
 from ..sandbox.calls import Call
-from ..scoring.check_runner import Trial, size
 from . import general_mistakes
+from .evidence import Evidence
 from .loading import outdated_name
 
 AGREEMENT = 0.75  # the share of a check's misses that a symptom must explain
@@ -20,23 +20,23 @@ class Diagnosis(NamedTuple):
     advice: str = ""
 
 
-def diagnose(exercise: Exercise, trial: Trial, misses: list[Call]) -> Diagnosis:
+def diagnose(exercise: Exercise, seen: Evidence, misses: list[Call]) -> Diagnosis:
     """A function gets one name at most: a second would usually be the same fault, misread."""
-    misses = sorted(misses, key=size)
+    misses = sorted(misses, key=lambda call: call.size)
     if fix := outdated_name(misses[0].error, misses[0].outcome.detail):
         return Diagnosis(misses[0], *fix)
     specific = [
         rule
         for part in ("mistakes", "symptoms")
         for rule in vars(exercise.module(part)).values()
-        if trial.function in getattr(rule, "functions", ())
+        if seen.runner.function in getattr(rule, "functions", ())
     ]
-    if trial.hopeless or misses[0].outcome.ending in ("died", "oversize", "garbled", "slept"):
+    if seen.runner.hopeless or misses[0].outcome.ending in ("died", "oversize", "garbled", "slept"):
         specific = []
     for rule in (*general_mistakes.FIRST, *specific, *general_mistakes.LAST):
-        if trial.mistake not in (None, _described(rule)[0]):
+        if seen.mistake not in (None, _described(rule)[0]):
             continue
-        extra = (lambda call: call.args) if rule in specific else (lambda call: (trial,))
+        extra = (lambda call: call.args) if rule in specific else (lambda call: (seen,))
         explained, allowance = [], int(len(misses) * (1 - AGREEMENT))
         for call in misses:
             if _holds(rule, call, extra(call)):
@@ -48,16 +48,16 @@ def diagnose(exercise: Exercise, trial: Trial, misses: list[Call]) -> Diagnosis:
     return Diagnosis(misses[0])
 
 
-def diagnose_memory_of_calls(trial: Trial, misses: list[Call]) -> Diagnosis | None:
+def diagnose_memory_of_calls(misses: list[Call]) -> Diagnosis | None:
     """Does the same call give one answer in a fresh worker and another the second time?"""
     call = misses[0]
     if not call.returned or call.too_much_memory:
         return None
     answers = []
-    trial.session.close()
+    call.caller.close()
     for _ in range(2):
-        trial.session.reseed(trial.session.seed)
-        answers.append(trial.session.call(call.function, call.args, call.outcome.seconds))
+        call.caller.reseed(call.caller.seed)
+        answers.append(call.caller.call(call.function, call.args, call.outcome.seconds))
     first, second = answers
     drifted = isinstance(first.got, list) and first.got != second.got
     differs = first.got != call.got and first.got == call.expected

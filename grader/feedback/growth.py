@@ -1,25 +1,46 @@
 """Measures how a student's work grows with the input, and what to draw of it."""
 
+import contextlib
 from typing import Any
 
 from ..checks import Growth
-from ..result import Exhibit, Measurement
-from ..sandbox.calls import Session
-from ..scoring.check_runner import integers_in
+from ..result import Exhibit, Measurement, Result
+from ..sandbox.calls import Caller
+from ..sandbox.process import WorkerFault
+from ..scoring.scorer import Scorer
+from ..values import integers_in
 
 SECONDS = 0.3
 ENOUGH_LINES = 20_000  # larger inputs would only slow the grading
 
 
-def measure(session: Session, growth: Growth) -> Measurement | None:
+def add_pictures(scorer: Scorer, module: str, result: Result) -> None:
+    """Only of functions that give right answers."""
+
+    def is_correct(function: str) -> bool:
+        verdicts = scorer.scored(f"{module}.{function}").verdicts
+        return all(each.passed or each.check.terms.is_method for each in verdicts)
+
+    public = scorer.exercises[module].module("public")
+    with contextlib.suppress(OSError, WorkerFault):
+        for each in getattr(public, "GROWTH", ()):
+            if is_correct(each.function):
+                result.growth += filter(None, [measure(scorer.caller(module), each)])
+        for function, (picture, args) in getattr(public, "PICTURES", {}).items():
+            if is_correct(function):
+                shown = exhibit(scorer.caller(module), function, picture, args)
+                result.exhibits += filter(None, [shown])
+
+
+def measure(caller: Caller, growth: Growth) -> Measurement | None:
     """Work is counted in lines of their code that ran, which is the same on any machine."""
-    name = f"{session.module}.{growth.function}"
+    name = f"{caller.module}.{growth.function}"
     found = Measurement(name, growth.size_label, [], [], growth.expected_per_bit, [])
-    session.reseed("growth")
+    caller.reseed("growth")
     for size, inputs in growth.inputs.items():
         lines, length = [], 0
         for args in inputs:
-            match session.call(growth.function, args, SECONDS, count=True).got:
+            match caller.call(growth.function, args, SECONDS, count=True).got:
                 case [value, int(count)] if 0 < count < 10**9:
                     lines.append(count)
                     length = len(value) if isinstance(value, list) else 0
@@ -39,8 +60,8 @@ def measure(session: Session, growth: Growth) -> Measurement | None:
     return found
 
 
-def exhibit(session: Session, function: str, picture: str, args: tuple[Any, ...]) -> Exhibit | None:
-    numbers = integers_in(session.call(function, args, SECONDS).got)
+def exhibit(caller: Caller, function: str, picture: str, args: tuple[Any, ...]) -> Exhibit | None:
+    numbers = integers_in(caller.call(function, args, SECONDS).got)
     if not 0 < len(numbers) < 50 or max(map(abs, numbers)) > 10**6:
         return None
-    return Exhibit(f"{session.module}.{function}", picture, list(args), numbers)
+    return Exhibit(f"{caller.module}.{function}", picture, list(args), numbers)

@@ -68,10 +68,8 @@ def function_problem(
     signatures: Mapping[str, tuple[list[str], str]],
     defined: dict[str, Any],
     sources: Mapping[str, str],
-) -> Problem | None:
+) -> Problem:
     """A function that the loaded module lacks."""
-    if function in defined:
-        return None
     wanted = f"def {function}({', '.join(signatures[function][0])})"
     finding = f"{module}.py has no function {function}."
     spare = {

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..values import UNKNOWN, plain, show_call
+from ..values import UNKNOWN, integers_in, plain, show_call
 from . import wire
 from .meter import peak_memory
 from .outcome import Outcome
@@ -20,7 +20,7 @@ class Call:
     function: str
     args: tuple[Any, ...]
     outcome: Outcome
-    session: "Session" = field(repr=False)
+    caller: "Caller" = field(repr=False)
     reason: str = ""
     expected: Any = UNKNOWN
     too_much_memory: bool = False
@@ -36,12 +36,18 @@ class Call:
     def __str__(self) -> str:
         return show_call(self.function, self.args)
 
+    @property
+    def size(self) -> tuple[int, int]:
+        """Orders calls from the simplest up."""
+        numbers = integers_in(self.args)
+        return sum(n.bit_length() + 2 for n in numbers) or len(str(self)), sum(map(abs, numbers))
+
     def ask(self, *args: Any) -> "Call":
         """Call the same function again, briefly, to test a suspicion."""
-        return self.session.ask(self.function, args)
+        return self.caller.ask(self.function, args)
 
 
-class Session:
+class Caller:
     def __init__(self, program: Program, sandbox: Sandbox, module: str, seed: str) -> None:
         self.program, self.sandbox, self.module, self.seed = program, sandbox, module, seed
         self._worker: Worker | None = None
@@ -49,6 +55,8 @@ class Session:
         self._needs_seed = True
         self.seconds_used = 0.0
         self.loaded = self._start()
+        # Each callable of the module, with its line and parameters where they are known.
+        self.defined = self.loaded.value if isinstance(self.loaded.value, dict) else {}
 
     def _start(self) -> Outcome:
         self._worker = Worker(self.program, self.sandbox)

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from hypothesis.errors import UnsatisfiedAssumption
 
-from ..checks import UNKNOWN, Wrong
-from ..sandbox.calls import BRIEF, Call, Session
-from ..sandbox.wire import Opaque
+from ..checks import Wrong
+from ..sandbox.calls import BRIEF, Call, Caller
+from ..values import UNKNOWN, Opaque
 from .check_files import Check
 from .inputs import Arguments, Case
 
@@ -22,71 +22,53 @@ TYPE_FAULTS = {
 }
 
 
-class Trial:
-    def __init__(self, session: Session, function: str, returns: str, reference: Any) -> None:
-        self.session, self.function, self.reference = session, function, reference
+class Miss(NamedTuple):
+    case: Case
+    call: Call
+
+
+class CheckRunner:
+    def __init__(self, caller: Caller, function: str, returns: str, reference: Any) -> None:
+        self.caller, self.function, self.reference = caller, function, reference
         self.returns_tuple = returns.startswith("tuple")
         self.declared = {
             kind for kind in TYPE_FAULTS if re.search(rf"\b{kind.__name__}\b", returns)
         }
         self.has_passed = self.has_answered = self.has_returned = self.has_hung = False
-        self.all_misses: list[Call] = []
-        self.mistake: str | None = None
-        self.is_incorrect = False  # it has failed a check on small inputs
 
     @property
     def hopeless(self) -> bool:
         """It has hung and never yet returned, so it gets little time until it does."""
         return self.has_hung and not self.has_returned
 
-    def run(self, check: Check, seed: str) -> list[Call]:
+    def run(self, check: Check, seed: str) -> list[Miss]:
         """The failing calls; none if the check passed."""
-        self.session.reseed(seed)
-        budget = self.session.seconds_used + CHECK_SECONDS * self.session.sandbox.time_factor
-        found: list[tuple[Case, Call]] = []
+        self.caller.reseed(seed)
+        budget = self.caller.seconds_used + CHECK_SECONDS * self.caller.sandbox.time_factor
+        found: list[Miss] = []
         hangs = 0
         for case in check.inputs.cases(seed, check.terms.inputs):
             was_hopeless = self.hopeless
             brief = was_hopeless or hangs > 0  # the verdict is in; the rest is explanation
-            miss = self._attempt(
+            miss = self.attempt(
                 check, case.arguments, BRIEF if brief else check.terms.seconds, budget
             )
             if miss is None:
                 self.has_passed = True
                 continue
-            found.append((case, miss))
+            found.append(Miss(case, miss))
             hung = miss.outcome.ending not in ("returned", "raised")
             hangs += hung
             if hung and (was_hopeless or check.terms.is_method or hangs > 2):
                 break
-            if len(found) == ENOUGH_MISSES or self.session.seconds_used > budget:
+            if is_unwritten(miss) and not self.has_returned:
                 break
-        misses = [miss for _, miss in found]
-        drawn = [pair for pair in found if pair[0].choices is not None]
-        if drawn and not self.hopeless and not check.terms.is_method:
-            misses += self._shrunk(check, *min(drawn, key=lambda pair: size(pair[1])))
-        self.all_misses += misses
-        self.is_incorrect |= bool(misses) and not check.terms.is_method
-        return misses
+            if len(found) == ENOUGH_MISSES or self.caller.seconds_used > budget:
+                break
+        return found
 
-    def _shrunk(self, check: Check, case: Case, original: Call) -> list[Call]:
-        smaller = []
-
-        def fails_alike(arguments: Arguments) -> bool:
-            miss = self._attempt(check, arguments, BRIEF, float("inf"))
-            alike = miss and (miss.outcome.ending, miss.error) == (
-                original.outcome.ending,
-                original.error,
-            )
-            if miss and alike:
-                smaller.append(miss)
-            return bool(alike)
-
-        check.inputs.shrink(case, fails_alike)
-        return sorted(smaller, key=size)[:1]
-
-    def _attempt(
-        self, check: Check, arguments: Arguments, seconds: float, budget: float
+    def attempt(
+        self, check: Check, arguments: Arguments, seconds: float, budget: float = float("inf")
     ) -> Call | None:
         calls: list[Call] = []
 
@@ -101,7 +83,7 @@ class Trial:
             self._reject_other_types(call.got, "which is")
             if call.too_much_memory:
                 raise Wrong("but the memory it used grew with the input")
-            if self.session.seconds_used > budget:
+            if self.caller.seconds_used > budget:
                 raise Wrong("but this check's small inputs had by then used up all of its time")
             return call.got
 
@@ -122,12 +104,12 @@ class Trial:
 
     def _measured(self, args: tuple[Any, ...], seconds: float, megabytes: float | None) -> Call:
         if megabytes is None:
-            return self.session.call(self.function, args, seconds)
-        self.session.close()  # an old peak would hide a new one
-        before = self.session.peak_memory()
-        call = self.session.call(self.function, args, seconds)
+            return self.caller.call(self.function, args, seconds)
+        self.caller.close()  # an old peak would hide a new one
+        before = self.caller.peak_memory()
+        call = self.caller.call(self.function, args, seconds)
         if call.returned:
-            call.too_much_memory = self.session.peak_memory() - before > megabytes * 2**20
+            call.too_much_memory = self.caller.peak_memory() - before > megabytes * 2**20
         return call
 
     def _reject_other_types(self, value: Any, verb: str) -> None:
@@ -141,13 +123,5 @@ class Trial:
             raise Wrong(f"{verb} {TYPE_FAULTS[type(value)]}")
 
 
-def size(call: Call) -> tuple[int, int]:
-    """Orders calls from the simplest up."""
-    numbers = integers_in(call.args)
-    return sum(n.bit_length() + 2 for n in numbers) or len(str(call)), sum(map(abs, numbers))
-
-
-def integers_in(value: Any) -> list[int]:
-    if isinstance(value, list | tuple | frozenset):
-        return [number for item in value for number in integers_in(item)]
-    return [value] if type(value) is int else []
+def is_unwritten(call: Call) -> bool:
+    return call.error == "NotImplementedError" and len(call.outcome.frames) <= 1

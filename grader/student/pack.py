@@ -22,7 +22,7 @@ def pack(workspace: Workspace, target: Path) -> None:
     if (packed.sources, packed.answers) != (work.sources, work.answers):
         raise UserError(f"{target} does not read back as it was written. {packed.refusal}")
 
-    say(f"Packed {', '.join([*work.sources, *[submission.ANSWERS] * (work.answers is not None)])}.")
+    say(f"Packed {', '.join([*work.sources, *[answers.ANSWERS] * (work.answers is not None)])}.")
     for note in work.notes:
         say(f"Note: {note}")
     for module in modules(workspace.check(tuple(e.name for e in workspace.rubric.exercises))):
