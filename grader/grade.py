@@ -130,7 +130,7 @@ def grade(job: Job) -> Result:
                 grading.add_module(exercise.name, result)
                 _rescale(result, exercise.name, rubric.points.get(exercise.name))
     if job.problems and (not job.only or WORKSHEET in job.only):
-        from .exercise.problems.marking import mark  # not in a kit
+        from .exercise.problems.marking import mark
 
         mark(job.problems, job.submission, result, rubric.exercises)
         _rescale(result, WORKSHEET, rubric.points.get(WORKSHEET))

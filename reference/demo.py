@@ -8,11 +8,11 @@ from factorkit.grader import files
 from factorkit.grader.cli import main
 from factorkit.grader.console import say
 from factorkit.grader.course.selftest import submission_with
-from factorkit.grader.course.tables import as_csv
 from factorkit.grader.errors import UserError
 from factorkit.grader.exercise.catalogue import Entry, entries
 from factorkit.grader.exercise.folder import default_exercises
 from factorkit.grader.intake.submission import Submission
+from factorkit.grader.lms.common.tables import as_csv
 from factorkit.grader.sandbox.probe import confinement
 
 MARKER = "invented-roster.csv"

@@ -5,7 +5,7 @@ from exports import BLACKBOARD, BRIGHTSPACE, CANVAS, MOODLE
 from support import HALF, RIGHT, ROSTER, make_course, ok, refusal, rows, write
 
 from factorkit.grader.course.folder import Course
-from factorkit.grader.course.tables import as_csv
+from factorkit.grader.lms.common.tables import as_csv
 
 
 def graded_course(tmp_path, roster):

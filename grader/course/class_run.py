@@ -11,15 +11,16 @@ from ..console import tracked
 from ..errors import UserError
 from ..grade import Job, grade, max_score, require_confinement
 from ..intake import downloads, submission
+from ..lms.common import columns
+from ..lms.common.platform import prose_time
 from ..parallel import in_parallel
 from ..reports.html import feedback_page
 from ..result import WORKSHEET, CheckResult, Result
-from . import columns, gradebook, roster
+from . import gradebook, roster
 from .copying import Classmates, similar_code
 from .folder import LMS_EXPORT, Course
 from .gradebook import Entry
 from .hand_ins import HandIn, Issue
-from .layouts import prose_time
 from .matching import Matching
 from .policy import Policy
 from .roster import Student

@@ -168,12 +168,12 @@ def export(args: Arguments) -> None:
 
     Everything goes to COURSE/export.
     """
-    from . import bundles, lms
+    from . import bundles, export
     from .folder import Course
 
     course = Course(args.course)
     if args.to in LMS_TARGETS:
-        _tell(lms.export(course, args.to, args.gradebook, args.column))
+        _tell(export.export(course, args.to, args.gradebook, args.column))
     else:
         _tell(bundles.export(course, args.to))
 

@@ -19,10 +19,11 @@ from ..exercise.folder import Exercise, built_in, module_named
 from ..exercise.problems.marking import mark
 from ..grade import Job, Rubric
 from ..intake.submission import Submission
+from ..lms.common import columns
 from ..result import WORKSHEET, Result
 from ..sandbox.process import Sandbox
 from ..text import counted, decode
-from . import columns, config, roster
+from . import config, roster
 from .own_exercises import read_own, require_distinct_problems
 from .roster import Roster, Student
 

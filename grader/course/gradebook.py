@@ -6,9 +6,9 @@ from pathlib import Path
 
 from .. import files
 from ..errors import UserError
+from ..lms.common import tables
 from ..reports.outline import modules
 from ..result import Result
-from . import tables
 from .roster import Student
 
 FORMAT = 1

@@ -9,8 +9,8 @@ from ..exercise.answers import ANSWERS
 from ..exercise.folder import Exercise
 from ..intake import submission
 from ..intake.archives import Gatherer, Refused
+from ..lms.common.platform import Claim
 from .folder import Course
-from .layouts import Claim
 from .roster import Student
 
 HOW_TO_MATCH = 'Under [matches] in course.toml, add "{}" = "ID".'

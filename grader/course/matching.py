@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 from ..intake.archives import ARCHIVE
 from ..intake.downloads import Piece
+from ..lms.common.platform import LAYOUTS, Claim
 from ..text import folded
 from .folder import Course
 from .hand_ins import HOW_TO_MATCH, HandIn, Issue, newest_with_work
-from .layouts import LAYOUTS, Claim
 from .roster import Roster, Student
 
 NOT_WORK = {"index.html", "submission_metadata.yml", "thumbs.db", "desktop.ini", "readme.md"}

@@ -8,10 +8,10 @@ from dataclasses import astuple, dataclass, fields, replace
 from pathlib import Path
 
 from ..errors import UserError, suggestion
+from ..lms.common import columns
+from ..lms.common.columns import Sheet
+from ..lms.common.tables import Row, as_csv
 from ..text import folded
-from . import columns
-from .columns import Sheet
-from .tables import Row, as_csv
 
 USABLE_ID = re.compile(r"\w(?:[\w.@+'-]*[\w-])?")
 RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?|.*\.zip", re.IGNORECASE)

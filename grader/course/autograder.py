@@ -1,4 +1,4 @@
-"""What run_autograder starts: python -m factorkit.grader.course.gradescope /autograder"""
+"""What run_autograder starts: python -m factorkit.grader.course.autograder /autograder"""
 
 import json
 import sys
@@ -9,9 +9,9 @@ from .. import files
 from ..errors import UserError
 from ..grade import grade
 from ..intake import submission
+from ..lms.common.platform import exact_time
 from ..reports import ci
 from .folder import Course
-from .layouts import exact_time
 from .policy import Policy
 
 NOT_ON_ROSTER = (

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..errors import UserError
-from ..text import decode, guess_encoding, marked_encoding
+from ...errors import UserError
+from ...text import decode, guess_encoding, marked_encoding
 
 MAX_BYTES = 20 * 2**20
 MAX_ROWS = 50_000

@@ -8,10 +8,10 @@ from typing import Any
 
 import yaml
 
-from ..errors import UserError
-from ..intake.downloads import Piece
-from ..text import decode
-from .roster import Student
+from ...course.roster import Student
+from ...errors import UserError
+from ...intake.downloads import Piece
+from ...text import decode
 
 CANVAS = re.compile(r"(.*?)(_late)?_(\d+)_(?:\d+_(.+)|(?:text|link)\.html)", re.IGNORECASE)
 MOODLE = re.compile(r"(.*?)(?:_(\d+))?_assignsubmission_(?:file|onlinetext|\w+?)(?:_(.*))?")

@@ -10,12 +10,13 @@ from pathlib import Path
 
 from .. import files
 from ..errors import UserError
+from ..lms.common import columns, tables
+from ..lms.common.columns import Sheet, squashed
+from ..lms.common.tables import Row, Table, plain
 from ..result import tidy
 from ..text import counted, folded
-from . import columns, gradebook, roster, tables
-from .columns import Sheet, squashed
+from . import gradebook, roster
 from .folder import LMS_EXPORT, SETTINGS, Course
-from .tables import Row, Table, plain
 
 GRADEBOOK = "grades/gradebook.csv"
 # An assignment's column: its title, and its points where the heading has them.

@@ -1,0 +1,1 @@
+"""What the files of several platforms have in common."""
