@@ -42,6 +42,7 @@ RENAMED: dict[str, list[str]] = {
     "grader.course.setup": ["grader.course.enrolment"],
     "grader.course.tables": ["grader.lms.common.tables"],
     "grader.course.columns": ["grader.lms.common.columns"],
+    "grader.course.layouts": ["grader.lms.common.platform", "grader.lms.common.times"],
     "grader.course.lms": ["grader.course.export"],
     "grader.course.gradescope": ["grader.course.autograder"],
     "grader.progress": ["grader.console"],

@@ -9,8 +9,7 @@ from .. import files
 from ..errors import UserError
 from ..grade import grade
 from ..intake import submission
-from ..lms.common.platform import exact_time
-from ..reports import ci
+from ..lms import gradescope
 from .folder import Course
 from .policy import Policy
 
@@ -24,9 +23,8 @@ def results(root: Path) -> dict[str, Any]:
     course = Course(root / "source/course")
     metadata = json.loads((root / "submission_metadata.json").read_bytes())
     users = {}
-    for user in metadata.get("users") or []:
-        # The email first, because it is the login.
-        found = (course.roster.known_as(str(user.get(key) or "")) for key in ("email", "sid"))
+    for user in gradescope.submitters(metadata):
+        found = map(course.roster.known_as, user.labels)
         if student := next((each[0] for each in found if len(each) == 1), None):
             users[student] = user
     group = sorted(users, key=lambda student: student.id)
@@ -37,26 +35,22 @@ def results(root: Path) -> dict[str, Any]:
         raise UserError(fault)
     if group:
         # Gradescope gives a group one score, so the member with the most time decides.
-        policy, time = Policy(course), exact_time(metadata.get("created_at"))
-        shared_due = (metadata.get("assignment") or {}).get("due_date")
-        outcomes = []
+        policy, time, outcomes = Policy(course), gradescope.time_of_upload(metadata), []
         for student in group:
-            due = (users[student].get("assignment") or {}).get("due_date")
-            policy.apply(result, student, time, due=exact_time(due) if due != shared_due else None)
+            policy.apply(result, student, time, due=users[student].due)
             outcomes.append((result.score, result.adjustments))
         result.adjustments = max(outcomes, key=lambda outcome: outcome[0])[1]
     else:
         result.notes.append(NOT_ON_ROSTER)
-    return ci.gradescope(result)
+    return gradescope.results_json(result)
 
 
 def main(root: Path) -> None:
     try:
         record = results(root)
     except (UserError, OSError, ValueError) as error:
-        output = f"No score was given; please tell the course staff. {error}"
-        record = {"output": output, "output_format": "text", "extra_data": {"faulty": True}}
-    files.write(root / "results/results.json", files.as_json({"tests": [], **record}))
+        record = gradescope.without_score(error)
+    files.write(root / "results/results.json", files.as_json(record))
 
 
 if __name__ == "__main__":

@@ -6,13 +6,12 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
-from .. import files, result
+from .. import files, lms, result
 from ..console import tracked
 from ..errors import UserError
 from ..grade import Job, grade, max_score, require_confinement
 from ..intake import downloads, submission
-from ..lms.common import columns
-from ..lms.common.platform import prose_time
+from ..lms.common.student import Student
 from ..parallel import in_parallel
 from ..reports.html import feedback_page
 from ..result import WORKSHEET, CheckResult, Result
@@ -23,7 +22,6 @@ from .gradebook import Entry
 from .hand_ins import HandIn, Issue
 from .matching import Matching
 from .policy import Policy
-from .roster import Student
 from .summary import Summary
 
 ADVICE = {
@@ -47,7 +45,7 @@ class ClassRun:
         self.summary = Summary(course.config.title)
         self.unreadable: dict[str, str] = {}
         self.times: dict[str, datetime | None] = {}
-        self.drafts: set[str] = set()
+        self.drafts: dict[str, str] = {}  # which platform says so
 
     def run(self, source: Path) -> Summary:
         course, options = self.course, self.options
@@ -69,19 +67,19 @@ class ClassRun:
         return self.summary
 
     def _read_lms_exports(self) -> None:
-        """They link the LMS's numbers to people, and Moodle's has the times."""
+        """They link the LMS's numbers to people, and some have the times."""
         given = self.options.gradebook
         if given:
             self.course.keep_lms_export(given)
         for path in filter(None, [*sorted(self.course.path.glob(f"{LMS_EXPORT}/[a-z]*")), given]):
-            sheet = columns.read(path)
+            sheet = lms.read_sheet(path)
             people = [roster.student_in(sheet, row) for _, row in sheet.body]
             self.roster, _ = self.roster.completed_by(people)
             for person, (_, row) in zip(people, sheet.body, strict=True):
-                if sheet.lms == "moodle" and (student := self.roster.same_as(person)):
-                    self.times[student.id] = prose_time(sheet.cell(row, "submitted"))
-                    if sheet.cell(row, "status").startswith("Draft"):
-                        self.drafts.add(student.id)
+                platform, student = lms.platform_of(sheet), self.roster.same_as(person)
+                if student and (facts := platform.hand_in(sheet, row)):
+                    self.times[student.id], is_draft = facts
+                    self.drafts |= {student.id: platform.title} if is_draft else {}
 
     def _result_file(self, id_: str | None) -> Path:
         return self.folder / f"results/{id_}.json"
@@ -138,7 +136,7 @@ class ClassRun:
         if modules := course.modules_in_no_kit():
             advice = "It counts, but is in no kit. Run `factorkit release` and send kits again."
             summary.issues.append(Issue("not released", ", ".join(modules), advice))
-        self._note_unknown_times(matching.hand_ins)
+        self._note_unknown_times(matching)
         groups = {id_: hand_in.group for id_, hand_in in matching.hand_ins.items()}
         graded = {e.student.id: groups[e.student.id] for e in summary.entries if e.by_module}
         modules = course.modules + [WORKSHEET] * course.config.worksheet
@@ -162,9 +160,8 @@ class ClassRun:
         else:
             entry.take(record)
             doubts = [("rival files", note) for note in record.notes if note.startswith("Both ")]
-            doubts += [("draft", "Moodle has it as a draft. It was graded.")] * (
-                student.id in self.drafts
-            )
+            if where := self.drafts.get(student.id):
+                doubts.append(("draft", f"{where} has it as a draft. It was graded."))
             self.summary.issues += [Issue(kind, str(student), advice) for kind, advice in doubts]
         self.summary.add(entry, record)
 
@@ -190,7 +187,8 @@ class ClassRun:
             self.summary.issues.append(Issue(status, str(student), advice))
         return entry
 
-    def _note_unknown_times(self, hand_ins: dict[str, HandIn]) -> None:
+    def _note_unknown_times(self, matching: Matching) -> None:
+        hand_ins, platform = matching.hand_ins, matching.platform
         untimed = {
             id_: hand_in.flagged_late
             for id_, hand_in in sorted(hand_ins.items())
@@ -199,16 +197,12 @@ class ClassRun:
         config, fix = self.course.config, "Give times under [submitted] in course.toml"
         if late := [id_ for id_, flagged in untimed.items() if flagged]:
             days = config.late.days_if_flagged
-            advice = f"Canvas does not say how late. {fix}, or set days_if_flagged (now {days}), "
-            advice += "which spares anyone with an extension."
+            advice = f"{platform.title} does not say how late. {fix}, or set days_if_flagged "
+            advice += f"(now {days}), which spares anyone with an extension."
             self.summary.issues.append(Issue("late", ", ".join(late), advice))
-        elif untimed and config.deadline and self.summary.layout != "Canvas":
+        elif untimed and config.deadline and not platform.flags_late:
             advice = f"The download does not say when, so no penalty applies. {fix}"
-            advice += (
-                ", or pass Moodle's grading worksheet as --gradebook."
-                if self.summary.layout == "Moodle"
-                else "."
-            )
+            advice = ", or ".join(filter(None, [advice, platform.other_source_of_times])) + "."
             self.summary.issues.append(
                 Issue("time unknown", f"{len(untimed)} of the hand-ins", advice)
             )

@@ -10,7 +10,8 @@ from ..arguments import Arguments, add_outputs, command, positive
 from ..console import say, warn
 from ..errors import UserError
 
-LMS_TARGETS = ("canvas", "moodle", "blackboard", "brightspace")
+# By file name, because importing them would slow every command.
+LMS_NAMES = sorted(path.stem for path in (files.ROOT / "grader/lms").glob("[a-z]*.py"))
 BUNDLE_TARGETS = ("gradescope", "github", "gitlab", "classroom50")
 SHARED_OPTIONS: dict[str, dict[str, Any]] = {
     "course": {"type": Path, "metavar": "COURSE", "help": "the course folder"},
@@ -52,7 +53,12 @@ def register(subcommands: Any) -> None:
     option("--summary", type=Path, metavar="FILE", help="also append Markdown, for CI")
 
     option = add(export, "course", "--gradebook").add_argument
-    option("--to", type=str.lower, required=True, choices=LMS_TARGETS + BUNDLE_TARGETS)
+    option(
+        "--to",
+        type=str.lower,
+        required=True,
+        choices=[*dict.fromkeys([*LMS_NAMES, *BUNDLE_TARGETS])],
+    )
     option("--column", metavar="TITLE", help="the assignment in the LMS (default: the title)")
 
     option = add(selftest).add_argument
@@ -69,8 +75,8 @@ def _tell(lines: Iterable[str]) -> None:
 def init(args: Arguments) -> None:
     """Start a course from a roster, or add late enrolments to one.
 
-    The roster can be a list of ids, an id,name,email file, or an export from
-    Canvas, Moodle, Gradescope, Blackboard, Brightspace or Classroom.
+    The roster can be a list of ids, an id,name,email file, or the gradebook
+    export from your LMS.
     """
     from .enrolment import start
 
@@ -144,9 +150,9 @@ def grade(args: Arguments) -> int:
 def grade_class(args: Arguments) -> None:
     """Grade a whole class into COURSE/grades.
 
-    Takes a folder of ID/ folders or ID.zip files, or the download from Canvas,
-    Moodle, Gradescope, Blackboard or Brightspace as it comes. Run it again after
-    any change or interruption: only what has changed is graded again.
+    Takes a folder of ID/ folders or ID.zip files, or your LMS's download as it
+    comes. Run it again after any change or interruption: only what has changed
+    is graded again.
     """
     from ..reports.outputs import append
     from .class_run import ClassRun, Options
@@ -168,14 +174,15 @@ def export(args: Arguments) -> None:
 
     Everything goes to COURSE/export.
     """
-    from . import bundles, export
+    from . import bundles
+    from .export import export
     from .folder import Course
 
     course = Course(args.course)
-    if args.to in LMS_TARGETS:
-        _tell(export.export(course, args.to, args.gradebook, args.column))
-    else:
+    if args.to in BUNDLE_TARGETS:
         _tell(bundles.export(course, args.to))
+    else:
+        _tell(export(course, args.to, args.gradebook, args.column))
 
 
 def selftest(args: Arguments) -> int:

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 from ..exercise.folder import Exercise
 from ..exercise.problems.drawing import known_answers
 from ..intake import submission
+from ..lms.common.student import Student
 from ..parallel import in_parallel
 from ..result import Result
 from .folder import Course
-from .roster import Student
 
 TELLING_DIGITS = 6  # shorter answers agree by chance
 NOISE = 25  # characters of normalised code in one fingerprint

@@ -13,19 +13,19 @@ import filelock
 
 from factorkit.exercises import TEACHING_ORDER
 
-from .. import files
+from .. import files, lms
 from ..errors import UserError
 from ..exercise.folder import Exercise, built_in, module_named
 from ..exercise.problems.marking import mark
 from ..grade import Job, Rubric
 from ..intake.submission import Submission
-from ..lms.common import columns
+from ..lms.common.student import Student
 from ..result import WORKSHEET, Result
 from ..sandbox.process import Sandbox
 from ..text import counted, decode
 from . import config, roster
 from .own_exercises import read_own, require_distinct_problems
-from .roster import Roster, Student
+from .roster import Roster
 
 SETTINGS, SECRET, ROSTER, LMS_EXPORT = "course.toml", "secret.txt", "roster.csv", "lms-export"
 SECRET_VARIABLE = "FACTORKIT_SECRET"
@@ -139,7 +139,7 @@ class Course:
 
     def keep_lms_export(self, path: Path, encoding: str | None = None) -> None:
         """The newest export from each LMS serves every later command."""
-        sheet, data = columns.read(path, encoding), path.read_bytes()
+        sheet, data = lms.read_sheet(path, encoding), path.read_bytes()
         if sheet.lms:
             named = encoding and not data.startswith(b"PK")  # later reads will not be told it
             files.write(

@@ -7,9 +7,9 @@ from pathlib import Path
 from .. import files
 from ..errors import UserError
 from ..lms.common import tables
+from ..lms.common.student import Student
 from ..reports.outline import modules
 from ..result import Result
-from .roster import Student
 
 FORMAT = 1
 HEADINGS = ["id", "name", "email", "score", "max_score", "status", "raw_score", "adjustments"]

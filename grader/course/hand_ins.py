@@ -10,8 +10,8 @@ from ..exercise.folder import Exercise
 from ..intake import submission
 from ..intake.archives import Gatherer, Refused
 from ..lms.common.platform import Claim
+from ..lms.common.student import Student
 from .folder import Course
-from .roster import Student
 
 HOW_TO_MATCH = 'Under [matches] in course.toml, add "{}" = "ID".'
 

@@ -5,15 +5,17 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
+from .. import lms
 from ..intake.archives import ARCHIVE
 from ..intake.downloads import Piece
-from ..lms.common.platform import LAYOUTS, Claim
+from ..lms.common.platform import Claim, Platform
+from ..lms.common.student import Student
 from ..text import folded
 from .folder import Course
 from .hand_ins import HOW_TO_MATCH, HandIn, Issue, newest_with_work
-from .roster import Roster, Student
+from .roster import Roster
 
-NOT_WORK = {"index.html", "submission_metadata.yml", "thumbs.db", "desktop.ini", "readme.md"}
+NOT_WORK = {"index.html", "thumbs.db", "desktop.ini", "readme.md"}
 
 
 class Matching:
@@ -27,7 +29,9 @@ class Matching:
         self.hand_ins: dict[str, HandIn] = {}
         self.ambiguous: set[str] = set()
         self._by_name: list[str] = []
-        self.layout, claims = self._recognise(download)
+        platform, claims = self._recognise(download)
+        self.layout = platform.title if platform else "a folder for each student"
+        self.platform = platform or Platform()
         owners = defaultdict(list)
         for claim in claims:
             owners[claim.owner].append(claim)
@@ -41,22 +45,23 @@ class Matching:
         for label in self.by_hand.keys() - {folded(claim.piece.name) for claim in claims}:
             advice = "It is under [matches] in course.toml, but not in this download."
             self.issues.append(Issue("no such file", label, advice))
-        if self._by_name and self.layout != "Brightspace":
+        if self._by_name and not self.platform.knows_only_names:
             advice = (
                 "Their numbers are not on the roster. To match by number, pass --gradebook FILE."
             )
             self.issues.append(Issue("matched by name", ", ".join(self._by_name), advice))
 
-    def _recognise(self, folder: Piece) -> tuple[str, list[Claim]]:
+    def _recognise(self, folder: Piece) -> tuple[Platform | None, list[Claim]]:
         pieces = folder.children()
-        work = [piece for piece in pieces if piece.name.lower() not in NOT_WORK]
-        found = {name: list(layout(pieces)) for name, layout in LAYOUTS.items()}
-        layout = max(found, key=lambda name: len(found[name]))
-        claims = found[layout]
+        not_work = NOT_WORK | {each.listing for each in lms.platforms().values()}
+        work = [piece for piece in pieces if piece.name.lower() not in not_work]
+        found = {each: list(each.claims(pieces)) for each in lms.platforms().values()}
+        platform = max(found, key=lambda each: len(found[each]))
+        claims = found[platform]
         plain = [piece for piece in work if self._by_label(piece.name)]
         if len(work) == 1 and work[0].is_folder and not (claims or plain):
             inner = self._recognise(work[0])  # perhaps only a wrapper
-            if inner[0] in LAYOUTS or any(self._by_label(claim.owner) for claim in inner[1]):
+            if inner[0] or any(self._by_label(claim.owner) for claim in inner[1]):
                 return inner
         claims = [claim for claim in claims if not self.roster.known_as(_stem(claim.piece.name))]
         taken = {id(claim.piece) for claim in claims}
@@ -68,7 +73,7 @@ class Matching:
             claims.append(
                 Claim(piece, piece.name, "" if piece.is_folder else piece.name, [], logins)
             )
-        return layout if taken else "a folder for each student", claims
+        return platform if taken else None, claims
 
     def _by_label(self, label: str) -> bool:
         return folded(label) in self.by_hand or bool(self.roster.known_as(_stem(label)))
@@ -102,16 +107,9 @@ class Matching:
         if person.email or person.sid:
             by_email, by_sid = self.roster.known_as(person.email), self.roster.known_as(person.sid)
             return [s for s in by_email if s in by_sid] or list(dict.fromkeys(by_email + by_sid))
-        roster, named = self.roster, self.roster.having("name", person.name)
-        if person.canvas:
-            if any(student.canvas for student in roster):
-                return roster.having("canvas", person.canvas)
-            if by_id := roster.having("id", person.canvas):
-                return by_id
-            named = roster.having("sortable", person.name)
-        if numbered := roster.having("moodle", person.moodle):
-            # A worksheet from another assignment gives the same numbers to other people.
-            return numbered if numbered[0] in named or not named else numbered + named
+        if (numbered := self.platform.by_number(person, self.roster)) is not None:
+            return numbered
+        named = self.platform.by_name(person, self.roster)
         self._by_name += [named[0].id] if len(named) == 1 else []
         return named
 
@@ -122,7 +120,9 @@ class Matching:
         ]
         left = by_hand or attempts
         # Two owners with one name are two people, not two attempts.
-        one_person = len({a.claims[0].owner for a in left}) == 1 or self.layout == "Gradescope"
+        one_person = (
+            len({a.claims[0].owner for a in left}) == 1 or self.platform.owners_are_attempts
+        )
         if left[1:] and not (one_person and all(attempt.time for attempt in left)):
             names = " and ".join(attempt.label for attempt in left)
             advice = f"Rival work: {names}. Choose one. {HOW_TO_MATCH.format(left[0].label)}"

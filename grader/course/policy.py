@@ -5,10 +5,10 @@ from datetime import datetime, timedelta
 from typing import TypeVar
 
 from ..errors import UserError
+from ..lms.common.student import Student
 from ..result import Adjustment, Result, tidy
 from ..text import counted
 from .folder import Course
-from .roster import Student
 
 Setting = TypeVar("Setting")
 DAY = timedelta(days=1)

@@ -8,12 +8,12 @@ from typing import Any
 from .. import files
 from ..console import tracked
 from ..exercise.problems.drawing import draw_set
+from ..lms.common.student import Student
 from ..parallel import in_parallel
 from ..reports.render import render
 from ..text import counted
 from . import kit
 from .folder import PROBLEMS_FORMAT, Course
-from .roster import Student
 from .sheets import Sheet
 from .staff_edits import Generated
 

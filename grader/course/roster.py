@@ -1,15 +1,15 @@
-"""Who is in the course, and every name by which some system knows them."""
+"""Who is in the course."""
 
 import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import astuple, dataclass, fields, replace
 from pathlib import Path
 
+from .. import lms
 from ..errors import UserError, suggestion
-from ..lms.common import columns
 from ..lms.common.columns import Sheet
+from ..lms.common.student import Student, name_key
 from ..lms.common.tables import Row, as_csv
 from ..text import folded
 
@@ -18,27 +18,8 @@ RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?|.*\.zip", re.IGNORE
 ROUNDED_BY_SPREADSHEET = re.compile(r"\d[.,]\d+E\+\d+", re.IGNORECASE)
 MAX_ID_BYTES = 100
 STUDENT_ROLES = ("", "student", "learner", "s", "studentenrollment", "étudiant", "estudiante")
+FIELDS = ("id", "name", "email", "sid", "login")
 ALIASES = ("id", "sid", "login", "email")
-
-
-@dataclass(frozen=True)
-class Student:
-    id: str
-    name: str = ""
-    email: str = ""
-    sid: str = ""
-    login: str = ""
-    canvas: str = ""  # Canvas's own user number
-    moodle: str = ""  # the participant number, which belongs to one assignment
-
-    def __str__(self) -> str:
-        return f"{self.name} ({self.id})" if self.name else self.id
-
-
-def name_key(name: str) -> str:
-    """The same for "Núñez, Zoë" and "zoe nunez"."""
-    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", folded(name)))
-    return " ".join(sorted(re.split(r"[\s,_]+", plain.strip(" ,"))))
 
 
 class Roster:
@@ -46,13 +27,14 @@ class Roster:
         self.students = list(students)
         self._index: dict[tuple[str, str], list[Student]] = defaultdict(list)
         for student in self.students:
-            for kind in (*ALIASES, "canvas", "moodle"):
-                self._index[kind, folded(getattr(student, kind))].append(student)
-            self._index["name", name_key(student.name)].append(student)
+            for kind, value in _details(student).items():
+                self._index[kind, name_key(value) if kind == "name" else folded(value)].append(
+                    student
+                )
             self._index["mailbox", folded(student.email).partition("@")[0]].append(student)
             words = folded(student.name).replace(",", " ").split()
             for turned in {"".join(words[i:] + words[:i]) for i in range(len(words))}:
-                self._index["sortable", re.sub(r"\W", "", turned)].append(student)  # as Canvas does
+                self._index["run together", re.sub(r"\W", "", turned)].append(student)
             for number in {student.id, student.sid}:
                 self._index["unpadded", number.lstrip("0")].append(student)
 
@@ -82,9 +64,9 @@ class Roster:
     def same_as(self, other: Student) -> Student | None:
         """The one student who shares an identifier with a row of some other file."""
         matches = [self.known_as(getattr(other, kind)) for kind in ("sid", "login", "email")]
-        if other.id not in (other.canvas, other.moodle):  # those numbers mean nothing elsewhere
+        if other.id not in other.numbers.values():  # those numbers mean nothing elsewhere
             matches.insert(0, self.known_as(other.id))
-        matches += [self.having(kind, getattr(other, kind)) for kind in ("canvas", "moodle")]
+        matches += [self.having(*number) for number in other.numbers.items()]
         return next((found[0] for found in matches if len(found) == 1), None)
 
     def completed_by(self, others: Iterable[Student]) -> tuple["Roster", list[Student]]:
@@ -99,27 +81,30 @@ class Roster:
             ):
                 strangers.append(other)
                 continue
-            details = {
-                f.name: getattr(known, f.name) or getattr(other, f.name) for f in fields(other)
-            }
-            updated[known.id] = replace(Student(**details), moodle=other.moodle or known.moodle)
+            details = {name: getattr(known, name) or getattr(other, name) for name in FIELDS}
+            updated[known.id] = Student(**details, numbers=known.numbers | other.numbers)
         return Roster(updated.values()), strangers
 
     def as_csv(self) -> str:
-        names = [field.name for field in fields(Student)]
-        used = [i for i, name in enumerate(names) if i < 3 or any(getattr(s, name) for s in self)]
-        rows = [names, *map(astuple, self)]
-        return "\ufeff" + as_csv([row[i] for i in used] for row in rows)  # the mark is for Excel
+        people = [_details(student) for student in self]
+        rest = (name for name in (*FIELDS[3:], *lms.numbered()) if any(p.get(name) for p in people))
+        names = [*FIELDS[:3], *rest]
+        rows = [names, *([person.get(name, "") for name in names] for person in people)]
+        return "\ufeff" + as_csv(rows)  # the mark is for Excel
+
+
+def _details(student: Student) -> dict[str, str]:
+    return {name: getattr(student, name) for name in FIELDS} | student.numbers
 
 
 def _number(student: Student) -> str:
-    is_number = student.id.isdecimal() and student.id not in (student.canvas, student.moodle)
+    is_number = student.id.isdecimal() and student.id not in student.numbers.values()
     return (student.sid or student.id * is_number).lstrip("0")
 
 
 def read(path: Path, encoding: str | None = None) -> tuple[Roster, list[str]]:
     """The students, and notes on what was skipped or guessed."""
-    sheet = columns.read(path, encoding)
+    sheet = lms.read_sheet(path, encoding)
     students, notes, faults = [], [], []
     first_row: dict[str, int] = {}
     for number, row in sheet.body:
@@ -153,32 +138,23 @@ def student_in(sheet: Sheet, row: Row) -> Student:
     def cell(meaning: str) -> str:
         return unicodedata.normalize("NFC", sheet.cell(row, meaning))
 
-    name = cell("name") or f"{cell('first')} {cell('last')}".strip()
-    if sheet.lms == "canvas" and name.count(", ") == 1:
-        last, first = name.split(", ")
-        family_first = unicodedata.east_asian_width(name[0]) == "W"
-        name = f"{last} {first}" if family_first else f"{first} {last}"
-    # Classroom's identifier is free text, and often a name.
-    identifier = re.sub(r"[\s,]+", "-", cell("identifier"))
-    chosen = [cell("login")] if sheet.lms == "blackboard" else []
-    chosen += [identifier, *map(cell, ("sid", "login", "email", "canvas", "moodle"))]
+    platform, numbers = lms.platform_of(sheet), sheet.numbers_in(row)
+    name = platform.display_name(cell("name") or f"{cell('first')} {cell('last')}".strip())
+    identifier = re.sub(r"[\s,]+", "-", cell("identifier"))  # free text, and often a name
+    chosen = [cell("login")] * platform.id_is_login
+    chosen += [identifier, *map(cell, ("sid", "login", "email")), *numbers.values()]
     id_ = cell("id") if "id" in sheet.columns else next(filter(None, chosen), "")
     name = name or (cell("identifier") if " " in cell("identifier") else "")
-    return Student(id_, name, *map(cell, ("email", "sid", "login", "canvas", "moodle")))
+    return Student(id_, name, cell("email"), cell("sid"), cell("login"), numbers)
 
 
 def not_a_student(sheet: Sheet, row: Row) -> str:
     student, role = student_in(sheet, row), sheet.cell(row, "role")
-    if "points possible" in map(folded, row) or (sheet.lms == "canvas" and not student.id):
+    if "points possible" in map(folded, row):
         return "a row about the assignments"
     if not any(folded(each) in STUDENT_ROLES for each in role.split(",")):
         return f"{student}, whose role is {role}"
-    generated = (
-        re.fullmatch("[0-9a-f]{40}", student.login) or name_key(student.name) == "student test"
-    )
-    if sheet.lms == "canvas" and generated and not student.sid:
-        return "the test student"
-    return "the preview user" if student.login.endswith("_previewuser") else ""
+    return "".join(each.not_a_student(sheet, student) for each in lms.platforms().values())
 
 
 def _id_fault(id_: str) -> str:

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from xml.etree import ElementTree
 
+from ..lms.common.student import Student
 from ..reports import outline
 from ..reports.ci import as_text_in_markdown
 from ..reports.render import render
@@ -13,7 +14,6 @@ from ..text import counted, printable
 from .copying import Likeness
 from .gradebook import Entry
 from .hand_ins import Issue
-from .roster import Student
 
 BINS = 10
 

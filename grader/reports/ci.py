@@ -1,4 +1,4 @@
-"""The result in the formats that CI services and Gradescope read."""
+"""The result in the formats that CI services read."""
 
 import html
 import math
@@ -15,7 +15,7 @@ from .outline import MARKS, WORDS, mistake_title, modules, next_step
 JUNIT_TAGS = {"failed": "failure", "error": "error", "todo": "skipped", "blocked": "skipped"}
 
 
-def _explanation(check: CheckResult) -> str:
+def explanation(check: CheckResult) -> str:
     name = f"\nLikely mistake: {mistake_title(check.mistake)}." if check.mistake else ""
     return printable(check.message + name)
 
@@ -34,7 +34,7 @@ def junit(result: Result) -> bytes:
             )
             if tag:
                 detail = ElementTree.SubElement(case, tag, message=printable(check.title))
-                detail.text = _explanation(check)
+                detail.text = explanation(check)
     return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=True))
 
 
@@ -58,31 +58,8 @@ def step_summary(result: Result) -> str:
             lines.append(f"| {name} | {MARKS[status]} {WORDS[status]} | {points} |")
             if status not in ("passed", "todo"):
                 first = next(check for check in function.checks if check.status == status)
-                details += ["", f"### {name}", "", as_text_in_markdown(_explanation(first)[:3000])]
+                details += ["", f"### {name}", "", as_text_in_markdown(explanation(first)[:3000])]
     return "\n".join(lines + details) + "\n"
-
-
-def gradescope(result: Result) -> dict[str, Any]:
-    notes = result.notes + [f"{c.points:+g}: {c.reason}" for c in result.adjustments]
-    return {
-        "score": result.score,
-        "output": printable("\n".join(filter(None, [*notes, next_step(result)]))),
-        "output_format": "text",  # the default would read student text as HTML
-        "test_output_format": "text",
-        "test_name_format": "text",
-        "stdout_visibility": "hidden",
-        "extra_data": result.provenance,
-        "tests": [
-            {
-                "name": f"{check.module}: {check.title}",
-                "score": check.score,
-                "max_score": check.max_score,
-                "status": "passed" if check.status == "passed" else "failed",
-                "output": _explanation(check),
-            }
-            for check in result.checks
-        ],
-    }
 
 
 def classroom50(result: Result, env: Mapping[str, str]) -> dict[str, Any]:

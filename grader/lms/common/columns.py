@@ -1,8 +1,9 @@
-"""Recognises the columns of a roster or gradebook export, and which system wrote it."""
+"""Recognises the columns of a roster or gradebook export."""
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...errors import UserError
@@ -23,12 +24,9 @@ HEADINGS = {
     "role": "role",
     "status": "status",
     "submitted": "lastmodifiedsubmission",
-    "canvas": "canvas",
-    "moodle": "moodle",
 }
 MEANINGS = {heading: meaning for meaning, words in HEADINGS.items() for heading in words.split()}
 IDENTIFYING = {"id", "sid", "login", "identifier", "email"}
-PARTICIPANT = re.compile(r"\D*[ /]\D*\d+")  # "Participant 73019", "Teilnehmer/in73019"
 
 
 def squashed(heading: str) -> str:
@@ -53,17 +51,32 @@ class Sheet:
     body: list[tuple[int, Row]]  # with row numbers; blank rows are left out
     columns: dict[str, int]  # by meaning
     lms: str | None = None
+    numbers: dict[str, int] = field(default_factory=dict)  # columns of platforms' own numbers
+    prefix: str = ""  # what the platform puts before each id
+
+    @property
+    def names(self) -> list[str]:
+        return [squashed(heading) for heading in self.header]
+
+    def all_match(self, index: int, pattern: str) -> bool:
+        cells = [plain(row[index]) for _, row in self.body if index < len(row)]
+        return bool(cells) and all(re.fullmatch(pattern, cell) for cell in cells)
+
+    def numbers_in(self, row: Row) -> dict[str, str]:
+        found = {name: re.sub(r"\D", "", _cell(row, at)) for name, at in self.numbers.items()}
+        return {name: number for name, number in sorted(found.items()) if number}
 
     def cell(self, row: Row, meaning: str) -> str:
-        index = self.columns.get(meaning, len(row))
-        value = plain(row[index]) if index < len(row) else ""
-        value = re.sub(r"^(\d+)[.,]0+$", r"\1", value)  # an id that passed through a float
-        if meaning == "moodle":
-            return re.sub(r"\D", "", value)
-        return value.removeprefix("#") if self.lms == "brightspace" else value
+        return _cell(row, self.columns.get(meaning, len(row))).removeprefix(self.prefix)
 
 
-def read(path: Path, encoding: str | None = None) -> Sheet:
+def _cell(row: Row, index: int) -> str:
+    value = plain(row[index]) if index < len(row) else ""
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", value)  # an id that passed through a float
+
+
+def read(path: Path, encoding: str | None = None, numbered: Sequence[str] = ()) -> Sheet:
+    """`numbered` are the platforms whose numbers may have a column of their name."""
     table = tables.read(path, _headings_in, encoding)
     rows = [
         (number, row)
@@ -80,44 +93,17 @@ def read(path: Path, encoding: str | None = None) -> Sheet:
     if all(sum(1 for cell in row if plain(cell)) == 1 for _, row in rows):  # a list of ids
         column = next(index for index, cell in enumerate(rows[-1][1]) if plain(cell))
         return Sheet(table, ["id"], body if columns else rows, {"id": column})
-    _find_by_content(header, body, columns)
-    if not IDENTIFYING & set(columns) and "moodle" not in columns:
-        raise UserError(f"{path} has no column of ids. Give it the header line: id,name,email")
-    if not _headings_in(header) and any("@" in cell for cell in header):
-        raise UserError(f"{path} has no header line. Put one first, such as: id,name,email")
-    return with_lms(Sheet(table, header, body, columns))
-
-
-def _find_by_content(header: Row, body: list[tuple[int, Row]], columns: dict[str, int]) -> None:
-    """Moodle translates its headings."""
-
-    def all_match(index: int, pattern: str | re.Pattern[str]) -> bool:
-        cells = [plain(row[index]) for _, row in body if index < len(row)]
-        return bool(cells) and all(re.fullmatch(pattern, cell) for cell in cells)
-
-    if "email" not in columns:
-        found = (i for i in range(len(header)) if all_match(i, r"[^@\s]+@[^@\s]+"))
+    sheet = Sheet(table, header, body, columns)
+    sheet.numbers = {name: sheet.names.index(name) for name in numbered if name in sheet.names}
+    if "email" not in columns:  # its heading may be in any language
+        found = (i for i in range(len(header)) if sheet.all_match(i, r"[^@\s]+@[^@\s]+"))
         if (index := next(found, None)) is not None and index not in columns.values():
             columns["email"] = index
-    at = columns.get("identifier", 0)
-    if len(header) >= 5 and all_match(at, PARTICIPANT) and "github" not in str(header).lower():
-        if len({re.sub(r"\d", "", plain("".join(row[at : at + 1]))) for _, row in body}) == 1:
-            for meaning in [meaning for meaning, index in columns.items() if index == at]:
-                del columns[meaning]
-            columns["moodle"] = at
-            if "email" in columns and at + 1 not in columns.values():
-                columns.setdefault("name", at + 1)
-
-
-def with_lms(sheet: Sheet) -> Sheet:
-    names, columns = [squashed(heading) for heading in sheet.header], sheet.columns
-    from_canvas = {"sisloginid", "sisuserid"} & set(names) or {"student", "section"} <= set(names)
-    if "id" in columns and from_canvas:
-        sheet.lms, columns["canvas"] = "canvas", columns.pop("id")
-    elif "moodle" in columns and "id" not in columns:
-        sheet.lms = "moodle"
-    elif "orgdefinedid" in names or "endoflineindicator" in names:
-        sheet.lms = "brightspace"
-    elif names[:3] == ["lastname", "firstname", "username"]:
-        sheet.lms = "blackboard"
     return sheet
+
+
+def require_ids(path: Path, sheet: Sheet) -> None:
+    if not IDENTIFYING & set(sheet.columns) and not sheet.numbers:
+        raise UserError(f"{path} has no column of ids. Give it the header line: id,name,email")
+    if not _headings_in(sheet.header) and any("@" in cell for cell in sheet.header):
+        raise UserError(f"{path} has no header line. Put one first, such as: id,name,email")

@@ -1,27 +1,16 @@
-"""What each system's download says about whose work a file is, and when it came."""
+"""What a platform's file can say. Each default suits a platform that is not peculiar there."""
 
-import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta, timezone
-from typing import Any
+from datetime import datetime
+from typing import NamedTuple, Protocol
 
-import yaml
-
-from ...course.roster import Student
 from ...errors import UserError
 from ...intake.downloads import Piece
-from ...text import decode
-
-CANVAS = re.compile(r"(.*?)(_late)?_(\d+)_(?:\d+_(.+)|(?:text|link)\.html)", re.IGNORECASE)
-MOODLE = re.compile(r"(.*?)(?:_(\d+))?_assignsubmission_(?:file|onlinetext|\w+?)(?:_(.*))?")
-BLACKBOARD = re.compile(r"(.+)_attempt_(\d{4}(?:-\d\d){5})(?:_(.+)|\.txt)")
-BRIGHTSPACE = re.compile(
-    r"(\d+-\d+) - (.+?) - ([^-]*?\d{4}(?:-\d\d-\d\d)?[^-]*? "
-    r"\d{1,2}[:_ ]?\d\d(?:\s?[AP]M)?)(?: - (.+))?",
-    re.IGNORECASE,
-)
-MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+from .columns import Sheet
+from .grade_file import GradeFile
+from .student import Student
+from .tables import Row, Table
 
 
 @dataclass
@@ -38,105 +27,78 @@ class Claim:
     flagged_late: bool = False
 
 
-def canvas(pieces: list[Piece]) -> Iterator[Claim]:
-    for piece in pieces:
-        if not piece.is_folder and (match := CANVAS.fullmatch(piece.name)):
-            name, late, user, file_name = match.groups()
-            person = Student("", name, canvas=user)
-            yield Claim(piece, user, file_name or "entry.html", [person], flagged_late=bool(late))
+class People(Protocol):
+    """The course's roster."""
+
+    def __iter__(self) -> Iterator[Student]: ...
+
+    def having(self, kind: str, value: str) -> list[Student]: ...
 
 
-def moodle(pieces: list[Piece]) -> Iterator[Claim]:
-    for piece in pieces:
-        if match := MOODLE.fullmatch(piece.name):
-            name, number, file_name = match.groups("")
-            yield Claim(piece, f"{name}_{number}", file_name, [Student("", name, moodle=number)])
+class FileFormat(NamedTuple):
+    extension: str = "csv"
+    separator: str = ","
+    encoding: str = "utf-8"
+    quote_all: bool = False
 
 
-def blackboard(pieces: list[Piece]) -> Iterator[Claim]:
-    matches = [(piece, match) for piece in pieces if (match := BLACKBOARD.fullmatch(piece.name))]
-    receipts = {
-        (match[1], match[2]): decode(piece.read(2**18)) for piece, match in matches if not match[3]
-    }
-    for piece, match in matches:
-        receipt = receipts.get((match[1], match[2]), "")
-        # Only the first line and the last section: the student writes what lies between.
-        login = re.match(r"[^\n]*\(([^()\n]+)\)[ \t]*\n", receipt)
-        files = receipt.rpartition("\nFiles:")[2]
-        listed = re.findall(r"Original filename: *(.+)\n\s*Filename: *(.+)", files)
-        originals = {stored.strip(): original.strip() for original, stored in listed}
-        parts = match[1].split("_")
-        logins = [login[1]] if login else ["_".join(parts[i:]) for i in range(1, len(parts))]
-        file_name = str(originals.get(piece.name, match[3] or "receipt.log"))
-        time = _time(*map(int, match[2].split("-")))
-        yield Claim(piece, match[1], re.split(r"[/\\]", file_name)[-1], [], logins, match[2], time)
+class Platform:
+    looseness = 0  # where a file could be of two platforms, the stricter has it
+    has_numbers = False  # its own for people, which roster.csv keeps in a column of its name
+    id_is_login = False
+    knows_only_names = False  # so a match by name is nothing to warn of
+    flags_late = False  # it says whether work is late, but not how late
+    owners_are_attempts = False  # one student's attempts come as separate owners
+    listing = ""  # a file of its download that is nobody's work
+    other_source_of_times = ""
+    stale_export_warning = ""
 
+    @property
+    def title(self) -> str:
+        return type(self).__name__
 
-def brightspace(pieces: list[Piece]) -> Iterator[Claim]:
-    for piece in pieces:
-        if match := BRIGHTSPACE.fullmatch(piece.name):
-            numbers, name, when, file_name = match.groups("")
-            yield Claim(piece, numbers, file_name, [Student("", name)], [], when, prose_time(when))
+    @property
+    def name(self) -> str:
+        return self.title.lower()
 
+    # Its roster or gradebook export.
 
-def gradescope(pieces: list[Piece]) -> Iterator[Claim]:
-    listing = next((piece for piece in pieces if piece.name == "submission_metadata.yml"), None)
-    if not listing:
-        return
-    try:  # everything as text, so that an id keeps its zeros
-        loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
-        records = dict(yaml.load(decode(listing.read(2**29)), loader))
-    except (yaml.YAMLError, TypeError, ValueError) as error:
-        raise UserError(
-            "submission_metadata.yml is damaged. Export the submissions again."
-        ) from error
-    for piece in pieces:
-        if isinstance(record := records.get(piece.name), dict):
-            people = [
-                Student("", *(str(each.get(f":{key}") or "") for key in ("name", "email", "sid")))
-                for each in record.get(":submitters") or []
-            ]
-            time = exact_time(record.get(":created_at"))
-            yield Claim(piece, piece.name, "", people, time=time)
+    def adopts(self, sheet: Sheet) -> bool:
+        """Whether the sheet is its export. It may correct what the columns mean."""
+        return False
 
+    def display_name(self, name: str) -> str:
+        return name
 
-LAYOUTS: dict[str, Callable[[list[Piece]], Iterator[Claim]]] = {
-    "Gradescope": gradescope,
-    "Moodle": moodle,
-    "Blackboard": blackboard,
-    "Brightspace": brightspace,
-    "Canvas": canvas,  # last, because its pattern is the loosest
-}
+    def not_a_student(self, sheet: Sheet, person: Student) -> str:
+        """What the row is instead, if it is one that this platform makes up."""
+        return ""
 
-
-def _time(*parts: Any) -> datetime | None:
-    try:
-        return datetime(*parts)
-    except ValueError:
+    def hand_in(self, sheet: Sheet, row: Row) -> tuple[datetime | None, bool] | None:
+        """When the work came and whether it is a draft, if the export says."""
         return None
 
+    # Its download.
 
-def exact_time(text: object) -> datetime | None:
-    """ISO 8601, or Ruby's looser spelling of it."""
-    pattern = r"(\d{4})-(\d\d)-(\d\d)[T ](\d\d):(\d\d):(\d\d)[.\d]* ?(?:Z|([+-])([01]\d):?(\d\d))?"
-    if not (match := re.fullmatch(pattern, str(text).strip())):
+    def claims(self, pieces: list[Piece]) -> Iterator[Claim]:
+        return iter(())
+
+    def by_number(self, person: Student, roster: People) -> list[Student] | None:
+        """Who has the number that the download gives. None leaves it to the name."""
         return None
-    offset = timedelta(hours=int(match[8] or 0), minutes=int(match[9] or 0))
-    zone = timezone(-offset if match[7] == "-" else offset)
-    return _time(*map(int, match.groups()[:6]), 0, zone)
 
+    def by_name(self, person: Student, roster: People) -> list[Student]:
+        return roster.having("name", person.name)
 
-def prose_time(text: str) -> datetime | None:
-    """ "Mar 4, 2026 907 PM" or "Wednesday, 4 March 2026, 21:07". English months only."""
-    clock = re.search(r"\s(\d{1,2})[:_ ]?(\d\d)\s?([ap]m)?$", text.lower().strip())
-    day_text = text.lower().strip()[: clock.start()] if clock else ""
-    month = re.search(rf"\b({'|'.join(MONTHS)})", day_text)
-    day, year = re.search(r"\b\d{1,2}\b", day_text), re.search(r"\b\d{4}\b", day_text)
-    if not (clock and day and year):
-        return None
-    hour = int(clock[1]) % 12 + 12 * (clock[3] == "pm") if clock[3] else int(clock[1])
-    if re.fullmatch(r"\d{4}-\d\d-\d\d", day_text):
-        return _time(*map(int, day_text.split("-")), hour, int(clock[2]))
-    return month and _time(
-        int(year[0]), MONTHS.index(month[1]) + 1, int(day[0]), hour, int(clock[2])
-    )
+    # Its grade file.
+
+    def identity(self, student: Student) -> dict[str, str]:
+        """The cells that name a student, for when there is no export to cut the file from."""
+        raise UserError(f"{self.title} imports no grade file.")
+
+    def grade_rows(self, grades: GradeFile) -> list[Row]:
+        raise UserError(f"{self.title} imports no grade file.")
+
+    def file_format(self, export: Table) -> FileFormat:
+        encoding = "utf-8-sig" if export.encoding == "utf-8-sig" else "utf-8"
+        return FileFormat("csv", ";" if export.separator == ";" else ",", encoding)

@@ -65,7 +65,7 @@ def _delimited(
             ",;\t|",
             key=lambda s: (max(map(headings_in, rows(top, s)[:30]), default=0), top.count(s)),
         )
-        # Leading spaces are kept where they cannot hide a quote: Canvas has some that matter.
+        # Leading spaces are kept where they cannot hide a quote: some exports need theirs.
         strict = not re.search(f'(^|[{separator}]) +"', text, re.MULTILINE)
         found = list(
             csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=not strict)

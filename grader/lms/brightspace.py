@@ -1,0 +1,49 @@
+"""Brightspace: its grade export and import, and an assignment's download."""
+
+import re
+from collections.abc import Iterator
+
+from ..intake.downloads import Piece
+from .common.columns import Sheet, squashed
+from .common.grade_file import GradeFile
+from .common.platform import Claim, Platform
+from .common.student import Student
+from .common.tables import Row
+from .common.times import prose_time
+
+FILE_NAME = re.compile(
+    r"(\d+-\d+) - (.+?) - ([^-]*?\d{4}(?:-\d\d-\d\d)?[^-]*? "
+    r"\d{1,2}[:_ ]?\d\d(?:\s?[AP]M)?)(?: - (.+))?",
+    re.IGNORECASE,
+)
+ASSIGNMENT = re.compile(r"(.+) Points Grade(?: <.*?MaxPoints:([\d.,]+).*>)?")
+
+
+class Brightspace(Platform):
+    knows_only_names = True
+
+    def adopts(self, sheet: Sheet) -> bool:
+        if {"orgdefinedid", "endoflineindicator"}.isdisjoint(sheet.names):
+            return False
+        sheet.prefix = "#"
+        return True
+
+    def claims(self, pieces: list[Piece]) -> Iterator[Claim]:
+        for piece in pieces:
+            if match := FILE_NAME.fullmatch(piece.name):
+                numbers, name, when, file_name = match.groups("")
+                yield Claim(
+                    piece, numbers, file_name, [Student("", name)], [], when, prose_time(when)
+                )
+
+    def identity(self, student: Student) -> dict[str, str]:
+        return {"OrgDefinedId": f"#{student.sid or student.id}"}
+
+    def grade_rows(self, grades: GradeFile) -> list[Row]:
+        header, (at, points) = grades.sheet.header, grades.column(ASSIGNMENT)
+        identity = [i for i, h in enumerate(header) if squashed(h) in ("orgdefinedid", "username")]
+        heading = f"{grades.title} Points Grade" if at is None else header[at].partition(" <")[0]
+        rows = [[*(header[i] for i in identity), heading, "End-of-Line Indicator"]]
+        for row, score, most in grades.scored:
+            rows.append([*(row[i] for i in identity), grades.scaled(score, most, points), "#"])
+        return rows

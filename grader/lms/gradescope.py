@@ -1,0 +1,95 @@
+"""Gradescope: "Export Submissions", and what its autograder reads and writes."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from ..errors import UserError
+from ..intake.downloads import Piece
+from ..reports.ci import explanation
+from ..reports.outline import next_step
+from ..result import Result
+from ..text import decode, printable
+from .common.platform import Claim, Platform
+from .common.student import Student
+from .common.times import exact_time
+
+
+class Gradescope(Platform):
+    owners_are_attempts = True
+    listing = "submission_metadata.yml"
+
+    def claims(self, pieces: list[Piece]) -> Iterator[Claim]:
+        listing = next((piece for piece in pieces if piece.name == self.listing), None)
+        if not listing:
+            return
+        import yaml  # an autograder does without it
+
+        try:  # everything as text, so that an id keeps its zeros
+            loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+            records = dict(yaml.load(decode(listing.read(2**29)), loader))
+        except (yaml.YAMLError, TypeError, ValueError) as error:
+            raise UserError(
+                "submission_metadata.yml is damaged. Export the submissions again."
+            ) from error
+        for piece in pieces:
+            if isinstance(record := records.get(piece.name), dict):
+                people = [
+                    Student(
+                        "", *(str(each.get(f":{key}") or "") for key in ("name", "email", "sid"))
+                    )
+                    for each in record.get(":submitters") or []
+                ]
+                time = exact_time(record.get(":created_at"))
+                yield Claim(piece, piece.name, "", people, time=time)
+
+
+def _person(record: dict[str, Any]) -> Student:
+    name, email, sid = (str(record.get(f":{key}") or "") for key in ("name", "email", "sid"))
+    return Student("", name, email, sid)
+
+
+class Submitter(NamedTuple):
+    labels: list[str]  # the email first, because it is the login
+    due: datetime | None  # only if it is their own
+
+
+def submitters(metadata: dict[str, Any]) -> Iterator[Submitter]:
+    """From submission_metadata.json."""
+    shared_due = (metadata.get("assignment") or {}).get("due_date")
+    for user in metadata.get("users") or []:
+        due = (user.get("assignment") or {}).get("due_date")
+        labels = [str(user.get(key) or "") for key in ("email", "sid")]
+        yield Submitter(labels, exact_time(due) if due != shared_due else None)
+
+
+def time_of_upload(metadata: dict[str, Any]) -> datetime | None:
+    return exact_time(metadata.get("created_at"))
+
+
+def results_json(result: Result) -> dict[str, Any]:
+    notes = result.notes + [f"{c.points:+g}: {c.reason}" for c in result.adjustments]
+    return {
+        "score": result.score,
+        "output": printable("\n".join(filter(None, [*notes, next_step(result)]))),
+        "output_format": "text",  # the default would read student text as HTML
+        "test_output_format": "text",
+        "test_name_format": "text",
+        "stdout_visibility": "hidden",
+        "extra_data": result.provenance,
+        "tests": [
+            {
+                "name": f"{check.module}: {check.title}",
+                "score": check.score,
+                "max_score": check.max_score,
+                "status": "passed" if check.status == "passed" else "failed",
+                "output": explanation(check),
+            }
+            for check in result.checks
+        ],
+    }
+
+
+def without_score(reason: object) -> dict[str, Any]:
+    output = f"No score was given; please tell the course staff. {reason}"
+    return {"output": output, "output_format": "text", "extra_data": {"faulty": True}, "tests": []}
