@@ -16,12 +16,13 @@ from ..parallel import in_parallel
 from ..reports.html import feedback_page
 from ..result import WORKSHEET, CheckResult, Result
 from . import gradebook, roster
-from .copying import Classmates, similar_code
+from .copying import Classmates
 from .folder import LMS_EXPORT, Course
 from .gradebook import Entry
 from .hand_ins import HandIn, Issue
 from .matching import Matching
 from .policy import Policy
+from .similar_code import similar_code
 from .summary import Summary
 
 ADVICE = {

@@ -11,9 +11,9 @@ from ..reports.ci import as_text_in_markdown
 from ..reports.render import render
 from ..result import WORKSHEET, CheckResult, Result
 from ..text import counted, printable
-from .copying import Likeness
 from .gradebook import Entry
 from .hand_ins import Issue
+from .similar_code import Likeness
 
 BINS = 10
 
