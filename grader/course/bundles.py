@@ -1,11 +1,14 @@
 """Autograder bundles for Gradescope and for CI."""
 
+from collections.abc import Sequence
+
 from .. import files
 from ..errors import UserError
+from ..exercise.folder import Exercise
 from ..reports.render import render
-from . import kit, wheels
+from ..student.workspace import Workspace
+from . import wheels
 from .folder import ROSTER, SECRET, SECRET_VARIABLE, SETTINGS, Course
-from .sheets import Sheet
 from .staff_edits import Generated
 
 WORKFLOWS = {"github": ".github/workflows/grade.yml", "gitlab": ".gitlab-ci.yml"}
@@ -14,9 +17,11 @@ WORKFLOWS = {"github": ".github/workflows/grade.yml", "gitlab": ".gitlab-ci.yml"
 def export(course: Course, target: str) -> list[str]:
     if target == "classroom50":
         return _classroom50(course)
-    if warning := course.unreleased(course.roster.students):
-        raise UserError(warning.replace(", so only their code is graded", ""))
-    contents = _installable(course, *wheels.staff_wheel()) | _course_files(course)
+    if warning := course.unreleased(course.roster.students, consequence=""):
+        raise UserError(warning)
+    contents = _installable(course, *wheels.staff_wheel(), course.rubric.exercises) | _course_files(
+        course
+    )
     if target == "gradescope":
         contents[f"course/{SECRET}"] = course.secret.encode()
         contents |= {name: render(f"ci/{name}").encode() for name in ("setup.sh", "run_autograder")}
@@ -35,8 +40,11 @@ def export(course: Course, target: str) -> list[str]:
     ]
 
 
-def _installable(course: Course, wheel_name: str, wheel: bytes) -> dict[str, bytes]:
-    needs = [f"./{wheel_name}", *wheels.package_names(course.rubric.sandbox.allowed_imports)]
+def _installable(
+    course: Course, wheel_name: str, wheel: bytes, exercises: Sequence[Exercise]
+) -> dict[str, bytes]:
+    modules = course.rubric.sandbox.allowed_imports + wheels.packages_imported_by(exercises)
+    needs = [f"./{wheel_name}", *wheels.package_names(modules)]
     return {wheel_name: wheel, "requirements.txt": "".join(f"{n}\n" for n in needs).encode()}
 
 
@@ -47,9 +55,9 @@ def _course_files(course: Course) -> dict[str, bytes]:
 
 
 def _classroom50(course: Course) -> list[str]:
-    contents = _installable(course, *wheels.student_wheel())
-    nobody = Sheet(course.config.title, "", "student", [])
-    contents["kit.json"] = kit.manifest(course.rubric, nobody).encode()
+    public = [exercise.for_students() for exercise in course.rubric.exercises]
+    contents = _installable(course, *wheels.student_wheel(), public)
+    contents["kit.json"] = Workspace(course.path, course.rubric, "student").manifest().encode()
     contents["autograder.py"] = render("ci/classroom50.py").encode()
     return [
         *_write_folder(course, "classroom50", contents),

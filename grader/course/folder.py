@@ -122,14 +122,16 @@ class Course:
         mark(sheet, work, result, self.rubric.exercises)
         return result.raw_score
 
-    def unreleased(self, students: Sequence[Student]) -> str:
+    def unreleased(
+        self, students: Sequence[Student], consequence: str = ", so only their code is graded"
+    ) -> str:
         """A warning, if some of them have no worksheet to be marked on."""
         waiting = [
             s.id for s in students if self.config.worksheet and not self.problems_file(s).exists()
         ]
         return (
             f"No worksheet was released to {counted(len(waiting), 'student')} "
-            f"({', '.join(waiting[:5])}), so only their code is graded. Run `factorkit release`."
+            f"({', '.join(waiting[:5])}){consequence}. Run `factorkit release`."
         ) * bool(waiting)
 
     def modules_in_no_kit(self) -> list[str]:

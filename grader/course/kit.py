@@ -1,12 +1,12 @@
 """What goes into a student's kit."""
 
 import functools
+from pathlib import Path
 
-from .. import files
 from ..exercise.answers import ANSWERS
 from ..grade import Rubric
 from ..reports.render import render
-from ..student.workspace import KIT_FORMAT, MANIFEST
+from ..student.workspace import MANIFEST, Workspace
 from . import wheels
 from .handouts import handout_page
 from .sheets import Sheet
@@ -34,30 +34,8 @@ def contents(rubric: Rubric, sheet: Sheet) -> dict[str, bytes]:
         texts[f"handouts/{exercise.name}.html"] = handout_page(exercise)
     if sheet.problems:
         texts |= {"worksheet.html": sheet.page(), ANSWERS: sheet.answers_file()}
-    texts[MANIFEST] = manifest(rubric, sheet)
+    texts[MANIFEST] = Workspace(Path(), rubric, sheet.label, sheet.name, (*sheet.form,)).manifest()
     return {f"support/{wheel_name}": wheel} | {name: t.encode() for name, t in texts.items()}
 
 
 _packages = functools.cache(wheels.package_names)
-
-
-def manifest(rubric: Rubric, sheet: Sheet) -> str:
-    sandbox = rubric.sandbox
-    return files.as_json(
-        {
-            "format": KIT_FORMAT,
-            "title": rubric.title,
-            "student": sheet.label,
-            "name": sheet.name,
-            "modules": [exercise.name for exercise in rubric.exercises],
-            "own_exercises": {
-                each.name: {"stub": each.stub, "files": each.for_students().files}
-                for each in rubric.exercises
-                if not each.is_built_in
-            },
-            "memory_mb": sandbox.memory_mb,
-            "time_factor": sandbox.time_factor,
-            "allowed_imports": sandbox.allowed_imports,
-            "form": sheet.form,
-        }
-    )

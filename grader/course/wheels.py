@@ -5,16 +5,19 @@ import functools
 import hashlib
 import importlib.metadata
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 import factorkit
 
 from .. import files
-from ..exercise.folder import KIT_COPIES, default_exercises
+from ..exercise.folder import KIT_COPIES, Exercise, default_exercises
 from ..files import ROOT
 
-STUDENT_NEEDS = {"hypothesis", "pytest", "jinja2", "psutil", "charset-normalizer", "watchfiles"}
-STUDENT_NEEDS |= {"tomli", "landlock", "pyseccomp"}
+CHECKS_NEED = {"hypothesis", "pytest", "psutil", "landlock", "pyseccomp"}
+CHECKS_NEED |= {"jinja2", "charset-normalizer", "tomli"}
+STUDENT_NEEDS = CHECKS_NEED | {"watchfiles"}
+GRADING_NEEDS = CHECKS_NEED | {"gmpy2", "pydantic", "tzdata", "filelock", "pygments", "pyyaml"}
 STUDENT_FOLDERS = ("exercise", "intake", "sandbox", "scoring", "feedback", "reports", "student")
 SHIPPED = (".py", ".toml", ".j2", ".md", ".css")
 
@@ -37,7 +40,9 @@ def student_wheel() -> tuple[str, bytes]:
 
 @functools.cache
 def staff_wheel() -> tuple[str, bytes]:
-    return _wheel("factorkit", _files("grader/**/*", "reference/**/*", "templates/**/*"), None)
+    """It asks only for what grading needs, since that is all that a bundle does."""
+    contents = _files("grader/**/*", "reference/**/*", "templates/**/*")
+    return _wheel("factorkit", contents, GRADING_NEEDS)
 
 
 def _files(*patterns: str) -> dict[str, bytes]:
@@ -45,10 +50,8 @@ def _files(*patterns: str) -> dict[str, bytes]:
     return {path.relative_to(ROOT).as_posix(): path.read_bytes() for path in paths}
 
 
-def _wheel(name: str, own: dict[str, bytes], wanted: set[str] | None) -> tuple[str, bytes]:
-    needs = [
-        line for line in _requirements() if not wanted or re.split(r"[^\w-]", line)[0] in wanted
-    ]
+def _wheel(name: str, own: dict[str, bytes], wanted: set[str]) -> tuple[str, bytes]:
+    needs = [line for line in _requirements() if re.split(r"[^\w-]", line)[0] in wanted]
     own |= _files("exercises/__init__.py")
     own |= {path.name: path.read_bytes() for path in Path(factorkit.__file__).parent.glob("*.py")}
     own |= {f"exercises/{each.name}.py": each.stub.encode() for each in default_exercises()}
@@ -74,6 +77,14 @@ def _wheel(name: str, own: dict[str, bytes], wanted: set[str] | None) -> tuple[s
 
 def _hash(data: bytes) -> str:
     return base64.urlsafe_b64encode(hashlib.sha256(data).digest()).decode().rstrip("=")
+
+
+def packages_imported_by(exercises: Iterable[Exercise]) -> tuple[str, ...]:
+    """What staff's own checks and problems import beyond what a bundle installs anyway."""
+    code = (text for each in exercises if not each.is_built_in for text in each.files.values())
+    imported = set(re.findall(r"^\s*(?:import|from)\s+(\w+)", "\n".join(code), re.MULTILINE))
+    installed = importlib.metadata.packages_distributions() if imported else {}
+    return tuple(sorted((imported & installed.keys()) - GRADING_NEEDS - {"factorkit"}))
 
 
 def package_names(modules: tuple[str, ...]) -> list[str]:

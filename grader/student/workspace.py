@@ -37,6 +37,25 @@ class Workspace:
     def modules(self) -> list[str]:
         return [each.name for each in self.rubric.exercises] + [WORKSHEET] * bool(self.form)
 
+    def manifest(self) -> str:
+        """What find_workspace reads back. The kit's package has the built-in exercises."""
+        sandbox, exercises = self.rubric.sandbox, self.rubric.exercises
+        own = [each.for_students() for each in exercises if not each.is_built_in]
+        return files.as_json(
+            {
+                "format": KIT_FORMAT,
+                "title": self.rubric.title,
+                "student": self.student,
+                "name": self.name,
+                "modules": [exercise.name for exercise in exercises],
+                "own_exercises": {e.name: {"stub": e.stub, "files": e.files} for e in own},
+                "memory_mb": sandbox.memory_mb,
+                "time_factor": sandbox.time_factor,
+                "allowed_imports": sandbox.allowed_imports,
+                "form": self.form,
+            }
+        )
+
     def submission(self) -> submission.Submission:
         found = submission.read(self.code, self.rubric.exercises)
         beside = {
