@@ -28,7 +28,7 @@ demo: .venv/base
 test: .venv/dev
 	$(BIN)/python -m pytest -q -n 2
 
-# mypy cannot follow pyproject's folder-to-package mapping, so links stand in for it.
+# mypy and import-linter cannot follow pyproject's folder-to-package mapping, so links stand in.
 # The stubs stand in for the model solutions that one exercise imports from another.
 lint: .venv/dev
 	$(BIN)/ruff check .
@@ -38,6 +38,7 @@ lint: .venv/dev
 		../../../grader ../../../reference ../../../templates ../../../benchmarks .
 	cd .venv/typed && ln -sf ../../exercises/[a-z]*.py .
 	cd .venv/typed && ../bin/mypy --config-file ../../pyproject.toml -p factorkit
+	cd .venv/typed && ../bin/lint-imports --config ../../pyproject.toml --no-cache
 
 # Rewrites exercises/ from the model solutions.
 stubs: .venv/base
