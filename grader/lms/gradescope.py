@@ -34,12 +34,7 @@ class Gradescope(Platform):
             ) from error
         for piece in pieces:
             if isinstance(record := records.get(piece.name), dict):
-                people = [
-                    Student(
-                        "", *(str(each.get(f":{key}") or "") for key in ("name", "email", "sid"))
-                    )
-                    for each in record.get(":submitters") or []
-                ]
+                people = [_person(each) for each in record.get(":submitters") or []]
                 time = exact_time(record.get(":created_at"))
                 yield Claim(piece, piece.name, "", people, time=time)
 
