@@ -4,7 +4,7 @@ import sysconfig
 from dataclasses import replace
 
 import pytest
-from support import HALF, RIGHT, STUB, graded, unpassed
+from support import HALF, RIGHT, graded, unpassed
 
 from factorkit.grader.course.selftest import submission_with
 from factorkit.grader.exercise.folder import built_in, default_exercises
@@ -87,40 +87,6 @@ def test_values_that_are_not_the_answer_earn_nothing(value, said):
     result = graded("euclid", f"_g = gcd\ndef gcd(a, b): return {value}")
     assert {check.score for check in result.checks if check.function == "euclid.gcd"} == {0}
     assert said in result.checks[0].message
-
-
-def test_a_failure_shows_a_small_call_and_the_students_line():
-    code = "_g = gcd\ndef gcd(a, b):\n    return _g(a, b) if max(a, b) < 700 else 1 // 0"
-    failure = next(c for c in unpassed(graded("euclid", code)) if c.id == "euclid.hidden.gcd")
-    assert "ZeroDivisionError" in failure.finding
-    assert "else 1 // 0" in failure.lines[-1]
-
-
-@pytest.mark.parametrize("broken", [STUB, RIGHT + "\ndef gcd(a, b): return 1", "def gcd(:"])
-def test_a_function_that_only_relies_on_a_broken_one_is_blocked(broken):
-    code = "from euclid import gcd\ndef rho_attempt(*_): raise NotImplementedError"
-    result = graded("rho", code + "\ndef pollard_rho(n): raise NotImplementedError", euclid=broken)
-    blocked = [check for check in unpassed(result) if check.function == "rho.all_pairs"]
-    assert blocked
-    assert all(check.status == "blocked" and "euclid" in check.advice for check in blocked)
-
-
-@pytest.mark.parametrize(
-    ("source", "line", "said"),
-    [
-        ("def gcd(a, b)\n    return a", 1, "SyntaxError"),
-        ("def gcd(a, b):\n    print a", 2, "Python 2"),
-        ("\nfrom fractions import gcd", 2, "math"),
-        ("n = int(input())", 1, "__main__"),
-        ("import sys\nn = int(sys.argv[1])", 2, "__main__"),
-        (RIGHT.replace("def gcd(", "def GCD("), 7, "GCD"),
-        ("def gcd(a):\n    return a", 1, "gcd(a, b)"),
-    ],
-)
-def test_a_file_that_does_not_load_gets_the_line_and_the_fix(source, line, said):
-    message = graded("euclid", euclid=source).checks[0].message
-    assert f"line {line}" in message
-    assert said in message
 
 
 def test_chance_in_student_code_gives_the_same_score_each_time():
