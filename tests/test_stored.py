@@ -2,9 +2,11 @@
 
 import json
 import shutil
+import sys
+import zipfile
 
 import pytest
-from support import PROJECT, RIGHT, gradebook, ok, rows, write
+from support import PROJECT, RIGHT, gradebook, ok, rows, run, write
 
 from factorkit.grader.reports.html import feedback_page
 from factorkit.grader.result import Result
@@ -50,3 +52,33 @@ def test_a_kit_can_be_checked(course, monkeypatch):
     monkeypatch.chdir(write(course / "kit", {"exercises/euclid.py": RIGHT}))
     assert "42 of 42" in ok("check", "worksheet")
     assert "4/4" in ok("check", "euclid")
+
+
+@pytest.fixture
+def own(tmp_path):
+    """It has the docs' totient, and a rho of its own that has no problems.py."""
+    return shutil.copytree(PROJECT / "tests/stored/1-own-exercises", tmp_path / "own")
+
+
+def test_hand_ins_to_own_exercises_score_as_they_did(own):
+    before = rows(own / "grades/gradebook.csv")
+    ok("grade-class", own, own / "hand-ins")
+    assert [row[:-1] for row in rows(own / "grades/gradebook.csv")] == [row[:-1] for row in before]
+
+
+def test_a_late_enrolment_gets_the_problems_that_release_1_gave(own, tmp_path):
+    write(tmp_path, {"late.csv": "id,name\nlate,Mira Okonkwo"})
+    ok("init", own, "--roster", tmp_path / "late.csv")
+    ok("release", own)
+    made, stored = (
+        json.loads((own / d / "late.json").read_text()) for d in ("problems", "late-enrolment")
+    )
+    assert made["problems"] == stored["problems"]
+    assert (own / "keys/late.txt").read_bytes() == (own / "late-enrolment/late.txt").read_bytes()
+    assert "<svg" in (own / "release/late/handouts/rho.html").read_text("utf-8")
+
+
+def test_a_kit_with_own_exercises_runs_under_its_own_pytest_ini(own):
+    with zipfile.ZipFile(own / "hand-ins/zn7.zip") as work:
+        work.extractall(own / "kit")
+    assert "14 passed" in run(sys.executable, "-m", "pytest", "-q", cwd=own / "kit").out
