@@ -4,6 +4,7 @@ import errno
 import json
 import os
 import resource
+import shutil
 import sys
 import zipfile
 from pathlib import Path
@@ -15,13 +16,14 @@ from support import (
     HALF,
     RIGHT,
     configure,
-    environment_without_factorkit,
     gradebook,
     make_course,
     ok,
     run,
     write,
 )
+
+from factorkit.grader.exercise.folder import REFERENCE
 
 MIRA = {"name": "Mira Okonkwo", "email": "MOkonkwo@example.edu"}
 ZOE = {"name": "Zoë Núñez", "email": "elsewhere@example.edu", "sid": "zn7"}
@@ -39,27 +41,9 @@ def like_gradescope():
     resource.setrlimit(resource.RLIMIT_AS, (768 * 2**20, 768 * 2**20))
 
 
-def install_wheel(folder, environment):
-    python = environment_without_factorkit(environment)
-    pip = run(
-        sys.executable,
-        "-m",
-        "pip",
-        "--python",
-        python,
-        "install",
-        "--no-deps",
-        "--ignore-installed",
-        "-r",
-        "requirements.txt",
-        cwd=folder,
-    )
-    assert pip.code == 0, pip.err
-
-
 @pytest.fixture(scope="module")
 def autograder(tmp_path_factory):
-    """With GRADESCOPE_PYTHON set (`make gradescope`), setup.sh itself runs, on that Python."""
+    """Installed by its own setup.sh; `make gradescope` does that on Gradescope's Python."""
     folder = tmp_path_factory.mktemp("gradescope")
     course = make_course(folder, 'modules = ["euclid"]', release=True)
     configure(course, 'deadline = "2026-03-04 23:59"\ntimezone = "America/Los_Angeles"')
@@ -68,13 +52,12 @@ def autograder(tmp_path_factory):
     with zipfile.ZipFile(course / "export/gradescope.zip") as bundle:
         assert bundle.getinfo("run_autograder").external_attr >> 16 & 0o111
         bundle.extractall(root / "source")
-    if python := os.environ.get("GRADESCOPE_PYTHON"):
-        write(folder, {"bin/python3": f'#!/bin/sh\nexec {python} "$@"\n'})
-        (folder / "bin/python3").chmod(0o755)
-        env = {"AUTOGRADER_ROOT": str(root), "PATH": f"{folder / 'bin'}:{os.environ['PATH']}"}
-        assert run("bash", root / "source/setup.sh", env=env).code == 0
-    else:
-        install_wheel(root / "source", root / "venv")
+    python = os.environ.get("GRADESCOPE_PYTHON", sys.executable)
+    write(folder, {"bin/python3": f'#!/bin/sh\nexec {python} "$@"\n'})
+    (folder / "bin/python3").chmod(0o755)
+    env = {"AUTOGRADER_ROOT": str(root), "PATH": f"{folder / 'bin'}:{os.environ['PATH']}"}
+    set_up = run("bash", root / "source/setup.sh", env=env)
+    assert set_up.code == 0, set_up.err
 
     def submit(metadata, answers_of="0042917"):
         text = metadata if isinstance(metadata, str) else json.dumps(metadata)
@@ -130,6 +113,19 @@ def test_gradescope_always_gets_a_file_and_a_fault_has_no_score(autograder):
         assert "course staff" in results["output"]
 
 
+def test_a_bundle_installs_only_what_grading_needs(autograder):
+    installed = {path.name for path in autograder.root.glob("venv/lib/*/site-packages/*")}
+    assert "gmpy2" in installed
+    assert not installed & {"numpy", "matplotlib", "openpyxl", "watchfiles", "latex2mathml"}
+
+
+def test_a_bundle_asks_for_what_own_checks_import(course):
+    exercise = shutil.copytree(REFERENCE / "euclid", course / "exercises/euclid")
+    write(exercise, {"test_hidden.py": "import numpy, math"})
+    ok("export", course, "--to", "github")
+    assert (course / "export/github/requirements.txt").read_text().split()[1:] == ["numpy"]
+
+
 def validate(schema, path):
     checked = run(
         sys.executable, "-m", "check_jsonschema", "--builtin-schema", f"vendor.{schema}", path
@@ -143,7 +139,7 @@ def test_a_kits_workflows_fit_their_schemas(released):
 
 
 @pytest.mark.parametrize("service", ["github", "gitlab"])
-def test_the_staff_workflow_grades_cloned_repositories(course, tmp_path, service):
+def test_the_staff_workflow_grades_cloned_repositories(course, tmp_path, service, autograder):
     ok("export", course, "--to", service)
     folder, secret = course / f"export/{service}", (course / "secret.txt").read_text()
     assert not any(secret.encode() in p.read_bytes() for p in folder.rglob("*") if p.is_file())
@@ -158,9 +154,10 @@ def test_the_staff_workflow_grades_cloned_repositories(course, tmp_path, service
     commit = "git init -q; git add .; git -c user.name=a -c user.email=a@example.edu commit -qm a"
     run("bash", "-c", commit, cwd=repository)
     write(folder, {"repositories.txt": f"zn7 {repository.as_uri()}\r\njberg {tmp_path}/none"})
-    install_wheel(folder, tmp_path / "venv")
+    (wheel,) = folder.glob("*.whl")  # the same as Gradescope's, so one installation serves both
+    assert wheel.read_bytes() == (autograder.root / "source" / wheel.name).read_bytes()
     env = {
-        "PATH": f"{tmp_path}/venv/bin:/usr/bin:/bin",
+        "PATH": f"{autograder.root}/venv/bin:/usr/bin:/bin",
         "FACTORKIT_SECRET": secret,
         "GITHUB_STEP_SUMMARY": str(tmp_path / "summary.md"),
     }

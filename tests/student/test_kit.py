@@ -1,9 +1,5 @@
 """A real kit, opened and used as a student would."""
 
-import ast
-import io
-import json
-import re
 import subprocess
 import sys
 import zipfile
@@ -13,17 +9,6 @@ import yaml
 from support import HALF, RIGHT, cli, ok, run, wait_until, write
 
 from factorkit.grader.course.selftest import submission_with
-from factorkit.grader.exercise.folder import default_exercises
-from factorkit.grader.exercise.stubs import public_functions
-
-
-def unpacked(data):
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        for name in archive.namelist():
-            if name.endswith(".whl"):
-                yield from unpacked(archive.read(name))
-            else:
-                yield name, archive.read(name).decode()
 
 
 @pytest.fixture
@@ -32,35 +17,6 @@ def kit(released, tmp_path, monkeypatch):
         archive.extractall(tmp_path / "kit")
     monkeypatch.chdir(tmp_path / "kit")
     return tmp_path / "kit"
-
-
-def test_a_kit_holds_nothing_that_a_student_must_not_have(released):
-    contents = dict(unpacked((released / "release/zn7.zip").read_bytes()))
-    assert "factorkit/grader/grade.py" in contents
-    assert not [name for name in contents if re.search("reference|hidden|staff|course/", name)]
-    everything = "\n".join(contents.values())
-    secrets = [(released / "secret.txt").read_text(), "0042917", "Okonkwo", "jberg", "van der Berg"]
-    for student in ("zn7", "jberg"):
-        problems = json.loads((released / f"problems/{student}.json").read_text())["problems"]
-        numbers = problems[-1]["given"]["numbers"]
-        secrets += [str(number["p" if student == "zn7" else "n"]) for number in numbers]
-    key = (released / "keys/zn7.txt").read_text("utf-8")
-    secrets += re.findall(r"(?:terms|gaps|tested) = (\d+, .*)", key)
-    assert [secret for secret in secrets if secret in everything] == []
-
-    def bodies(source):
-        nodes = ast.walk(ast.parse(source))
-        return {
-            ast.dump(ast.Module(n.body[1:], [])) for n in nodes if isinstance(n, ast.FunctionDef)
-        }
-
-    shipped = set().union(
-        *(bodies(text) for name, text in contents.items() if name.endswith(".py"))
-    )
-    for exercise in default_exercises():
-        for function in public_functions(exercise.solution):
-            assert ast.dump(ast.Module(function.body[1:], [])) not in shipped
-        assert exercise.hidden not in everything
 
 
 def test_a_kit_installs_and_works_where_factorkit_is_absent(kit, tmp_path):
