@@ -61,6 +61,8 @@ def register(subcommands: Any) -> None:
     )
     option("--column", metavar="TITLE", help="the assignment in the LMS (default: the title)")
 
+    add(copy_exercise, "course").add_argument("module", metavar="MODULE", help="a built-in one")
+
     option = add(selftest).add_argument
     option("course", nargs="?", type=Path, metavar="COURSE", help="test its exercises")
     option("--only", action="append", default=[], metavar="MODULE", help="just this one")
@@ -183,6 +185,18 @@ def export(args: Arguments) -> None:
         _tell(bundles.export(course, args.to))
     else:
         _tell(export(course, args.to, args.gradebook, args.column))
+
+
+def copy_exercise(args: Arguments) -> None:
+    """Copy a built-in exercise into the course, to change it for everyone."""
+    from factorkit.exercises import TEACHING_ORDER
+
+    from ..exercise.folder import module_named
+    from .folder import Course
+    from .own_exercises import copy_built_in
+
+    folder = copy_built_in(module_named(args.module, TEACHING_ORDER), Course(args.course).path)
+    say(f"Edit the files in {folder}, then run `factorkit release {args.course}`.")
 
 
 def selftest(args: Arguments) -> int:

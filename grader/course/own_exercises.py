@@ -7,10 +7,11 @@ from pathlib import Path
 
 import tomli
 
+from .. import files
 from ..errors import UserError
-from ..exercise.folder import PUBLIC_FILES, Exercise, from_folder
+from ..exercise.folder import PUBLIC_FILES, Exercise, built_in, from_folder
 from ..exercise.problems import Kind
-from ..exercise.problems.drawing import kinds_of, posers
+from ..exercise.problems.drawing import draw_set, kinds_of, pose, posers
 from ..result import WORKSHEET
 from ..scoring.check_files import collect
 
@@ -33,6 +34,24 @@ def read_own(folder: Path) -> Exercise:
     return exercise
 
 
+def try_problems(exercises: Sequence[Exercise]) -> None:
+    """Before a release stores them for good."""
+    for exercise in exercises:
+        if "problems.py" in exercise.files and not exercise.is_built_in:
+            with _reported(f"exercises/{exercise.name}/problems.py"):
+                for stored in draw_set("trial", [exercise.name], "normal", exercises=exercises):
+                    list(pose(stored, exercises=exercises).working)
+
+
+def copy_built_in(name: str, course: Path) -> Path:
+    folder = course / "exercises" / name
+    if folder.exists():
+        raise UserError(f"{folder} exists already. Edit it, or move it away to start afresh.")
+    for file, text in built_in(name).files.items():
+        files.write(folder / file, text)
+    return folder
+
+
 def require_distinct_problems(exercises: Sequence[Exercise]) -> None:
     """A stored problem is known by its kind's name alone."""
     if all(exercise.is_built_in for exercise in exercises):
@@ -53,4 +72,4 @@ def _reported(where: str) -> Iterator[None]:
     try:
         yield
     except Exception as error:  # whatever staff's own code raises
-        raise UserError(f"{where}: {error}.") from error
+        raise UserError(f"{where}: {str(error).rstrip('.')}.") from error

@@ -2,8 +2,12 @@
 
 import json
 import re
+import sys
 
-from support import PROJECT, cli, ok, refusal, write
+import pytest
+from support import PROJECT, cli, make_course, ok, refusal, run, snapshot, write
+
+from factorkit.grader.course.selftest import submission_with
 
 PAGE = (PROJECT / "docs/own-exercise.md").read_text("utf-8")
 FILES = dict(re.findall(r"^`(\S+)`\n```\w+\n(.*?)```", PAGE, re.MULTILINE | re.DOTALL))
@@ -36,3 +40,88 @@ def test_a_slip_in_an_exercise_is_told_to_staff(course):
     assert "hints.toml" in refusal("release", course)
     write(course, {**FILES, "exercises/totient/mistakes.py": "import nothing_such"})
     assert "nothing_such" in refusal("release", course)
+
+
+def test_its_worksheet_problem_is_personal_worked_and_marked(course, tmp_path):
+    write(course, FILES)
+    ok("release", course)
+    keys = {id_: (course / f"keys/{id_}.txt").read_text("utf-8") for id_ in ("zn7", "jberg")}
+    phis = {id_: int(re.search(r"totient.phi = (\d+)", key)[1]) for id_, key in keys.items()}
+    assert phis["zn7"] != phis["jberg"]
+    assert "leaves" in (course / "keys/zn7.html").read_text("utf-8")
+    assert "leaves" not in (course / "release/zn7/worksheet.html").read_text("utf-8")
+    for typed, score in (
+        (keys["zn7"], "8/8"),
+        (keys["zn7"].replace(f"= {phis['zn7']}", "= 1"), "7/8"),
+    ):
+        work = write(tmp_path / "work", {"answers.txt": typed})
+        flags = "--course", course, "--student", "zn7", "--only", "worksheet"
+        assert f"Score: {score}" in ok("grade", work, *flags)
+
+
+def test_its_growth_is_charted_and_its_catalogue_tested(course, tmp_path):
+    write(course, FILES)
+    work = write(tmp_path / "work", {"totient.py": FILES["exercises/totient/solution.py"]})
+    ok("grade", work, "--course", course, "--only", "totient", "--html", tmp_path / "r.html")
+    assert "bits in p" in (tmp_path / "r.html").read_text("utf-8")
+    assert "✓ 1 wrong" in ok("selftest", course, "--only", "totient")
+    write(course, {"exercises/totient/mistakes.py": ""})
+    assert "✗ 1 wrong" in cli("selftest", course, "--only", "totient").out
+
+
+def test_a_copy_of_a_built_in_folder_changes_it_for_everyone(tmp_path, monkeypatch):
+    plain, edited = (make_course(tmp_path / name, 'modules = ["dixon"]') for name in "ab")
+    assert "exercises/dixon" in ok("copy-exercise", edited, "Dixon")
+    folder = edited / "exercises/dixon"
+    for name, (old, new) in {
+        "handout.md": ("## The idea", "## Our idea"),
+        "hints.toml": ("dixon = [", 'dixon = ["Ask in the lab.",'),
+        "test_public.py": ("dixon on 629", "dixon on our number"),
+    }.items():
+        write(folder, {name: (folder / name).read_text("utf-8").replace(old, new)})
+    assert "exists" in refusal("copy-exercise", edited, "dixon")
+    for course in (plain, edited):
+        ok("release", course)
+    assert snapshot(edited / "keys") == snapshot(plain / "keys")
+    kit = edited / "release/zn7"
+    assert "Our idea" in (kit / "handouts/dixon.html").read_text("utf-8")
+    monkeypatch.chdir(write(kit / "exercises", submission_with().sources))
+    assert "Ask in the lab." in ok("hint", "dixon", "--level", 1)
+    ok("check", "dixon", "--html", tmp_path / "r.html", "--json", tmp_path / "r.json")
+    assert "dixon on our number" in (tmp_path / "r.json").read_text()
+    assert "rows that your code chose" in (tmp_path / "r.html").read_text("utf-8")
+    assert "29/29" in ok("grade", kit, "--course", edited)
+
+
+def test_a_model_solution_may_import_another_module(course, tmp_path):
+    solution = FILES["exercises/totient/solution.py"] + "\nfrom euclid import gcd\n"
+    write(course, {**FILES, "exercises/totient/solution.py": solution})
+    assert "✗" not in ok("selftest", course, "--only", "totient")
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "said"),
+    [
+        (
+            "test_public.py",
+            "from factorkit",
+            "from .solution import totient\nfrom factorkit",
+            "a kit",
+        ),
+        ("problems.py", 'Kind("totient"', 'Kind("rho"', "both have a problem named rho"),
+        ("problems.py", "return {", "return None and {", "too few versions"),
+        ("problems.py", "problem.ask(", "problem.asks(", "asks"),
+    ],
+)
+def test_what_could_not_work_for_students_is_refused(course, name, old, new, said):
+    path = f"exercises/totient/{name}"
+    write(course, {**FILES, path: FILES[path].replace(old, new)})
+    assert said in refusal("release", course)
+
+
+def test_plain_pytest_runs_an_exercises_folder(course, tmp_path):
+    write(course, FILES)
+    work = write(tmp_path / "work", {"totient.py": "def totient(p, q): return (p - 1) * (q - 1)"})
+    plugin = "-p", "factorkit.grader.student.pytest_plugin"
+    ran = run(sys.executable, "-m", "pytest", *plugin, course / "exercises/totient", cwd=work)
+    assert "1 failed, 2 passed" in ran.out
