@@ -38,7 +38,7 @@ lint: .venv/dev
 		../../../grader ../../../reference ../../../templates ../../../benchmarks .
 	cd .venv/typed && ln -sf ../../exercises/[a-z]*.py .
 	cd .venv/typed && ../bin/mypy --config-file ../../pyproject.toml -p factorkit
-	cd .venv/typed && ../bin/lint-imports --config ../../pyproject.toml --no-cache
+	cd .venv/typed && ../bin/lint-imports --config ../../pyproject.toml --no-cache --no-logo
 
 # Rewrites exercises/ from the model solutions.
 stubs: .venv/base

@@ -40,7 +40,9 @@ def bodies(source):
         functions = [n for n in ast.walk(ast.parse(source)) if isinstance(n, ast.FunctionDef)]
     except SyntaxError:
         return set()
-    dumps = (ast.dump(ast.Module(n.body[bool(ast.get_docstring(n)) :], [])) for n in functions)
+    # What a hidden check keeps secret is its inputs, and they are in its decorators.
+    parts = ([*n.decorator_list, *n.body[bool(ast.get_docstring(n)) :]] for n in functions)
+    dumps = (ast.dump(ast.Module(nodes, [])) for nodes in parts)
     return {dump for dump in dumps if len(dump) > 200}
 
 
