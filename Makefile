@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: demo test lint stubs sweep mutants spread benchmark scale gradescope
+.PHONY: demo test lint stubs picture sweep mutants spread benchmark scale gradescope
 
 .venv/base: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -43,6 +43,9 @@ lint: .venv/dev
 # Rewrites exercises/ from the model solutions.
 stubs: .venv/base
 	$(BIN)/python -m factorkit.reference.stubs
+
+picture: .venv/base
+	$(BIN)/python -m benchmarks.picture docs/report.png
 
 # The long runs. docs/measurements.md has their results.
 sweep: .venv/base

@@ -1,6 +1,8 @@
 """Programs written against a release keep working."""
 
+import re
 import sys
+from importlib import import_module
 
 import pytest
 from support import PROJECT, RIGHT, run, write
@@ -38,6 +40,16 @@ def test_a_released_name_still_imports(line):
 def test_a_program_for_release_1_prints_what_it_did(tmp_path):
     ran = run(sys.executable, "-c", PROGRAM, cwd=tmp_path)
     assert ran.out == "missing-return\n2 Euclid's algorithm 5 (17, [27])\nhints True\n", ran.err
+
+
+def test_the_interface_that_the_docs_give_exists(tmp_path):
+    page = (PROJECT / "docs/python.md").read_text("utf-8")
+    for homes, names in re.findall(r"^\| [^|]+ \| (`\..+?) \| (`.+) \|$", page, re.MULTILINE):
+        modules = [import_module(f"factorkit.grader{m}") for m in re.findall(r"\.[\w.]+", homes)]
+        assert all(any(hasattr(m, n) for m in modules) for n in re.findall(r"\w+", names))
+    write(tmp_path, {"work/euclid.py": RIGHT})
+    example = page.partition("```python")[2].partition("```")[0]
+    assert run(sys.executable, "-c", example, cwd=tmp_path).out == "10 5\n"
 
 
 def test_a_module_that_moved_whole_is_the_same_object():
