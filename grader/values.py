@@ -1,5 +1,6 @@
 """The values that checks see, and how they are written out: short but never misleading."""
 
+import functools
 from typing import Any
 
 PRINTABLE_BITS = 14_000  # Python refuses to print more than 4,300 digits
@@ -15,8 +16,8 @@ UNKNOWN = Unknown()
 class Opaque:
     """Stands for a value that is not plain data; only its type's name crosses."""
 
-    def __init__(self, kind: str) -> None:
-        self.kind = kind
+    def __init__(self, kind: str, items: list[Any] | None = None) -> None:
+        self.kind, self.items = kind, items  # the items, if it was a generator or the like
 
 
 class Function:
@@ -26,16 +27,23 @@ class Function:
         self.source = source
 
     def __call__(self, *args: Any) -> Any:
-        return self.compiled()(*args)
+        return _compiled(self.source)(*args)
 
     def compiled(self) -> Any:
-        return eval(self.source, {})
+        return _compiled(self.source)
+
+
+@functools.lru_cache(8)
+def _compiled(source: str) -> Any:
+    return eval(source, {})
 
 
 def plain(value: Any) -> Any:
     """Tuples and lists are alike, at any depth."""
     if isinstance(value, list | tuple):
         return [item if type(item) is int else plain(item) for item in value]
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
     return value
 
 

@@ -7,7 +7,7 @@ from ..values import UNKNOWN, integers_in, plain, show_call
 from . import wire
 from .meter import peak_memory
 from .outcome import Outcome
-from .process import Program, Sandbox, Worker
+from .process import Lends, Program, Sandbox, Worker
 
 IMPORT_SECONDS = 4
 BRIEF = 0.1  # CPU seconds for calls that only serve to explain a failure
@@ -31,6 +31,7 @@ class Call:
         self.error = self.outcome.error
         # Running out of memory or of stack is how many endless computations end.
         self.stalled = self.outcome.ending in ("stalled", "memory")
+        self.hung = self.outcome.ending not in ("returned", "raised")
         self.endless = self.stalled or self.error == "RecursionError"
 
     def __str__(self) -> str:
@@ -48,18 +49,30 @@ class Call:
 
 
 class Caller:
-    def __init__(self, program: Program, sandbox: Sandbox, module: str, seed: str) -> None:
+    def __init__(
+        self,
+        program: Program,
+        sandbox: Sandbox,
+        module: str,
+        seed: str,
+        lender: Lends | None = None,
+    ) -> None:
         self.program, self.sandbox, self.module, self.seed = program, sandbox, module, seed
+        self.lender = lender
         self._worker: Worker | None = None
         self._asked: dict[str, Call] = {}
         self._needs_seed = True
         self.seconds_used = 0.0
         self.loaded = self._start()
         # Each callable of the module, with its line and parameters where they are known.
-        self.defined = self.loaded.value if isinstance(self.loaded.value, dict) else {}
+        self.defined: dict[str, Any] = {}
+        self.failed_imports: list[Any] = []  # [file, line, package] of those that were passed over
+        match self.loaded.value:
+            case [dict(defined), list(failed_imports)]:
+                self.defined, self.failed_imports = defined, failed_imports
 
     def _start(self) -> Outcome:
-        self._worker = Worker(self.program, self.sandbox)
+        self._worker = Worker(self.program, self.sandbox, self.lender)
         self._needs_seed = True
         return self._worker.request({"load": self.module, "seed": self.seed}, IMPORT_SECONDS)
 

@@ -2,6 +2,7 @@
 
 import sys
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 from .outcome import Ending
@@ -13,23 +14,24 @@ PATIENCE = 60  # wall seconds allowed per CPU second; only a hopelessly busy mac
 class Meter:
     """Times one call. Waiting for a CPU counts as nothing, so a busy machine changes no score."""
 
-    def __init__(self, pid: int, seconds: float, memory: int) -> None:
+    def __init__(
+        self, pid: int, seconds: float, memory: int, on_loan: Callable[[], float] = float
+    ) -> None:
+        """`on_loan` gives the CPU time that another process has spent for this one."""
         import psutil  # only calls that outlast a tick get here
 
         self.process = psutil.Process(pid)
-        self.seconds, self.memory = seconds, memory
+        self.seconds, self.memory, self.on_loan = seconds, memory, on_loan
         self.start = self.cpu = self._cpu()
         self.began = self.ticked = time.monotonic()
         self.asleep = 0.0
 
     def _cpu(self) -> float:
-        return sum(self.process.cpu_times()[:2])
+        return sum(self.process.cpu_times()[:2]) + self.on_loan()
 
     def verdict(self) -> Ending | None:
         """Why the call must stop, or None to let it go on."""
         now = time.monotonic()
-        if now - self.ticked < TICK / 2:
-            return None
         cpu = self._cpu()
         # Windows calls every process running, so there only progress tells.
         waiting = sys.platform == "win32" or self.process.status() in ("sleeping", "idle")
@@ -45,6 +47,12 @@ class Meter:
         if now - self.began > PATIENCE * (self.seconds + 1):
             raise TimeoutError("this machine is too busy to time student code fairly")
         return None
+
+
+def cpu_seconds(pid: int) -> float:
+    import psutil
+
+    return sum(psutil.Process(pid).cpu_times()[:2])
 
 
 def peak_memory(pid: int) -> int:

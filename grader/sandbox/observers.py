@@ -1,4 +1,4 @@
-"""Inside the worker: watch a call in order to explain it. No points rest on what is seen."""
+"""Inside the worker: watch a call. What is seen can be forged, so no answer is taken from it."""
 
 import sys
 from collections.abc import Callable
@@ -27,9 +27,7 @@ def report_calls(arity: dict[str, int], report: Callable[[str, list[Any], Any], 
         nonlocal reported
         code = frame.f_code
         if event == "call" and not open_call:
-            module = frame.f_globals.get("__name__", "").rpartition(".")[2]
-            name = f"{module}.{code.co_name}"
-            if name in arity:
+            if (name := _name(frame)) in arity:
                 values = [frame.f_locals.get(each) for each in code.co_varnames[: arity[name]]]
                 open_call[:] = frame, name, [_copied(value) for value in values]
         elif event == "return" and open_call and open_call[0] is frame:
@@ -40,6 +38,22 @@ def report_calls(arity: dict[str, int], report: Callable[[str, list[Any], Any], 
                 sys.setprofile(None)
 
     sys.setprofile(on_event)
+
+
+def report_entries(names: set[str], report: Callable[[str, list[Any], Any], None]) -> None:
+    """Report each of the "module.function"s once, as it is first entered, however deep."""
+
+    def on_call(frame: FrameType, *_: Any) -> None:
+        name = _name(frame)
+        if name in names:
+            names.remove(name)
+            report(name, [], None)
+
+    sys.settrace(on_call)
+
+
+def _name(frame: FrameType) -> str:
+    return f"{frame.f_globals.get('__name__', '').rpartition('.')[2]}.{frame.f_code.co_name}"
 
 
 def _copied(value: Any) -> Any:

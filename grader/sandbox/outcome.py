@@ -24,6 +24,7 @@ class Outcome:
     frames: list[Frame] = field(default_factory=list)  # outermost first
     printed: str = ""
     seconds: float = 0  # the CPU limit that applied
+    built_in_error: str = ""  # the error's nearest built-in class
     seen: list[Any] = field(default_factory=list)  # [function, args, result] of watched calls
 
 
@@ -45,7 +46,8 @@ def read_reply(line: bytes, request_id: int) -> Outcome:
         ]
         error, detail = _text(reply["error"])[:60], _text(reply["detail"])[:300]
         ending: Ending = "memory" if error == "MemoryError" else "raised"
-        return Outcome(ending, None, error, detail, frames, printed)
+        built_in = _text(reply.get("built_in", ""))
+        return Outcome(ending, None, error, detail, frames, printed, built_in_error=built_in)
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
         return Outcome("garbled")
 

@@ -13,7 +13,7 @@ import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from ..files import ROOT
 from . import routes
@@ -52,6 +52,18 @@ class Program:
     forbidden: Mapping[str, list[str]] = field(default_factory=dict)
 
 
+class Lends(Protocol):
+    """See lender.py."""
+
+    trips: int
+
+    def answer(self, line: bytes, seconds: float) -> bytes | None: ...
+
+    def seconds_used(self) -> float: ...
+
+    def is_overdrawn(self, trips_before: int, seconds: float) -> bool: ...
+
+
 class WorkerFault(RuntimeError):
     """The worker failed before any student code ran."""
 
@@ -59,8 +71,8 @@ class WorkerFault(RuntimeError):
 class Worker:
     """A fresh, confined interpreter. After any ending but returned or raised it is closed."""
 
-    def __init__(self, program: Program, sandbox: Sandbox) -> None:
-        self.sandbox = sandbox
+    def __init__(self, program: Program, sandbox: Sandbox, lender: Lends | None = None) -> None:
+        self.sandbox, self._lender = sandbox, lender
         self.alive = True
         self.seconds_used = 0.0
         self._unread = b""
@@ -130,16 +142,24 @@ class Worker:
         return outcome
 
     def _await(self, request_id: int, seconds: float) -> Outcome:
-        meter, received = None, 0
+        meter, received, lender = None, 0, self._lender
+        trips = lender.trips if lender else 0
         seen: list[Any] = []
         meter_from = time.monotonic() + TICK
         while True:
             while b"\n" in self._unread:
                 line, _, self._unread = self._unread.partition(b"\n")
+                if lender and line.startswith(b'{"ask"'):
+                    reply = lender.answer(line, seconds / self.sandbox.time_factor)
+                    if reply is None or lender.is_overdrawn(trips, seconds):
+                        return Outcome("stalled", seen=seen)
+                    self._pipes.send(reply)
+                    received = 0
+                    continue
                 outcome = read_reply(line, request_id)
                 seen += outcome.seen
                 if not outcome.seen:
-                    self.seconds_used += meter.cpu - meter.start if meter else 0
+                    self.seconds_used += max(0, meter.cpu - meter.start) if meter else 0
                     outcome.seen = seen
                     return outcome
             chunk = self._pipes.receive(TICK)
@@ -150,10 +170,15 @@ class Worker:
                 received += len(chunk)
                 if received > MAX_REPLY:
                     return Outcome("oversize", seen=seen)
-            if b"\n" not in self._unread and time.monotonic() > meter_from:
+            if (lender or b"\n" not in self._unread) and time.monotonic() > meter_from:
+                meter_from = time.monotonic() + TICK / 2
                 if self._process.poll() is not None:
                     return Outcome("died", seen=seen)
-                meter = meter or Meter(self.pid, seconds, self.sandbox.memory_mb * 2**20)
+                memory, on_loan = (
+                    self.sandbox.memory_mb * 2**20,
+                    lender.seconds_used if lender else float,
+                )
+                meter = meter or Meter(self.pid, seconds, memory, on_loan)
                 if ending := meter.verdict():
                     return Outcome(ending, seen=seen)
 

@@ -1,13 +1,18 @@
 """Values as they cross the pipe: tagged JSON, so that reading one never runs code."""
 
 import collections
+import itertools
 import operator
+from collections.abc import ItemsView, Iterator, KeysView, ValuesView
 from typing import Any
 
 from ..values import Function, Opaque
 
+MOST_LAZY_ITEMS = 20_000
 
-def encode(value: Any) -> Any:
+
+def encode(value: Any, lazy: bool = False) -> Any:
+    """`lazy` uses up a generator, to say what it held."""
     kind = type(value)
     if kind is int:
         # Hex, because Python refuses long decimals.
@@ -30,6 +35,8 @@ def encode(value: Any) -> Any:
         return encode(value.tolist())
     if hasattr(kind, "__index__"):
         return encode(int.__index__(operator.index(value)))
+    if lazy and isinstance(value, Iterator | KeysView | ValuesView | ItemsView):
+        return {"lazy": [kind.__name__, encode(list(itertools.islice(value, MOST_LAZY_ITEMS)))]}
     return {"opaque": kind.__name__}
 
 
@@ -47,12 +54,14 @@ def decode(data: Any, *, trusted: bool = False) -> Any:
             return float.fromhex(body)
         if tag == "opaque":
             return Opaque(body[:60] + "")
+        if tag == "lazy":
+            return Opaque(body[0][:60] + "", list(decode(body[1])))
         if tag == "function" and trusted:
             return Function(body).compiled()
         # Hashing is the one cost that a hostile reply could make quadratic.
         if type(body) is list and (tag == "tuple" or len(body) <= 5000):
             container = {"tuple": tuple, "set": frozenset, "dict": dict}[tag]
             return container(decode(body, trusted=trusted))
-    except (AttributeError, KeyError, TypeError, OverflowError) as error:
+    except (AttributeError, LookupError, TypeError, OverflowError) as error:
         raise ValueError("not a value") from error
     raise ValueError("not a value")

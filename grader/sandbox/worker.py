@@ -10,10 +10,13 @@ import sys
 from typing import Any
 
 from . import observers, replaced_builtins, wire
+from .borrowing import offer_stand_ins
 from .confine import confine
+from .failed_imports import FailedImports
 from .imports import PACKAGE, Gate
 
 Message = dict[str, Any]
+OBSERVERS = {"watch", "entered", "count"}
 
 
 class Server:
@@ -32,6 +35,7 @@ class Server:
         os.dup2(nothing, 1)
         self.output = replaced_builtins.capture_output()
         _offer_stack_dumps(self.trace)
+        offer_stand_ins(self.requests, self.replies)
 
         gate = Gate(set(setup["siblings"]), setup["allowed"], os.curdir)
         sys.meta_path.insert(0, gate)
@@ -41,6 +45,7 @@ class Server:
         confine(setup["plan"])
         gate.folders[PACKAGE] = os.getcwd()  # noqa: PTH109
         self.root = gate.folders[PACKAGE] + os.sep + PACKAGE + os.sep
+        self.failed_imports = FailedImports(self.root)
         os.dup2(nothing, 2)
         replaced_builtins.replace_console()
 
@@ -57,15 +62,15 @@ class Server:
                 self.reseed(request["seed"])
             try:
                 value = self.load(request["load"]) if "load" in request else self.call(request)
-                reply["value"] = _encoded(value)
+                reply["value"] = _encoded(value, lazy=True)
             except BaseException as error:
                 reply.update(self.describe(error))
             if self.output.kept:
                 reply["printed"] = self.output.take()
             self.send(reply)
 
-    def load(self, name: str) -> dict[str, Any]:
-        """Import the module; for each callable in it, its line and parameters where known."""
+    def load(self, name: str) -> list[Any]:
+        """Each callable's line and parameters, where known; and the imports passed over."""
         self.module = importlib.import_module(f"{PACKAGE}.{name}")
         found: dict[str, Any] = {}
         for key, value in list(vars(self.module).items()):
@@ -74,7 +79,8 @@ class Server:
                 found[key] = [code.co_firstlineno, code.co_varnames[: code.co_argcount]]
             elif callable(value):
                 found[key] = None
-        return found
+        sites = self.failed_imports.sites.items()
+        return [found, [[file[len(self.root) :], line, name] for (file, line), name in sites]]
 
     def call(self, request: Message) -> Any:
         name = request["call"]
@@ -84,11 +90,13 @@ class Server:
         try:
             if "watch" in request:
                 observers.report_calls(request["watch"], self.report_call)
+            if "entered" in request:
+                observers.report_entries(set(request["entered"]), self.report_call)
             if "count" in request:
                 observers.count_lines(self.root, lines)
             value = function(*args)
         finally:
-            if "watch" in request or "count" in request:
+            if request.keys() & OBSERVERS:
                 sys.setprofile(None)
                 sys.settrace(None)
             self.armed.clear()
@@ -104,6 +112,8 @@ class Server:
             if code.co_filename.startswith(self.root):
                 frames.append([code.co_filename[len(self.root) :], link.tb_lineno, code.co_name])
             link = link.tb_next
+        if site := getattr(error, "site", None):
+            frames.append([site[0][len(self.root) :], site[1], "<import>"])
         error.__traceback__ = None  # frees whatever filled the memory
         try:
             detail = str(error).replace(self.root, "")[:300]
@@ -112,12 +122,14 @@ class Server:
         if isinstance(error, SyntaxError) and str(error.filename).startswith(self.root):
             frames.append([str(error.filename)[len(self.root) :], error.lineno, "<module>"])
             detail = error.msg
-        return {"error": type(error).__name__, "detail": detail, "frames": frames[-10_050:]}
+        built_in = next(kind for kind in type(error).__mro__ if kind.__module__ == "builtins")
+        names = {"error": type(error).__name__, "built_in": built_in.__name__}
+        return {**names, "detail": detail, "frames": frames[-10_050:]}
 
 
-def _encoded(value: Any) -> Any:
+def _encoded(value: Any, lazy: bool = False) -> Any:
     try:
-        return wire.encode(value)
+        return wire.encode(value, lazy)
     except RecursionError:
         return {"opaque": "list that contains itself"}
 
