@@ -19,6 +19,7 @@ __all__ = [
     "assert_equal",
     "assert_splits",
     "each",
+    "edge",
     "method",
     "plain",
     "points",
@@ -44,6 +45,7 @@ class Terms:
     seconds: float
     is_method: bool = False
     megabytes: float | None = None
+    edge: Callable[..., bool] | None = None
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,7 @@ def _marked(name: str, value: object) -> Callable[[Test], Test]:
 
 
 def points(worth: float, inputs: int = 20, seconds: float = 1) -> Callable[[Test], Test]:
-    """A correctness check: `inputs` draws from @given, and `seconds` of CPU for each call."""
+    """A check on ordinary inputs: `inputs` draws from @given, with `seconds` of CPU a call."""
     return _marked("terms", Terms(worth, inputs, seconds))
 
 
@@ -75,6 +77,16 @@ def method(
 ) -> Callable[[Test], Test]:
     """A check whose inputs only the intended method can finish, in time or in memory."""
     return _marked("terms", Terms(worth, inputs, seconds, True, megabytes))
+
+
+def edge(
+    where: Callable[..., bool], worth: float = 0, inputs: int = 20, seconds: float = 1
+) -> Callable[[Test], Test]:
+    """A check of one kind of unusual input. A miss of that kind in any check is charged to it.
+
+    `where` tells that kind from any of the function's parameters, by name, and from `answer`.
+    """
+    return _marked("terms", Terms(worth, inputs, seconds, edge=where))
 
 
 def each(*rows: Any) -> Callable[[Test], Test]:

@@ -17,6 +17,7 @@ from .errors import UserError
 from .exercise.folder import REFERENCE, Exercise, default_exercises
 from .feedback.explainer import Explainer
 from .feedback.growth import add_pictures
+from .feedback.loading import import_notes
 from .files import ROOT
 from .intake.submission import Submission
 from .result import WORKSHEET, CheckResult, Result, tidy
@@ -76,6 +77,9 @@ class Grading(Scorer):
         names = [f"{module}.{function}" for function in self.exercises[module].signatures]
         for scored in [self.scored(name) for name in names]:
             result.checks += Explainer(self, scored).results()
+        if f"{module}.py" in self.submission.sources and not result.faulty:
+            notes = import_notes(self.caller(module).failed_imports)
+            result.notes += [note for note in notes if note not in result.notes]
         add_pictures(self, module, result)
         self.stop_workers()
 

@@ -25,6 +25,8 @@ class CheckResult:
     advice: str = ""
     printed: str = ""
     call: str = ""  # in full, where the finding abridges it
+    band: str = ""  # these two are of the whole function: how it was marked, and that in words
+    marking: str = ""
 
     @property
     def module(self) -> str:

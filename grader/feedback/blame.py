@@ -28,7 +28,7 @@ def culprit(call: Call, scorer: Scorer, hopeless: bool) -> str | None:
     caller.close()  # a cache would hide the calls
     seen = caller.call(call.function, call.args, BRIEF, watch=arity).outcome.seen
     for name in dict.fromkeys(name for name, _, _ in seen):
-        if name in arity and not scorer.scored(name).passed:
+        if name in arity and scorer.scored(name).mark.share < 1:
             answers = [(args, result) for each, args, result in seen if each == name]
             if _answered_wrongly(name, answers, scorer):
                 return str(name)
@@ -37,7 +37,7 @@ def culprit(call: Call, scorer: Scorer, hopeless: bool) -> str | None:
 
 def _breaks_alike(call: Call, other: Scored) -> bool:
     """The call ended inside a function whose own checks end alike, and not in a circle."""
-    theirs = [miss.call for verdict in other.verdicts for miss in verdict.misses]
+    theirs = [miss.call for miss in other.run.misses]
     if any(frame.function == call.function for each in theirs for frame in each.outcome.frames):
         return False
     ending = call.outcome.ending, call.error

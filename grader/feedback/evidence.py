@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from ..sandbox.calls import BRIEF, Call
 from ..scoring.check_runner import CheckRunner
 from ..scoring.inputs import Arguments
-from ..scoring.scorer import Verdict
+from ..scoring.runs import Verdict
 
 
 @dataclass
@@ -26,17 +26,19 @@ class Evidence:
 
     def _shrunk(self, verdict: Verdict) -> list[Call]:
         drawn = [miss for miss in verdict.misses if miss.case.choices is not None]
+        drawn = [miss for miss in drawn if not miss.check.terms.is_method]
         if not drawn or self.runner.hopeless:
             return []
-        case, original = min(drawn, key=lambda miss: miss.call.size)
+        check, case, original, edge = min(drawn, key=lambda miss: miss.call.size)
         smaller = []
 
         def fails_alike(arguments: Arguments) -> bool:
-            miss = self.runner.attempt(verdict.check, arguments, BRIEF)
+            miss = self.runner.attempt(check, arguments, BRIEF)
             if not miss or miss.outcome.ending != original.outcome.ending:
                 return False
-            smaller.extend([miss] * (miss.error == original.error))
-            return miss.error == original.error
+            alike = miss.error == original.error and self.runner.edges.of(miss.args) == edge
+            smaller.extend([miss] * alike)
+            return alike
 
-        verdict.check.inputs.shrink(case, fails_alike)
+        check.inputs.shrink(case, fails_alike)
         return sorted(smaller, key=lambda call: call.size)[:1]

@@ -8,11 +8,14 @@ from typing import Any
 from ..result import CheckResult
 from ..sandbox.calls import Call
 from ..scoring.check_runner import is_unwritten
-from ..scoring.scorer import Scored, Scorer, Verdict
+from ..scoring.follow_through import earlier_than
+from ..scoring.runs import Verdict
+from ..scoring.scorer import Scored, Scorer
 from ..values import show_call
 from . import blame, findings, loading
 from .diagnosis import diagnose, diagnose_memory_of_calls
 from .evidence import Evidence
+from .marking import credit_to_come, marking_of
 
 Words = dict[str, Any]  # fields of a CheckResult, and never its score
 TOO_SLOW = (
@@ -26,25 +29,37 @@ class Explainer:
         self.scorer, self.scored, self.sources = scorer, scored, scorer.submission.sources
         self.exercise, self.function = scored.exercise, scored.function
         self.name = f"{self.exercise.name}.{self.function}"
-        self.seen = Evidence(scored.runner) if scored.runner else None
+        self.seen = Evidence(scored.run.runner) if scored.run.runner else None
 
     def results(self) -> list[CheckResult]:
-        found = []
-        for verdict in self.scored.verdicts:
-            check, status = verdict.check, "passed" if verdict.passed else "failed"
-            worth = check.terms.points
+        scored, found = self.scored, []
+        marking = marking_of(scored.mark, scored.run)
+        for verdict, passed, score in zip(
+            scored.run.verdicts, scored.passes, scored.scores, strict=True
+        ):
+            check = verdict.check
+            worth, status = check.terms.points, "passed" if passed else "failed"
             bare = CheckResult(check.id, self.name, check.title, "failed", 0, worth, check.hidden)
-            words = {"status": status, **self._words(verdict)}
-            found.append(replace(bare, score=verdict.score, **words))
+            words = {
+                "status": status,
+                **({} if passed and not verdict.fault else self._words(verdict)),
+            }
+            found.append(
+                replace(bare, score=score, band=scored.mark.band, marking=marking, **words)
+            )
         return found
 
     def _words(self, verdict: Verdict) -> Words:
         if verdict.fault:
             return _fault(verdict.fault)
-        if verdict.passed:
-            return {}
         if not self.seen:
             return self._obstacle()
+        if self.scored.run.unwritten:
+            return self._to_do()
+        if verdict.passed:
+            return {"finding": "It passes this check only with your own faulty helper."}
+        if not verdict.misses:
+            return _blocked("Not run, because an earlier check of the method has failed.")
         first = verdict.misses[0].call
         if is_unwritten(first):
             return self._to_do()
@@ -69,6 +84,11 @@ class Explainer:
             if other != module and other in scorer.exercises and frame.function == "<module>":
                 if scorer.caller(other).loaded.ending != "returned":
                     advice = f"{module}.py imports {other}.py, which does not load. Fix that first."
+                    earlier = {
+                        name.partition(".")[0] for name in earlier_than(self.name, scorer.exercises)
+                    }
+                    if not scorer.hidden and other in earlier:
+                        advice += f" {credit_to_come(f'{module}.py', f'{other}.py')}"
                     return problem | _blocked(advice)
         return problem
 
@@ -79,10 +99,11 @@ class Explainer:
         cause = blame.culprit(call, self.scorer, seen.runner.hopeless)
         if not cause:
             return self._to_do() if call.error == "NotImplementedError" else {}
-        theirs = self.scorer.scored(cause).verdicts[0].misses
-        written = not (theirs and is_unwritten(theirs[0].call))
+        written = not self.scorer.scored(cause).run.unwritten
         state = "fails its own checks" if written else "is not written yet"
         advice = f"{self.function} relies on {cause}, which {state}. Start there."
+        if not self.scorer.hidden and self.scorer.may_lean_on(self.name, cause):
+            advice += f" {credit_to_come(self.function, cause)}"
         return (self._shown(call) if written else {}) | _blocked(advice)
 
     def _diagnosis(self, verdict: Verdict, seen: Evidence) -> Words:
@@ -121,7 +142,7 @@ def _blocked(advice: str) -> Words:
     return {"status": "blocked", "mistake": None, "advice": advice}
 
 
-def _fault(fault: Exception) -> Words:
+def _fault(fault: BaseException) -> Words:
     where = traceback.extract_tb(fault.__traceback__)[-1]
     return {
         "status": "error",

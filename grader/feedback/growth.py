@@ -18,7 +18,7 @@ def add_pictures(scorer: Scorer, module: str, result: Result) -> None:
     """Only of functions that give right answers."""
 
     def is_correct(function: str) -> bool:
-        verdicts = scorer.scored(f"{module}.{function}").verdicts
+        verdicts = scorer.scored(f"{module}.{function}").run.verdicts
         return all(each.passed or each.check.terms.is_method for each in verdicts)
 
     public = scorer.exercises[module].module("public")

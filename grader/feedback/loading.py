@@ -54,6 +54,15 @@ def _load_fix(outcome: Outcome, line: str, all_lines: str) -> tuple[str | None, 
     return "code-at-import", f"Everything outside a function runs when the file loads. {GUARD}"
 
 
+def import_notes(failed_imports: list[Any]) -> list[str]:
+    return [
+        f"{each[0]}, line {each[1]} imports {each[2]}, which is not the standard library or a file "
+        "you handed in. Only the functions that use it are affected."
+        for each in failed_imports[:5]
+        if isinstance(each, list) and [type(part) for part in each] == [str, int, str]
+    ]
+
+
 def outdated_name(error: str, detail: str) -> tuple[str, str] | None:
     if "'fractions'" in detail and "'gcd'" in detail:
         return "fractions-gcd", "fractions.gcd left Python in 3.9. Use math.gcd, or your own gcd."

@@ -1,40 +1,57 @@
 """Runs the checks of one function and gathers the calls that went wrong."""
 
+import copy
 import re
+from collections import defaultdict
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from hypothesis.errors import UnsatisfiedAssumption
 
-from ..checks import Wrong
 from ..sandbox.calls import BRIEF, Call, Caller
-from ..values import UNKNOWN, Opaque
+from ..sandbox.process import WorkerFault
+from ..values import UNKNOWN, plain
 from .check_files import Check
+from .edges import Edges
+from .forms import Change
 from .inputs import Arguments, Case
+from .stand_in import TYPE_FAULTS, Raised, StandIn
+from .watchdog import Overrun
 
 ENOUGH_MISSES = 10
 CHECK_SECONDS = 20  # for all the calls of one check together
-TYPE_FAULTS = {
-    float: "a float. Floats are exact only up to 2**53, so the answer must be an integer",
-    bool: "a boolean. True and False do not count as integers here",
-    str: "text, where a number is wanted",
-    dict: "a dictionary, which the contract does not ask for",
-}
 
 
 class Miss(NamedTuple):
+    check: Check  # whose input it was
     case: Case
     call: Call
+    edge: str | None
+
+
+class BadCheck(Exception):
+    """The check fails the model solution too."""
 
 
 class CheckRunner:
-    def __init__(self, caller: Caller, function: str, returns: str, reference: Any) -> None:
-        self.caller, self.function, self.reference = caller, function, reference
+    def __init__(
+        self,
+        caller: Caller,
+        function: str,
+        returns: str,
+        edges: Edges,
+    ) -> None:
+        self.caller, self.function, self.edges = caller, function, edges
+        self.reference = edges.reference
+        self.correction: Change = lambda value: value
         self.returns_tuple = returns.startswith("tuple")
-        self.declared = {
+        self.declared: set[type] = {
             kind for kind in TYPE_FAULTS if re.search(rf"\b{kind.__name__}\b", returns)
         }
         self.has_passed = self.has_answered = self.has_returned = self.has_hung = False
+        self.passed_ordinary: set[str] = set()  # the checks in which it has, at least once
+        self._at_edge: dict[str | None, list[Call]] = defaultdict(list)
+        self._latest: Call | None = None
 
     @property
     def hopeless(self) -> bool:
@@ -42,65 +59,118 @@ class CheckRunner:
         return self.has_hung and not self.has_returned
 
     def run(self, check: Check, seed: str) -> list[Miss]:
-        """The failing calls; none if the check passed."""
+        """A miss at an edge does not end an ordinary check, so that the rest is still tried."""
         self.caller.reseed(seed)
         budget = self.caller.seconds_used + CHECK_SECONDS * self.caller.sandbox.time_factor
         found: list[Miss] = []
-        hangs = 0
+        own = hangs = 0
         for case in check.inputs.cases(seed, check.terms.inputs):
             was_hopeless = self.hopeless
             brief = was_hopeless or hangs > 0  # the verdict is in; the rest is explanation
-            miss = self.attempt(
-                check, case.arguments, BRIEF if brief else check.terms.seconds, budget
-            )
-            if miss is None:
-                self.has_passed = True
+            call = self.attempt(check, case.arguments, BRIEF if brief else None, budget)
+            if call is None:
+                self._note_pass(check)
                 continue
-            found.append(Miss(case, miss))
-            hung = miss.outcome.ending not in ("returned", "raised")
-            hangs += hung
-            if hung and (was_hopeless or check.terms.is_method or hangs > 2):
+            found.append(Miss(check, case, call, edge := self._edge_of(check, call)))
+            if is_unwritten(call) and not self.has_returned:
                 break
-            if is_unwritten(miss) and not self.has_returned:
-                break
-            if len(found) == ENOUGH_MISSES or self.caller.seconds_used > budget:
+            if edge:
+                self._at_edge[edge].append(call)
+            if edge in (None, check.id):
+                own, hangs = own + 1, hangs + call.hung
+                if call.hung and (was_hopeless or check.terms.is_method or hangs > 2):
+                    break
+            if own == ENOUGH_MISSES or self.caller.seconds_used > budget:
                 break
         return found
 
+    def _note_pass(self, check: Check) -> None:
+        self.has_passed |= bool(self._latest)
+        if self._latest and not check.terms.edge and check.id not in self.passed_ordinary:
+            if check.terms.is_method or not self.edges.of(self._latest.args):
+                self.passed_ordinary.add(check.id)
+
+    def _edge_of(self, check: Check, call: Call) -> str | None:
+        if check.terms.edge:
+            return check.id
+        edge = self.edges.of(call.args, call.expected)
+        if not check.terms.is_method:
+            return edge
+        # A huge input fails by its size, unless small ones at that edge fail too.
+        small = self._at_edge.get(edge, [])
+        if not self.edges.declared:  # nobody has vouched that the check has other inputs
+            small = [each for each in small if each.outcome.ending == call.outcome.ending]
+        return edge if small else None
+
     def attempt(
-        self, check: Check, arguments: Arguments, seconds: float, budget: float = float("inf")
+        self,
+        check: Check,
+        arguments: Arguments,
+        seconds: float | None = None,
+        budget: float = float("inf"),
     ) -> Call | None:
-        calls: list[Call] = []
+        """The call on which the check fails for this input, if it does."""
+        self._latest = None
+        student = StandIn(
+            lambda args: self._call(check, args, seconds or check.terms.seconds, budget),
+            self.declared,
+            self.correction,
+        )
+        failure = self._failure(check, student, arguments)
+        call = student.refused or student.last
+        if student.refused or failure is None:
+            return student.refused
+        if call is None:
+            raise failure
+        is_verdict = isinstance(failure, AssertionError | Raised) or _is_pytest(failure, "Failed")
+        if not is_verdict and self.fails_the_model(check, arguments):
+            raise failure
+        unusable = f"which this check cannot use ({type(failure).__name__}: {failure})"
+        call.reason = (str(failure).strip() or "which is not right") if is_verdict else unusable
+        if call.reason.startswith("DID NOT RAISE"):
+            call.reason = f"but it should raise {re.findall(r'[A-Za-z]+', call.reason)[-1]}"
+        call.expected = getattr(failure, "expected", UNKNOWN)
+        return call
 
-        def student(*args: Any) -> Any:
-            call = self._measured(args, seconds, check.terms.megabytes)
-            calls.append(call)
-            self.has_returned |= call.returned
-            self.has_answered |= call.returned and call.got is not None
-            self.has_hung |= call.outcome.ending in ("stalled", "slept")
-            if not call.returned:
-                raise Wrong("")
-            self._reject_other_types(call.got, "which is")
-            if call.too_much_memory:
-                raise Wrong("but the memory it used grew with the input")
-            if self.caller.seconds_used > budget:
-                raise Wrong("but this check's small inputs had by then used up all of its time")
-            return call.got
+    def fails_the_model(self, check: Check, arguments: Arguments) -> bool:
+        def model(*args: Any) -> Any:
+            return plain(self.reference(*copy.deepcopy(args)))
 
-        stand_ins: dict[str, Callable[..., Any]] = {self.function: student}
+        return bool(self.reference and self._failure(check, model, arguments))
+
+    def _failure(
+        self, check: Check, function: Callable[..., Any], arguments: Arguments
+    ) -> BaseException | None:
+        stand_ins = {self.function: function}
         if "reference" in check.inputs.parameters:
             stand_ins["reference"] = self.reference
         try:
             check.inputs.body(**stand_ins, **arguments)
-        except UnsatisfiedAssumption:
-            pass
-        except AssertionError as failure:
-            if not calls:
-                raise
-            calls[-1].reason = str(failure).strip() or "which is not right"
-            calls[-1].expected = getattr(failure, "expected", UNKNOWN)
-            return calls[-1]
+        except (KeyboardInterrupt, Overrun, WorkerFault):
+            raise
+        except BaseException as failure:  # pytest's own outcomes are not Exceptions
+            skipped = isinstance(failure, UnsatisfiedAssumption) or _is_pytest(failure, "Skipped")
+            return None if skipped else failure
         return None
+
+    def _call(self, check: Check, args: tuple[Any, ...], seconds: float, budget: float) -> Call:
+        if self._at_edge and not check.terms.edge:
+            known = self._at_edge.get(self.edges.of(args), [])
+            enough = 1 if check.terms.is_method and self.edges.declared else ENOUGH_MISSES
+            if len(known) >= enough or any(call.hung for call in known):
+                raise UnsatisfiedAssumption  # that edge has failed already
+        try:
+            self._latest = call = self._measured(args, seconds, check.terms.megabytes)
+        except OSError as error:
+            raise WorkerFault(str(error)) from error
+        self.has_returned |= call.returned
+        self.has_answered |= call.returned and call.got is not None
+        self.has_hung |= call.outcome.ending in ("stalled", "slept")
+        if call.too_much_memory:
+            call.reason = "but the memory it used grew with the input"
+        elif call.returned and self.caller.seconds_used > budget:
+            call.reason = "but this check's small inputs had by then used up all of its time"
+        return call
 
     def _measured(self, args: tuple[Any, ...], seconds: float, megabytes: float | None) -> Call:
         if megabytes is None:
@@ -112,16 +182,11 @@ class CheckRunner:
             call.too_much_memory = self.caller.peak_memory() - before > megabytes * 2**20
         return call
 
-    def _reject_other_types(self, value: Any, verb: str) -> None:
-        if isinstance(value, list | frozenset | tuple):
-            for item in value:
-                if type(item) is not int:
-                    self._reject_other_types(item, "which holds")
-        elif isinstance(value, Opaque):
-            raise Wrong(f"{verb} not plain data: use integers, lists and tuples")
-        elif type(value) in TYPE_FAULTS and type(value) not in self.declared:
-            raise Wrong(f"{verb} {TYPE_FAULTS[type(value)]}")
-
 
 def is_unwritten(call: Call) -> bool:
     return call.error == "NotImplementedError" and len(call.outcome.frames) <= 1
+
+
+def _is_pytest(failure: BaseException, outcome: str) -> bool:
+    """By name, because importing pytest would double the time that `check` takes."""
+    return type(failure).__name__ == outcome and not isinstance(failure, Exception)

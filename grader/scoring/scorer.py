@@ -1,46 +1,35 @@
 """Runs a submission's functions through their checks, and gives the points."""
 
 import contextlib
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from ..exercise.folder import Exercise
 from ..intake.submission import Submission
 from ..sandbox.calls import Caller
+from ..sandbox.lender import Lender, with_stand_ins
 from ..sandbox.process import Program, Sandbox
+from . import forms, marks
 from .check_files import Check, collect
-from .check_runner import CheckRunner, Miss, is_unwritten
-from .watchdog import watchdog
-
-
-@dataclass(frozen=True)
-class Verdict:
-    check: Check
-    passed: bool = False
-    misses: list[Miss] = field(default_factory=list)
-    fault: Exception | None = None  # of the grader
-
-    @property
-    def score(self) -> float:
-        return self.check.terms.points if self.passed else 0
+from .check_runner import CheckRunner
+from .edges import Edges
+from .follow_through import earlier_than, used_in
+from .marks import Mark
+from .runs import Run, Verdict, run_checks
 
 
 @dataclass(frozen=True)
 class Scored:
-    """One function's verdicts, and what they rest on."""
-
     exercise: Exercise
     function: str
-    verdicts: list[Verdict]
-    runner: CheckRunner | None = None  # None if the function could not be called
-
-    @property
-    def passed(self) -> bool:
-        return all(verdict.passed for verdict in self.verdicts)
+    run: Run  # of the student's code alone. Nothing that another run did may be shown.
+    mark: Mark
+    passes: list[bool]  # by check, with any follow-through
+    scores: list[float]
 
 
 class Scorer(contextlib.ExitStack):
-    """Functions are scored on demand, and once."""
+    """Functions are scored on demand, and once. They are named as "module.function"."""
 
     def __init__(
         self,
@@ -53,60 +42,146 @@ class Scorer(contextlib.ExitStack):
         super().__init__()
         self.submission, self.sandbox, self.seed, self.hidden = submission, sandbox, seed, hidden
         self.exercises = {exercise.name: exercise for exercise in exercises}
+        self.names = [f"{e.name}.{function}" for e in exercises for function in e.signatures]
         self._callers: dict[str, Caller] = {}
         self._scored: dict[str, Scored] = {}
+        self._used: dict[str, set[str]] = {}
         self.callback(self.stop_workers)
 
     def scored(self, name: str) -> Scored:
-        """`name` is "module.function"."""
         if name not in self._scored:
             module, _, function = name.partition(".")
             self._scored[name] = self._score(self.exercises[module], function)
         return self._scored[name]
 
+    def may_lean_on(self, name: str, helper: str) -> bool:
+        """On an earlier function, unless that one calls it back."""
+        return helper in earlier_than(name, self.exercises) and name not in self._used_by(helper)
+
     def caller(self, module: str) -> Caller:
         if module not in self._callers:
-            forbidden = getattr(self.exercises[module].module("public"), "FORBIDDEN", {})
-            program = Program(self.submission.sources, forbidden)
-            self._callers[module] = Caller(program, self.sandbox, module, self.seed)
+            self._callers[module] = Caller(self.program(module), self.sandbox, module, self.seed)
         return self._callers[module]
+
+    def program(self, module: str) -> Program:
+        forbidden = getattr(self.exercises[module].module("public"), "FORBIDDEN", {})
+        return Program(self.submission.sources, forbidden)
+
+    def checks(self, module: str, function: str) -> list[Check]:
+        return [c for c in collect(self.exercises[module], self.hidden) if c.function == function]
+
+    def runner(self, caller: Caller, function: str) -> CheckRunner:
+        exercise = self.exercises[caller.module]
+        model = getattr(exercise.module("solution"), function, None) if self.hidden else None
+        parameters, returns = exercise.signatures[function]
+        edges = Edges(self.checks(exercise.name, function), parameters, model)
+        return CheckRunner(caller, function, returns, edges)
 
     def stop_workers(self) -> None:
         for caller in self._callers.values():
             caller.close()
 
     def _score(self, exercise: Exercise, function: str) -> Scored:
-        checks = [check for check in collect(exercise, self.hidden) if check.function == function]
+        checks = self.checks(exercise.name, function)
+        own = best = Run([Verdict(check) for check in checks])
+        mark = Mark("broken", 0)
         try:
-            runner = self._runner(exercise, function)
+            if f"{exercise.name}.py" in self.submission.sources:
+                caller = self.caller(exercise.name)
+                own = best = self._run(caller, function)
+                mark = self._mark(own)
+                if self.hidden and mark.share < 1 and not own.unwritten:
+                    best, mark = self._follow_through(caller, function, own, mark)
         except Exception as fault:
-            return Scored(exercise, function, [Verdict(check, fault=fault) for check in checks])
-        verdicts: list[Verdict] = []
-        for check in checks:
-            earlier = verdicts[-1].misses if verdicts else []
-            if not runner:
-                verdicts.append(Verdict(check))
-            elif earlier and is_unwritten(earlier[0].call) and not runner.has_returned:
-                verdicts.append(Verdict(check, misses=earlier))
-            else:
-                verdicts.append(self._verdict(check, runner))
-        return Scored(exercise, function, verdicts, runner)
+            own = best = Run([Verdict(check, fault=fault) for check in checks])
+        passes = [verdict.passed for verdict in best.verdicts]
+        return Scored(
+            exercise, function, own, mark, passes, marks.scores(best.verdicts, mark.share)
+        )
 
-    def _runner(self, exercise: Exercise, function: str) -> CheckRunner | None:
-        if f"{exercise.name}.py" not in self.submission.sources:
-            return None
-        caller = self.caller(exercise.name)
+    def _run(self, caller: Caller, function: str) -> Run:
+        checks = self.checks(caller.module, function)
         if function not in caller.defined:
-            return None
-        model = getattr(exercise.module("solution"), function, None) if self.hidden else None
-        return CheckRunner(caller, function, exercise.signatures[function][1], model)
+            return Run([Verdict(check) for check in checks])
+        is_proven = not self.hidden or self.exercises[caller.module].is_built_in
+        return run_checks(checks, self.runner(caller, function), self.seed, not is_proven)
 
-    def _verdict(self, check: Check, runner: CheckRunner) -> Verdict:
-        try:
-            with watchdog():
-                misses = runner.run(check, f"{self.seed}/{check.id}" if check.hidden else check.id)
-        except Exception as fault:
-            return Verdict(check, fault=fault)
-        if misses and not is_unwritten(misses[0].call):
-            runner.caller.close()  # what a failure left behind must not reach the next check
-        return Verdict(check, not misses, misses)
+    def _mark(self, run: Run) -> Mark:
+        """The better of the run as it is, and a run with the form of its results corrected."""
+        plain = marks.mark(run)
+        miss = next((miss for miss in run.misses if not miss.edge), None)
+        if not (miss and miss.call.returned) or miss.call.too_much_memory:
+            return plain
+        caller, function = miss.call.caller, miss.call.function
+        for correction in forms.corrections(miss.call):
+            if correction.applied(miss.call.got) != miss.call.got or correction.needs_method:
+                runner = self.runner(caller, function)
+                runner.correction = correction.applied
+                if runner.attempt(miss.check, miss.case.arguments):
+                    continue
+                checks = [verdict.check for verdict in run.verdicts]
+                mended = marks.mark(_sound(run_checks(checks, runner, self.seed)), correction.how)
+                if mended.band == "form" or (
+                    mended.band == "method" and not correction.needs_method
+                ):
+                    return max(plain, mended, key=lambda mark: mark.share)
+        return plain
+
+    def _follow_through(
+        self, caller: Caller, function: str, own: Run, mark: Mark
+    ) -> tuple[Run, Mark]:
+        """Tries again with the model answering for faulty helpers, until no more come to light."""
+        name, best = f"{caller.module}.{function}", (own, mark)
+        run, lent = own, set[str]()
+        used = self._used[name] = used_in(own, caller, self.names)
+        with contextlib.ExitStack() as stack:
+            while faulty := {h for h in sorted(used - lent) if self._is_owed(name, h)}:
+                lent |= faulty
+                caller = stack.enter_context(self._borrowing(caller.module, sorted(lent)))
+                run = _sound(self._run(caller, function))
+                mark = replace(self._mark(run), lent=tuple(sorted(lent)))
+                best = (run, mark) if mark.share >= best[1].share else best
+                used = used_in(run, caller, self.names) if mark.share < 1 else set()
+        return best
+
+    def _is_owed(self, name: str, helper: str) -> bool:
+        if not self.may_lean_on(name, helper):
+            return False
+        scored = self.scored(helper)
+        return scored.mark.share < 1 or not scored.run.runner
+
+    def _used_by(self, name: str) -> set[str]:
+        run = self.scored(name).run
+        if name not in self._used:
+            has_calls = run.runner and not run.unwritten
+            caller = self.caller(name.partition(".")[0]) if has_calls else None
+            self._used[name] = used_in(run, caller, self.names) if caller else set()
+        return self._used[name]
+
+    @contextlib.contextmanager
+    def _borrowing(self, module: str, lent: list[str]) -> Iterator[Caller]:
+        sources = dict(self.submission.sources)
+        for other in {name.partition(".")[0] for name in lent} - {module}:
+            if f"{other}.py" not in sources or self.caller(other).loaded.ending != "returned":
+                sources[f"{other}.py"] = self.exercises[other].stub
+                lent = [*lent, *(name for name in self.names if name.startswith(f"{other}."))]
+        parameters = {
+            name: self.exercises[name.partition(".")[0]].signatures[name.partition(".")[2]][0]
+            for name in lent
+        }
+        models = {f"{name}.py": text for name, text in self.exercises[module].neighbours}
+        models |= {f"{each.name}.py": each.solution for each in self.exercises.values()}
+        program = replace(self.program(module), sources=with_stand_ins(sources, parameters))
+        lender = Lender(models, set(lent), self.sandbox)
+        with contextlib.closing(lender):
+            caller = Caller(program, self.sandbox, module, self.seed, lender)
+            with contextlib.closing(caller):
+                yield caller
+
+
+def _sound(run: Run) -> Run:
+    """A second run must not hide a fault of the grader, nor pass on what student code said."""
+    for verdict in run.verdicts:
+        if verdict.fault:
+            raise RuntimeError(f"{type(verdict.fault).__name__} in a rerun of {verdict.check.id}")
+    return run

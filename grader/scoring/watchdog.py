@@ -9,17 +9,21 @@ from collections.abc import Iterator
 OWN_CPU_SECONDS = 60.0  # the grader's, not the student's; a check needs well under one
 
 
+class Overrun(RuntimeError):
+    """The check itself would not end."""
+
+
 @contextlib.contextmanager
-def watchdog() -> Iterator[None]:
+def watchdog(patience: float = 1) -> Iterator[None]:
     if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
         yield  # there are no timer signals here
         return
 
     def give_up(*_: object) -> None:
-        raise RuntimeError(f"the check itself ran for {OWN_CPU_SECONDS:g} s")
+        raise Overrun(f"the check itself ran for {OWN_CPU_SECONDS * patience:g} s")
 
     handler = signal.signal(signal.SIGVTALRM, give_up)
-    signal.setitimer(signal.ITIMER_VIRTUAL, OWN_CPU_SECONDS)
+    signal.setitimer(signal.ITIMER_VIRTUAL, OWN_CPU_SECONDS * patience)
     try:
         yield
     finally:

@@ -1,0 +1,88 @@
+"""Corrections to the form of a result. One that makes every answer right shows a small slip."""
+
+import contextlib
+import itertools
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+from ..sandbox.calls import Call
+from ..values import Opaque, plain
+
+Change = Callable[[Any], Any]
+NOTHINGS = (None, False, -1, 0, "", "None")
+MOST_REPEATS = 1000
+
+
+class Correction(NamedTuple):
+    how: str
+    change: Change
+    needs_method: bool = False  # it would hide lost digits, unless huge inputs pass too
+
+    def applied(self, value: Any) -> Any:
+        with contextlib.suppress(TypeError, ValueError, LookupError, AttributeError, OverflowError):
+            return plain(self.change(value))
+        return value  # such as None, where the others are pairs
+
+
+def corrections(miss: Call) -> Iterator[Correction]:
+    """The ones worth trying on a function that gave this wrong answer."""
+    got = miss.got
+    if _is_nothing(got):
+        yield Correction("None stands for no result", lambda v: None if _same(v, got) else v)
+        yield Correction("an empty list stands for none", lambda v: [] if _same(v, got) else v)
+    if isinstance(got, Opaque | frozenset):
+        yield Correction("they are made into a list", _items)
+    if isinstance(got, Opaque | frozenset | list):
+        yield Correction("they are reversed", lambda value: _items(value)[::-1])
+        yield Correction("they are sorted", lambda value: sorted(_items(value)))
+        yield Correction("repeats are removed", lambda value: sorted(set(_items(value))))
+        yield Correction("only the first item is kept", lambda value: _items(value)[0])
+    if isinstance(got, list) and len(got) == 3:
+        for order in itertools.permutations(range(3)):
+            yield Correction("their parts are put in order", _reordered(order))
+    if isinstance(got, dict):
+        yield Correction("their values are listed", lambda value: list(value.values()))
+    if isinstance(got, dict | list):
+        yield Correction("counts are written out as repeats", _repeated)
+    yield Correction(
+        "they are put in a list", lambda value: value if type(value) is list else [value]
+    )
+    yield Correction("text is read as numbers", _as_integers(str))
+    yield Correction("floats are made integers", _as_integers(float), needs_method=True)
+
+
+def _is_nothing(value: Any) -> bool:
+    items = value if isinstance(value, list) else [value]
+    return all(item in NOTHINGS or item == [] for item in items)
+
+
+def _same(value: Any, other: Any) -> bool:
+    return type(value) is type(other) and value == other
+
+
+def _items(value: Any) -> list[Any]:
+    if isinstance(value, Opaque) and value.items is not None:
+        return list(plain(value.items))
+    if not isinstance(value, list | frozenset):
+        raise TypeError("it has no items")
+    return sorted(value) if isinstance(value, frozenset) else value
+
+
+def _reordered(order: tuple[int, ...]) -> Change:
+    return lambda value: [value[index] for index in order] if len(value) == len(order) else value
+
+
+def _repeated(value: Any) -> list[Any]:
+    counts = sorted(dict(value).items())[:MOST_REPEATS]
+    return [item for item, count in counts for _ in range(min(count, MOST_REPEATS))]
+
+
+def _as_integers(kind: type[str] | type[float]) -> Change:
+    def change(value: Any) -> Any:
+        if isinstance(value, list):
+            return [change(item) for item in value]
+        if isinstance(value, float) and not value.is_integer():
+            return value
+        return int(value) if isinstance(value, kind) else value
+
+    return change
