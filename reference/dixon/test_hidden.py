@@ -40,9 +40,9 @@ def small_runs(draw: DrawFn) -> tuple[int, int, list[int]]:
     return n, bound, list(dict.fromkeys(picked))
 
 
-@points(2, inputs=40)
+@points(1.5, inputs=40)
 @given(n=sampled_from([8, 9, 15, 21, 35, 105]), x=integers(-20, 150), pick=integers(0, 9))
-@each((P * Q, ROOT_OF_ONE, 0), (15, 4, 0), (15, 4, 2), (15, 19, 1), (15, 19, 2), (21, 8, 9))
+@each((15, 4, 0), (15, 4, 2), (15, 19, 1), (15, 19, 2), (21, 8, 9))
 def test_split_by_squares(
     split_by_squares: Student, reference: Student, n: int, x: int, pick: int
 ) -> None:
@@ -55,20 +55,45 @@ def test_split_by_squares(
         assert_equal(split_by_squares(n, x, y), None)
 
 
-@points(2, inputs=25)
+@method(0.5)
+@each((P * Q, ROOT_OF_ONE, 0), (P * Q, P * Q - 1, 0))
+def test_split_by_squares_at_size(
+    split_by_squares: Student, reference: Student, n: int, x: int, pick: int
+) -> None:
+    """split_by_squares is exact on huge numbers"""
+    roots = [y for y in range(min(n, 200)) if (x * x - y * y) % n == 0]
+    y = roots[pick % len(roots)] if pick < 7 else x + 3 * pick  # rarely a root
+    if reference(n, x, y):
+        assert_splits(n, split_by_squares(n, x, y))
+    else:
+        assert_equal(split_by_squares(n, x, y), None)
+
+
+@points(1.5, inputs=25)
 @given(n=sampled_from(SMALL_N), values=lists(integers(1, 120), max_size=7))
 @each(
     (15, [1, 13, 17, 8]),
     (21, [20, 19, 13, 8]),
     (35, [33, 37, 2]),
     (629, []),
-    (P * Q, [3**500, P * Q - 3**300, 3**50 * ROOT_OF_ONE % (P * Q)]),
-    (2**120 - 1, [2**60 + 3, 2**61 + 1]),
 )
 def test_square_search(
     square_search: Student, reference: Student, n: int, values: list[int]
 ) -> None:
     """square_search finds the first useful perfect square"""
+    candidates = [a for a in dict.fromkeys(values) if gcd(a, n) == 1]
+    assert_equal(square_search(n, candidates), reference(n, candidates))
+
+
+@method(0.5)
+@each(
+    (P * Q, [3**500, P * Q - 3**300, 3**50 * ROOT_OF_ONE % (P * Q)]),
+    (2**120 - 1, [2**60 + 3, 2**61 + 1]),
+)
+def test_square_search_at_size(
+    square_search: Student, reference: Student, n: int, values: list[int]
+) -> None:
+    """square_search is exact on huge numbers"""
     candidates = [a for a in dict.fromkeys(values) if gcd(a, n) == 1]
     assert_equal(square_search(n, candidates), reference(n, candidates))
 
@@ -124,7 +149,7 @@ def test_congruence(
         assert_equal(congruence(*args), reference(*args))
 
 
-@points(1, inputs=1)
+@method(1, inputs=1)
 @given(pair=PAIRS, seed=SEEDS)
 def test_congruence_at_size(
     congruence: Student, reference: Student, pair: tuple[int, int], seed: int

@@ -27,7 +27,7 @@ def test_gcd_at_size(gcd: Student, reference: Student, a: int, b: int, common: i
     assert_equal(gcd(a * common, b * common), reference(a * common, b * common))
 
 
-@points(2, inputs=30)
+@points(1.5, inputs=30)
 @given(n=integers(2, 120), candidates=lists(integers(-30, 200), max_size=6))
 @each(
     (4, [4, 2]),
@@ -35,8 +35,16 @@ def test_gcd_at_size(gcd: Student, reference: Student, a: int, b: int, common: i
     (6, [9, 8, 3, 2]),
     (35, [1, 2, 70, 0, 14, 5]),
     (35, [2, 3, 4, 6, 8, 9, 11, 12, 13, 16, 17, 18, 49]),
-    ((2**61 - 1) * (2**89 - 1), [2**70, 3 * (2**61 - 1)]),
 )
 def test_gcd_search(gcd_search: Student, reference: Student, n: int, candidates: list[int]) -> None:
     """gcd_search finds the first candidate that splits n"""
+    assert_equal(gcd_search(n, candidates), reference(n, candidates))
+
+
+@method(0.5)
+@each(((2**61 - 1) * (2**89 - 1), [2**70, 3 * (2**61 - 1)]))
+def test_gcd_search_at_size(
+    gcd_search: Student, reference: Student, n: int, candidates: list[int]
+) -> None:
+    """gcd_search is exact on huge numbers"""
     assert_equal(gcd_search(n, candidates), reference(n, candidates))

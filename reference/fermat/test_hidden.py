@@ -54,11 +54,20 @@ def test_squares_mod(squares_mod: Student, reference: Student, m: int) -> None:
     assert_equal(squares_mod(m), reference(m))
 
 
-@points(2, seconds=3)
+@points(1.5, seconds=3)
 @given(n=integers(1, 5000), m=MODULI)
-@each((3, 2), (3, 5), (9, 9), (1, 8), (8616460799, 1000), (3**700, 20), (2**53 + 1, 24))
+@each((3, 2), (3, 5), (9, 9), (1, 8), (8616460799, 1000))
 def test_allowed_residues(allowed_residues: Student, reference: Student, n: int, m: int) -> None:
     """allowed_residues keeps exactly the classes that can work"""
+    assert_equal(allowed_residues(n, m), reference(n, m))
+
+
+@method(0.5, seconds=3)
+@each((3**701, 20), (2**53 + 1, 24))
+def test_allowed_residues_at_size(
+    allowed_residues: Student, reference: Student, n: int, m: int
+) -> None:
+    """allowed_residues is exact on huge numbers"""
     assert_equal(allowed_residues(n, m), reference(n, m))
 
 

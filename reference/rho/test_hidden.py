@@ -29,15 +29,24 @@ def test_birthday(birthday: Student, reference: Student, days: int) -> None:
     assert_equal(birthday(days), reference(days))
 
 
-@points(2)
+@points(1.5)
 @given(n=integers(1, 200), x0=integers(0, 200), c=CONSTANTS, count=integers(0, 12))
-@each((2**64 + 13, 2**40 + 1, 1, 5), (HUGE_PRIME, 3**700, 3, 3), (11, 2, 3, 60), (5, 2, 0, 3))
+@each((5, 2, 0, 3))
 def test_orbit(orbit: Student, reference: Student, n: int, x0: int, c: int, count: int) -> None:
     """orbit lists the walk from x0"""
     assert_equal(orbit(n, x0 % n, c, count), reference(n, x0 % n, c, count))
 
 
-@points(2, inputs=30)
+@method(0.5)
+@each((2**64 + 13, 2**40 + 1, 1, 5), (HUGE_PRIME, 3**700, 3, 3), (11, 2, 3, 60))
+def test_orbit_at_size(
+    orbit: Student, reference: Student, n: int, x0: int, c: int, count: int
+) -> None:
+    """orbit is exact and quick on huge numbers and long walks"""
+    assert_equal(orbit(n, x0 % n, c, count), reference(n, x0 % n, c, count))
+
+
+@points(1.5, inputs=30)
 @given(n=products(integers(2, 13), integers(1, 23)), values=lists(integers(0, 99), max_size=7))
 @each(
     (77, [0, 1, 8, 11]),
@@ -47,10 +56,18 @@ def test_orbit(orbit: Student, reference: Student, n: int, x0: int, c: int, coun
     (1001, [5, 1006, 2007, 5, 12]),
     (6, [3, 1]),
     (6, []),
-    (101 * (2**89 - 1), [2**80, 5, 2**80 + 101]),
 )
 def test_all_pairs(all_pairs: Student, reference: Student, n: int, values: list[int]) -> None:
     """all_pairs finds the first pair that splits n"""
+    assert_equal(all_pairs(n, values), reference(n, values))
+
+
+@method(0.5)
+@each((101 * (2**89 - 1), [2**80, 5, 2**80 + 101]))
+def test_all_pairs_at_size(
+    all_pairs: Student, reference: Student, n: int, values: list[int]
+) -> None:
+    """all_pairs is exact on huge numbers"""
     assert_equal(all_pairs(n, values), reference(n, values))
 
 

@@ -1,6 +1,8 @@
 """Public checks for trial_division.py."""
 
-from factorkit.grader.checks import Growth, Student, assert_equal, each, method, points
+from math import isqrt
+
+from factorkit.grader.checks import Growth, Student, assert_equal, each, edge, method, points
 
 PRIMES = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53]
 GROWTH = [
@@ -14,16 +16,51 @@ GROWTH = [
 
 
 @points(1)
-@each(12, 0, 1, 2, 3, 4, 9, 11, 25, 49, 53)
+@each(12, 6, 10, 30, 54)
 def test_primes_up_to(primes_up_to: Student, bound: int) -> None:
     """primes_up_to on small bounds"""
     assert_equal(primes_up_to(bound), [p for p in PRIMES if p <= bound])
 
 
+@edge(lambda bound: bound <= 2)
+@each(0, 1, 2)
+def test_primes_up_to_on_tiny_bounds(primes_up_to: Student, bound: int) -> None:
+    """primes_up_to on 0, 1 and 2"""
+    assert_equal(primes_up_to(bound), [p for p in PRIMES if p <= bound])
+
+
+@edge(lambda bound, answer: bound in answer)
+@each(3, 11, 53)
+def test_primes_up_to_on_prime_bounds(primes_up_to: Student, bound: int) -> None:
+    """primes_up_to when the bound is prime"""
+    assert_equal(primes_up_to(bound), [p for p in PRIMES if p <= bound])
+
+
+@edge(lambda bound: isqrt(bound) ** 2 == bound)
+@each(4, 9, 25, 49)
+def test_primes_up_to_on_squares(primes_up_to: Student, bound: int) -> None:
+    """primes_up_to when the bound is a square"""
+    assert_equal(primes_up_to(bound), [p for p in PRIMES if p <= bound])
+
+
 @points(1)
-@each((629, 17), (2, 2), (3, 3), (4, 2), (9, 3), (13, 13), (25, 5), (30, 2), (35, 5), (49, 7))
+@each((629, 17), (13, 13), (30, 2), (35, 5), (21, 3))
 def test_smallest_factor(smallest_factor: Student, n: int, answer: int) -> None:
     """smallest_factor on worked examples"""
+    assert_equal(smallest_factor(n), answer)
+
+
+@edge(lambda n: n <= 3)
+@each((2, 2), (3, 3))
+def test_smallest_factor_on_two_and_three(smallest_factor: Student, n: int, answer: int) -> None:
+    """smallest_factor on 2 and 3"""
+    assert_equal(smallest_factor(n), answer)
+
+
+@edge(lambda n, answer: answer * answer == n)
+@each((25, 5), (4, 2), (9, 3), (49, 7))
+def test_smallest_factor_on_squares(smallest_factor: Student, n: int, answer: int) -> None:
+    """smallest_factor on squares of primes"""
     assert_equal(smallest_factor(n), answer)
 
 
@@ -35,9 +72,23 @@ def test_smallest_factor_stops_early(smallest_factor: Student, n: int, answer: i
 
 
 @points(1)
-@each((360, [2, 2, 2, 3, 3, 5]), (1, []), (2, [2]), (8, [2, 2, 2]), (21, [3, 7]), (25, [5, 5]))
+@each((360, [2, 2, 2, 3, 3, 5]), (12, [2, 2, 3]), (21, [3, 7]), (35, [5, 7]))
 def test_factorize(factorize: Student, n: int, answer: list[int]) -> None:
     """factorize on worked examples"""
+    assert_equal(factorize(n), answer)
+
+
+@edge(lambda answer: len(answer) < 2)
+@each((1, []), (2, [2]), (13, [13]))
+def test_factorize_on_one_and_primes(factorize: Student, n: int, answer: list[int]) -> None:
+    """factorize on 1 and on primes"""
+    assert_equal(factorize(n), answer)
+
+
+@edge(lambda answer: answer[-1] == answer[-2])
+@each((8, [2, 2, 2]), (25, [5, 5]), (18, [2, 3, 3]))
+def test_factorize_on_squares(factorize: Student, n: int, answer: list[int]) -> None:
+    """factorize when the largest prime repeats"""
     assert_equal(factorize(n), answer)
 
 
