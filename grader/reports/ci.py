@@ -17,7 +17,7 @@ JUNIT_TAGS = {"failed": "failure", "error": "error", "todo": "skipped", "blocked
 
 def explanation(check: CheckResult) -> str:
     name = f"\nLikely mistake: {mistake_title(check.mistake)}." if check.mistake else ""
-    return printable(check.message + name)
+    return printable("\n".join(filter(None, [check.message + name, check.marking])))
 
 
 def junit(result: Result) -> bytes:
@@ -35,6 +35,8 @@ def junit(result: Result) -> bytes:
             if tag:
                 detail = ElementTree.SubElement(case, tag, message=printable(check.title))
                 detail.text = explanation(check)
+            elif check.marking:
+                ElementTree.SubElement(case, "system-out").text = explanation(check)
     return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=True))
 
 
@@ -56,7 +58,7 @@ def step_summary(result: Result) -> str:
             name, status = f"`{module.name}.{function.name}`", function.status
             points = f"{function.score:g}/{function.max_score:g}"
             lines.append(f"| {name} | {MARKS[status]} {WORDS[status]} | {points} |")
-            if status not in ("passed", "todo"):
+            if status not in ("passed", "todo") or function.marking:
                 first = next(check for check in function.checks if check.status == status)
                 details += ["", f"### {name}", "", as_text_in_markdown(explanation(first)[:3000])]
     return "\n".join(lines + details) + "\n"

@@ -35,6 +35,11 @@ class Group:
         return next(status for status in by_urgency if status in present)
 
     @property
+    def marking(self) -> str:
+        """Why a function has the points that it has."""
+        return self.checks[0].marking
+
+    @property
     def functions(self) -> list["Group"]:
         runs = itertools.groupby(self.checks, lambda check: check.function.partition(".")[2])
         return [Group(name, list(checks)) for name, checks in runs]
@@ -43,7 +48,10 @@ class Group:
     def shared_problem(self) -> CheckResult | None:
         """One cause behind every check, such as a file that does not load."""
         first = self.checks[0]
-        alike = all(check.message == first.message for check in self.checks)
+        alike = all(
+            (check.message, check.marking) == (first.message, first.marking)
+            for check in self.checks
+        )
         return first if alike and first.message and len(self.checks) > 1 else None
 
     @property

@@ -27,7 +27,7 @@ def show_result(result: Result, brief: bool = False) -> None:
                 _growth(measured)
     if brief and (check := next_check(result)):
         say()
-        _row(f"{MARKS[check.status]} {check.title}", check, COLOURS[check.status])
+        say(f"{MARKS[check.status]} {check.title}", COLOURS[check.status])
         _explanation(check, 2)
     say()
     for change in result.adjustments:
@@ -54,6 +54,7 @@ def _function(function: Group) -> None:
     status = function.status
     word = "" if status in ("passed", "failed") else f" ({WORDS[status]})"
     _row(f"  {MARKS[status]} {function.name}{word}", function, COLOURS[status])
+    _paragraph(function.marking, 4)
     if status in ("passed", "todo"):
         return
     if problem := function.shared_problem:
@@ -61,7 +62,11 @@ def _function(function: Group) -> None:
         return
     for check in function.without_repeats:
         if check.status != "passed":
-            _row(f"    {MARKS[check.status]} {check.title}", check)
+            title = f"    {MARKS[check.status]} {check.title}"
+            if check.band:  # a function is marked as a whole
+                say(title)
+            else:
+                _row(title, check)
             _explanation(check, 6)
 
 
