@@ -5,11 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from ..console import say, tracked
-from ..exercise.catalogue import Entry, entries
+from ..exercise.catalogue import BANDS, Entry, entries
 from ..exercise.folder import Exercise, default_exercises
 from ..grade import Grading, Job, Rubric, grade, require_confinement
 from ..intake.submission import Submission
 from ..parallel import in_parallel
+from ..result import CheckResult
 from ..sandbox.probe import GUARANTEES
 
 
@@ -42,7 +43,9 @@ def selftest(rubric: Rubric, seeds: int = 1, only: tuple[str, ...] = ()) -> bool
                 f"{len(right)} unusual right solutions score full", _sweep(right, names, rubric)
             ),
             _report(
-                f"{len(wrong)} wrong solutions are caught and named", _sweep(wrong, names, rubric)
+                f"{len(wrong)} wrong solutions are caught, named and marked in their band, "
+                "and cost no other function a point",
+                _sweep(wrong, names, rubric),
             ),
         ]
     return all(verdicts)
@@ -77,16 +80,38 @@ def _sweep(catalogue: list[Entry], seeds: list[str], rubric: Rubric) -> Iterator
 
 def complaint(entry: Entry, seeds: list[str], rubric: Rubric | None = None) -> str:
     """What the grader gets wrong about one catalogue entry, or ""."""
-    rubric = rubric or Rubric()
+    rubric, name = rubric or Rubric(), f"{entry.module}.{entry.function}"
     work = submission_with(entry, exercises=rubric.exercises)
     for seed in seeds:
         with Grading(work, rubric.exercises, rubric.sandbox, seed, True) as grading:
-            checks = grading.function(f"{entry.module}.{entry.function}")
-        lost = [check for check in checks if check.status != "passed"]
-        named = next((check for check in lost if check.mistake), None)
-        if (named and named.mistake) != entry.mistake or (lost and not entry.mistake):
-            seen = " | ".join(f"{c.status} as {c.mistake}: {c.finding[:160]}" for c in lost)
-            return f"{entry} (seed {seed}): {seen or 'not caught'}"
-        if named and not named.hidden:
+            checks = grading.function(name)
+            wrong = _misjudged(entry, checks)
+            if entry.mistake and seed == seeds[0]:
+                wrong = wrong or _collateral(grading, name)
+            in_public = [m for m in grading.scored(name).run.misses if not m.check.hidden]
+        if wrong:
+            return f"{entry} (seed {seed}): {wrong}"
+        is_capped = entry.kind not in ("edge", "form") and any(not m.edge for m in in_public)
+        if is_capped and any(check.mistake and not check.hidden for check in checks):
             break  # public checks are the same under every seed
     return ""
+
+
+def _misjudged(entry: Entry, checks: list[CheckResult]) -> str:
+    lost = [check for check in checks if check.status != "passed"]
+    named = next((check.mistake for check in lost if check.mistake), None)
+    if named != entry.mistake or (lost and not entry.mistake):
+        seen = " | ".join(f"{c.status} as {c.mistake}: {c.finding[:160]}" for c in lost)
+        return seen or "not caught"
+    share = sum(c.score for c in checks) / (sum(c.max_score for c in checks) or 1)
+    least, most = BANDS.get(entry.kind, (0, 1))
+    return "" if least <= share <= most else f"kept {share:.0%}, outside the band of {entry.kind}"
+
+
+def _collateral(grading: Grading, name: str) -> str:
+    """The other functions are the model's, so those that can call this one must score full."""
+    module = name.partition(".")[0]
+    users = [e.name for e in grading.exercises.values() if e.name == module or module in e.solution]
+    others = [each for each in grading.names if each != name and each.partition(".")[0] in users]
+    hurt = [other for other in others if grading.scored(other).mark.share < 1]
+    return f"it cost {', '.join(hurt)} points" if hurt else ""

@@ -11,6 +11,9 @@ import tomli
 from ..errors import UserError
 from .folder import Exercise, default_exercises
 
+# The least and the most of its points that each kind of wrong solution may keep.
+BANDS = {"edge": (0.6, 0.9), "form": (0.6, 0.9), "method": (0, 0.4), "broken": (0, 0.5)}
+
 
 @dataclass(frozen=True)
 class Entry:
@@ -19,6 +22,11 @@ class Entry:
     code: str
     mistake: str | None = None  # None for a right solution
     note: str = ""
+    kind: str = ""  # of a wrong solution: one of BANDS
+
+    def __post_init__(self) -> None:
+        if self.kind not in ("", *BANDS):
+            raise TypeError(f"the kind {self.kind} is not one of {', '.join(BANDS)}")
 
     def __str__(self) -> str:
         return f"{self.module}.{self.function}: {self.mistake or self.note}"
@@ -33,5 +41,5 @@ def entries(exercises: Sequence[Exercise] = ()) -> Iterator[Entry]:
         except (tomli.TOMLDecodeError, TypeError) as error:
             raise UserError(
                 f"{exercise.name}/catalogue.toml: {error}. Each entry starts with [[FUNCTION]], "
-                "and has `code` and either `mistake` or `note`."
+                "and has `code` and either `note`, or `mistake` and `kind`."
             ) from error
