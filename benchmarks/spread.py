@@ -6,13 +6,16 @@ from collections import defaultdict
 
 from factorkit.exercises import TEACHING_ORDER
 from factorkit.grader.exercise.problems.drawing import DIFFICULTIES, draw_set, pose
+from factorkit.grader.exercise.problems.problem import EDITION
 from factorkit.grader.parallel import in_parallel
 
 STUDENTS = 1000
 
 
 def is_fair(difficulty: str) -> bool:
-    draw = functools.partial(draw_set, modules=list(TEACHING_ORDER), difficulty=difficulty)
+    draw = functools.partial(
+        draw_set, modules=list(TEACHING_ORDER), difficulty=difficulty, edition=EDITION
+    )
     sets = [drawn for _, drawn in in_parallel(draw, map(str, range(STUDENTS)))]
     steps, versions, numbers = defaultdict(list), defaultdict(set), []
     for *pencil, challenge in sets:

@@ -17,6 +17,7 @@ from .. import files, lms
 from ..errors import UserError
 from ..exercise.folder import Exercise, built_in, module_named
 from ..exercise.problems.marking import mark
+from ..exercise.problems.problem import EDITION
 from ..grade import Job, Rubric
 from ..intake.submission import Submission
 from ..lms.common.student import Student
@@ -29,7 +30,7 @@ from .roster import Roster
 
 SETTINGS, SECRET, ROSTER, LMS_EXPORT = "course.toml", "secret.txt", "roster.csv", "lms-export"
 SECRET_VARIABLE = "FACTORKIT_SECRET"
-PROBLEMS_FORMAT = 1
+PROBLEMS_FORMAT = 2
 
 
 class Course:
@@ -102,6 +103,12 @@ class Course:
         if not path.exists() or not self.config.worksheet:
             return []
         return list(files.read_json(path, PROBLEMS_FORMAT)["problems"])
+
+    @functools.cached_property
+    def edition(self) -> int:
+        """Of the worksheet. Whoever enrols late gets the one that the class has."""
+        first = min(self.path.glob("problems/*.json"), default=None)
+        return int(files.read_json(first, PROBLEMS_FORMAT).get("edition", 1)) if first else EDITION
 
     def job(self, work: Submission, student: Student | None, group: Sequence[Student] = ()) -> Job:
         """A group shares one seed, and is marked on whichever member's worksheet it solved."""

@@ -12,6 +12,7 @@ from ..errors import UserError
 from ..exercise.folder import PUBLIC_FILES, Exercise, built_in, from_folder
 from ..exercise.problems import Kind
 from ..exercise.problems.drawing import draw_set, kinds_of, pose, posers
+from ..exercise.problems.problem import EDITION
 from ..result import WORKSHEET
 from ..scoring.check_files import collect
 
@@ -39,7 +40,9 @@ def try_problems(exercises: Sequence[Exercise]) -> None:
     for exercise in exercises:
         if "problems.py" in exercise.files and not exercise.is_built_in:
             with _reported(f"exercises/{exercise.name}/problems.py"):
-                for stored in draw_set("trial", [exercise.name], "normal", exercises=exercises):
+                for stored in draw_set(
+                    "trial", [exercise.name], "normal", False, exercises, EDITION
+                ):
                     list(pose(stored, exercises=exercises).working)
 
 
@@ -59,7 +62,7 @@ def require_distinct_problems(exercises: Sequence[Exercise]) -> None:
     owners: dict[str, str] = {}
     for module, exercise in posers(exercises).items():
         for kind in kinds_of(exercise):
-            if isinstance(kind, Kind) and kind.name in owners:
+            if isinstance(kind, Kind) and owners.get(kind.name, module) != module:
                 raise UserError(
                     f"{owners[kind.name]} and {module} both have a problem named {kind.name}. "
                     f"Rename the one in {module}/problems.py."

@@ -77,8 +77,8 @@ def _store_problems(course: Course, student: Student) -> list[str]:
     path = course.problems_file(student)
     if not path.exists():
         drawn = _draw(course, course.key("problems", student.id))
-        record = {"format": PROBLEMS_FORMAT, "student": student.id, **settings, "problems": drawn}
-        files.write(path, files.as_json(record))
+        record = {"format": PROBLEMS_FORMAT, "student": student.id, "edition": course.edition}
+        files.write(path, files.as_json({**record, **settings, "problems": drawn}))
     elif not settings.items() <= files.read_json(path, PROBLEMS_FORMAT).items():
         return [
             "Worksheets that were released under other modules or another difficulty are kept. "
@@ -89,7 +89,7 @@ def _store_problems(course: Course, student: Student) -> list[str]:
 
 def _draw(course: Course, key: str, practice: bool = False) -> list[dict[str, Any]]:
     difficulty, exercises = course.config.difficulty, course.rubric.exercises
-    return draw_set(key, course.modules, difficulty, practice, exercises)
+    return draw_set(key, course.modules, difficulty, practice, exercises, course.edition)
 
 
 def _sheet(course: Course, student: Student) -> Sheet:

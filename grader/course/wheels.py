@@ -17,7 +17,8 @@ from ..files import ROOT
 CHECKS_NEED = {"hypothesis", "pytest", "psutil", "landlock", "pyseccomp"}
 CHECKS_NEED |= {"jinja2", "charset-normalizer", "tomli"}
 STUDENT_NEEDS = CHECKS_NEED | {"watchfiles"}
-GRADING_NEEDS = CHECKS_NEED | {"gmpy2", "pydantic", "tzdata", "filelock", "pygments", "pyyaml"}
+GRADING_NEEDS = CHECKS_NEED | {"gmpy2", "sympy", "pydantic", "tzdata", "filelock"}
+GRADING_NEEDS |= {"pygments", "pyyaml"}
 STUDENT_FOLDERS = ("exercise", "intake", "sandbox", "scoring", "feedback", "reports", "student")
 SHIPPED = (".py", ".toml", ".j2", ".md", ".css")
 

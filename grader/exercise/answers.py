@@ -8,13 +8,15 @@ from typing import NamedTuple
 
 from ..errors import suggestion
 from ..text import counted
+from .formulas import Formula, degree, read_formula
 
 ANSWERS = "answers.txt"
 FORMAT = 1
 MAX_LINE = 2000
 MAX_NUMBERS = 100
 LOOKALIKES = str.maketrans("−–—‐’‘“”„«»′`×·✕、", '----\'\'"""""\'\'***,')
-SUPERSCRIPT = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+SUPERSCRIPT = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ᴸˡⁿᵏ]+")
+NUMBERED = re.compile(r"^(?:line|step|claim|reason|number|no\.)\s*(?=\d)")
 KEY_AND_VALUE = re.compile(r"([^\W\d][\w. -]*?)\s*[=:](.*)")
 SEPARATOR = re.compile(r"\s*(?:[;*x&|/\t]|,\s|\band\b|\btimes\b|->|→)\s*")
 LABEL = re.compile(r"(?:^|(?<=[\s,;(]))[a-z]\w*\s*[=≡]")  # "x = 472, y = 361"
@@ -27,11 +29,15 @@ class Field(NamedTuple):
     least: int  # how many numbers it takes
     most: int
     below: int  # no entry of a list reaches this, which tells "26,677" from "26, 677"
+    letter: str = ""  # with one, it can be written as a polynomial in that letter
+    is_formula: bool = False  # it is a formula in the letter, and not a list
 
 
 @dataclass
 class Answers:
     values: dict[str, list[int]] = field(default_factory=dict)
+    formulas: dict[str, Formula] = field(default_factory=dict)  # the answers that are not numbers
+    typed: dict[str, str] = field(default_factory=dict)  # every answer that could be read
     problems: list[str] = field(default_factory=list)  # each names its line
     doubts: list[str] = field(default_factory=list)  # how a comma between digits was taken
     unreadable: dict[str, str] = field(default_factory=dict)  # the same, by key
@@ -53,16 +59,21 @@ def parse(text: str, form: Sequence[Field]) -> Answers:
             found.problems.append(f"{where}: there is no question {key[:60]}. {hint}")
         elif value.strip(" '\"?_"):
             try:
-                numbers = read_numbers(value, wanted)
+                answer = _read(value, wanted)
             except ValueError as error:
                 found.unreadable[wanted.key] = f"{where}: {error}"
                 found.problems.append(found.unreadable[wanted.key])
                 continue
-            if found.values.get(wanted.key, numbers) != numbers:
+            earlier = found.values.pop(wanted.key, None) or found.formulas.pop(wanted.key, answer)
+            if earlier != answer:
                 found.problems.append(f"{where}: {wanted.key} is answered twice; this one counts.")
+            found.typed[wanted.key] = value
+            if not isinstance(answer, list):
+                found.formulas[wanted.key] = answer
+                continue
             if wanted.most > 1 and re.search(r"\d,\d{3}\b", value):
-                found.doubts.append(f"{where} was read as {'; '.join(map(str, numbers))[:200]}.")
-            found.values[wanted.key] = numbers
+                found.doubts.append(f"{where} was read as {'; '.join(map(str, answer))[:200]}.")
+            found.values[wanted.key] = answer
     return found
 
 
@@ -70,12 +81,17 @@ def _squashed(key: str) -> str:
     return re.sub(r"[\W_]", "", key.lower())
 
 
+def _as_power(raised: re.Match[str]) -> str:
+    return f"^{raised[0]}" if raised[0].isdigit() else f"^({raised[0]})"
+
+
 def _entries(text: str) -> list[tuple[int, str, str]]:
     entries: list[tuple[int, str, str]] = []
     for number, raw in enumerate(text.split("\n"), 1):
-        line = SUPERSCRIPT.sub(r"^\g<0>", raw[: MAX_LINE + 1].translate(LOOKALIKES))
+        line = SUPERSCRIPT.sub(_as_power, raw[: MAX_LINE + 1])
         line = "".join(c for c in line if unicodedata.category(c) != "Cf")
-        line = unicodedata.normalize("NFKC", line).partition("#")[0].strip()
+        line = unicodedata.normalize("NFKC", line.translate(LOOKALIKES)).translate(LOOKALIKES)
+        line = line.partition("#")[0].strip()
         if match := KEY_AND_VALUE.fullmatch(line):
             entries.append((number, match[1], match[2].strip()))
         elif line and entries and entries[-1][1] and entries[-1][2][-1:] in ("", ","):
@@ -86,10 +102,21 @@ def _entries(text: str) -> list[tuple[int, str, str]]:
     return entries
 
 
+def _read(typed: str, wanted: Field) -> list[int] | Formula:
+    text = re.sub(r"\(?\bmod\b.*", "", re.split("[=≡]", typed)[-1]).strip(" .,;'\"")
+    has_letter = wanted.letter and re.search(rf"(?i)(?<![a-z]){wanted.letter}(?![a-z])", text)
+    if not (wanted.is_formula or has_letter):
+        return read_numbers(typed, wanted)
+    formula = read_formula(text, wanted.letter)
+    if not wanted.is_formula:
+        degree(formula)
+    return formula
+
+
 def read_numbers(typed: str, wanted: Field) -> list[int]:
     if len(typed) > MAX_LINE // 2:
         raise ValueError(f"an answer can have at most {MAX_LINE // 2:,} characters.")
-    text = LABEL.sub(" ", typed.lower()).rpartition("=")[2]  # "629 = 17 x 37"
+    text = LABEL.sub(" ", NUMBERED.sub("", typed.lower())).rpartition("=")[2]  # "629 = 17 x 37"
     text = re.sub(r"[\[\](){}\"]", " ", re.sub(r"\(?\bmod\b.*", "", text)).strip(" .,;'")
     if wanted.most == 1 and (power := POWER.fullmatch(text)):
         return [int(power[1]) ** int(power[2]) + int((power[3] or "") + (power[4] or "0"))]

@@ -35,6 +35,6 @@ def pack(workspace: Workspace, target: Path) -> None:
     read = answers.parse(work.answers or "", workspace.form)
     for problem in read.problems:
         say(problem)
-    if blank := [f.key for f in workspace.form if f.key not in {*read.values, *read.unreadable}]:
+    if blank := [f.key for f in workspace.form if f.key not in {*read.typed, *read.unreadable}]:
         say(f"Missing from answers.txt: {', '.join(blank)}.")
     say(f"Hand in {target}")

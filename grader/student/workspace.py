@@ -96,7 +96,7 @@ class Workspace:
         )
         result.notes += read.doubts[:10]
         result.notes.append(
-            f"answers.txt answers {len(read.values)} of {len(self.form)} questions. "
+            f"answers.txt answers {len(read.typed)} of {len(self.form)} questions. "
             "Only their form is checked here; they are marked after you hand in."
         )
 

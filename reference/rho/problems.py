@@ -21,7 +21,7 @@ def draw_walk(dice: Dice, level: int) -> dict[str, int] | None:
 
 def _ask_walk(problem: Problem, prefix: str, n: int, x0: int, c: int) -> Numbers:
     """Asks for one walk's terms and gcds, and returns the gcds."""
-    steps = rho_attempt(n, x0, c)[1]
+    d, steps = rho_attempt(n, x0, c)
     problem.steps += steps
     terms = problem.ask(
         f"{prefix}terms",
@@ -32,7 +32,9 @@ def _ask_walk(problem: Problem, prefix: str, n: int, x0: int, c: int) -> Numbers
     x = [x0, *terms]
     gcds = [gcd(x[i] - x[2 * i], n) for i in range(1, steps + 1)]
     prompt = f"$\\gcd(x_i - x_{{2i}}, n)$ for $i = 1$ to {steps}."
-    return problem.ask(f"{prefix}gcds", prompt, gcds, personal=False)
+    return problem.ask(
+        f"{prefix}gcds", prompt, gcds, personal=False, last_decides=True, needs_working=d == n
+    )
 
 
 def _ask_factor(problem: Problem, n: int, d: int) -> None:

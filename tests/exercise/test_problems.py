@@ -29,7 +29,7 @@ DIXON = {"kind": "dixon", "given": {"n": 629, "candidates": [73, 59, 62, 80, 87,
 def marked(stored, **given):
     """The model answers with some replaced; what each step lost."""
     problem, result = pose(stored), Result()
-    answers = {question.name: question.answer for question in problem.questions} | given
+    answers = {question.name: [question.shown] for question in problem.questions} | given
     lines = [f"{problem.name}.{name} = {', '.join(map(str, v))}" for name, v in answers.items()]
     mark([stored], Submission(answers="\n".join(lines)), result)
     return {
@@ -55,7 +55,7 @@ def test_a_whole_set_is_pinned(difficulty, digest):
 
 @pytest.mark.parametrize("difficulty", DIFFICULTIES)
 def test_sets_differ_are_equally_hard_and_their_keys_score_full(difficulty):
-    sets = [draw_set(str(student), ALL, difficulty) for student in range(15)]
+    sets = [draw_set(str(student), ALL, difficulty, edition=2) for student in range(15)]
     assert len({str(each) for each in sets}) == len(sets)
     for versions in zip(*sets, strict=True):
         steps = [pose(stored).steps for stored in versions]
@@ -114,8 +114,15 @@ def test_nothing_follows_from_a_made_up_answer():
     lost = marked(RHO, terms=[1] * 8, gcds=[12151] * 4, factor=[12151])
     assert lost == {"terms": 1, "gcds": 1, "factor": 1}
     assert marked(RHO, terms=list(range(8)), gcds=[1, 1, 1, 37], factor=[37]) == lost
-    assert marked(RHO, gcds=[1, 1, 1, 1], factor=[1]) == {"gcds": 0.5}
+    assert marked(RHO, gcds=[1, 1, 1, 1], factor=[1]) == {"gcds": 1, "factor": 1}
     assert marked(DIXON, x_y=[1, 2], factor=[1]) == {"x_y": 1, "factor": 1}
+
+
+def test_a_guessed_list_of_gcds_earns_nothing():
+    assert marked(RHO, gcds=[1, 1, 1, 12151])["gcds"] == 1
+    assert marked(RHO, gcds=[1, 3, 1, pose(RHO).questions[1].answer[-1]]) == {"gcds": 0.5}
+    restart = draw_set("key", ["rho"], "normal")[1]
+    assert marked(restart, terms=[1] * 6) == {"terms": 1, "gcds": 1}  # it is 1, 1, n for everyone
 
 
 def test_any_valid_answer_is_accepted():

@@ -34,6 +34,7 @@ def draw_set(
     difficulty: str,
     practice: bool = False,
     exercises: Sequence[Exercise] = (),
+    edition: int = 1,
 ) -> list[Stored]:
     """Each problem has its own dice, so the choice of modules changes no other problem."""
     level, drawn = DIFFICULTIES.index(difficulty), []
@@ -43,7 +44,7 @@ def draw_set(
             if isinstance(kind, Joint):
                 share = kind.draw(Dice(key, f"{kind.name}/{module}"))
                 shares.setdefault(kind.name, []).extend(share)
-            else:
+            elif edition in kind.editions:
                 given = _draw(kind, Dice(key, kind.name), level, practice)
                 drawn.append({"kind": kind.name, "given": given})
     for name, numbers in shares.items():

@@ -9,8 +9,9 @@ from typing import Any, Protocol
 from ...result import WORKSHEET, CheckResult, Result
 from .. import answers
 from ..folder import Exercise
+from .algebra import as_numbers
 from .drawing import Stored, pose
-from .problem import Numbers, Problem, Question
+from .problem import Numbers, Problem, Question, commas
 
 MOST_SLIPS = 2  # in one answer; beyond that it is a guess, and nothing follows from it
 
@@ -22,12 +23,20 @@ class Work(Protocol):
 
 
 def is_right(question: Question, given: Numbers) -> bool:
-    return question.accepts(given) if question.accepts else given == question.answer
+    return question.accepts(given) if question.accepts and given else given == question.answer
 
 
 def slips(question: Question, given: Numbers) -> list[int] | None:
     """Where a wrong answer strays, counting from 1. None if it is no attempt at the method."""
     right = question.answer
+    if question.formula:  # such as an exponent or a constant that is one out
+        near = len(given) == len(right) and all(
+            abs(ours - theirs) <= theirs and 3 * ours >= theirs
+            for ours, theirs in zip(given, right, strict=True)
+        )
+        return [1] if near else None
+    if question.last_decides and given[-1:] != right[-1:]:
+        return None
     if len(right) == 1 == len(given):
         return [1] if abs(given[0] - right[0]) <= max(2, right[0] // 50) else None
     found: list[int] = []
@@ -57,10 +66,10 @@ class Following(Problem):
         question = self.questions[-1]
         own = self.given.get(self.key(question))
         # A near miss is a slip only in work that was on track; otherwise it is a guess.
-        on_track = self.through_slips and all(
-            q.name in self.followed for q in self.questions[-2:-1]
-        )
-        if own and (is_right(question, own) or (on_track and slips(question, own))):
+        follows = question.formula or all(q.name in self.followed for q in self.questions[-2:-1])
+        if not own or (question.needs_working and not follows):
+            return answer
+        if is_right(question, own) or (self.through_slips and follows and slips(question, own)):
             self.followed.add(name)
             return own
         return answer
@@ -69,8 +78,11 @@ class Following(Problem):
 def mark(
     problems: list[Stored], submission: Work, result: Result, exercises: Sequence[Exercise] = ()
 ) -> None:
-    form = [each for stored in problems for each in pose(stored, None, exercises).form]
-    read = answers.parse(submission.answers or "", form)
+    posed = [pose(stored, None, exercises) for stored in problems]
+    read = answers.parse(submission.answers or "", [each for p in posed for each in p.form])
+    for key, question in ((p.key(each), each) for p in posed for each in p.questions):
+        if key in read.formulas:
+            read.values[key] = as_numbers(read.formulas[key], question)
     result.notes += [text for text in read.problems if text not in read.unreadable.values()][:10]
     for stored in problems:
         strict = pose(stored, Following(stored["kind"], given=read.values), exercises)
@@ -82,8 +94,9 @@ def mark(
             function = f"{WORKSHEET}.{strict.name}"
             check = CheckResult(f"{WORKSHEET}.{key}", function, key, "failed", 0, question.points)
             if key in read.values:
-                _judge(check, read.values[key], question, lenient)
-                if not is_right(question, read.values[key]):
+                typed = read.typed[key] if key in read.formulas else commas(read.values[key])
+                _judge(check, read.values[key], typed, question, lenient)
+                if not is_right(question, read.values[key]) and not question.formula:
                     result.answers[key] = [str(number) for number in read.values[key]]
             elif key in read.unreadable:
                 check.finding = read.unreadable[key]
@@ -94,18 +107,25 @@ def mark(
             result.checks.append(check)
 
 
-def _judge(check: CheckResult, given: Numbers, question: Question, lenient: Following) -> None:
+def _judge(
+    check: CheckResult, given: Numbers, typed: str, question: Question, lenient: Following
+) -> None:
     """Never shows the right answer, since students may hand in again."""
     carried = next((each for each in lenient.questions if each.name == question.name), question)
     if is_right(question, given) or is_right(carried, given):
+        if question.needs_working and question.name not in lenient.followed:
+            check.finding = "This counts only with the working of the step before it."
+            return
         check.status, check.score = "passed", check.max_score
         if not is_right(question, given):
             check.finding = "This follows from your earlier slip, which is not counted again."
         return
-    check.finding = f"You wrote {', '.join(map(str, given))[:200]}, which is not right."
+    check.finding = f"You wrote {typed[:200]}, which is not right."
     for name, (numbers, advice) in question.traps.items():
         if given == numbers:
             check.mistake, check.advice = name, advice
+    if question.formula or not given:
+        return
     places = min(
         filter(None, (slips(each, given) for each in (question, carried))), key=len, default=[]
     )

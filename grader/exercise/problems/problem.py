@@ -1,14 +1,16 @@
 """The vocabulary in which worksheet problems are written. Text may hold $LaTeX$."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from ..answers import MAX_NUMBERS, Field
+from ..formulas import POINTS, read_formula, value_at
 from .dice import Dice
 from .working import Part
 
 Numbers = list[int]
+EDITION = 2  # a course keeps the edition that it was first released with
 
 
 @dataclass
@@ -23,6 +25,15 @@ class Question:
     count: tuple[int, int] | None = None  # the fewest and most entries, if not the answer's own
     personal: bool = True  # False where many students have the same answer
     traps: dict[str, tuple[Numbers, str]] = field(default_factory=dict)  # by the mistake's name
+    last_decides: bool = False  # the other entries are easily guessed, so no slip is allowed in it
+    needs_working: bool = False  # it can all be guessed, so it counts only after the step before
+    letter: str = ""  # the answer may be typed as the polynomial that has these coefficients
+    modulus: int = 0  # of that polynomial
+    formula: str = ""  # the answer is this formula in the letter, and `answer` holds its values
+
+    @property
+    def shown(self) -> str:
+        return self.formula or commas(self.answer)
 
 
 ANY_LENGTH = (1, MAX_NUMBERS)
@@ -43,6 +54,17 @@ class Problem:
         self.questions.append(Question(name, prompt, answer, **options))
         return answer
 
+    def ask_formula(
+        self, name: str, prompt: str, formula: str, letter: str, **options: Any
+    ) -> dict[int, int]:
+        """Returns the values to go on with, for the letter from 2 to 40. They must be whole."""
+        tree = read_formula(formula, letter)
+        values = [int(value_at(tree, point) or 0) for point in POINTS]
+        values = self.ask(
+            name, prompt, values, formula=formula, letter=letter, personal=False, **options
+        )
+        return dict(zip(POINTS, values, strict=True))
+
     def key(self, question: Question) -> str:
         return f"{self.name}.{question.name}"
 
@@ -50,7 +72,9 @@ class Problem:
     def form(self) -> list[Field]:
         below = 10 ** len(str(self.largest))
         return [
-            Field(self.key(each), *(each.count or (len(each.answer),) * 2), below)
+            Field(self.key(each), *(each.count or (len(each.answer),) * 2), below)._replace(
+                letter=each.letter, is_formula=bool(each.formula)
+            )
             for each in self.questions
         ]
 
@@ -62,6 +86,7 @@ class Kind:
     name: str
     draw: Callable[[Dice, int], dict[str, Any] | None]  # one try at a level from 0 to 2
     pose: Callable[..., None]
+    editions: Container[int] = range(1, EDITION + 1)  # of the worksheet, that it is drawn for
 
 
 @dataclass(frozen=True)
