@@ -9,6 +9,8 @@ from markupsafe import Markup
 from ..exercise.folder import Exercise
 from ..reports.figures import picture
 from ..reports.render import environment, render
+from ..scoring.check_files import collect
+from ..scoring.marks import MOST_IF_BROKEN, SHARES
 from .mathematics import mathml
 
 # Code comes first so that a $ inside it is left alone.
@@ -32,8 +34,20 @@ def handout_page(exercise: Exercise) -> str:
         return f"\ue000{len(pieces) - 1}\ue001"
 
     markdown = MarkdownIt("commonmark", {"html": False}).enable("table")
-    body = markdown.render(SPECIAL.sub(set_aside, exercise.handout))
+    body = markdown.render(SPECIAL.sub(set_aside, exercise.handout) + _marking(exercise))
     body = re.sub("\ue000(\\d+)\ue001", lambda match: pieces[int(match[1])], body)
     body = re.sub(r"<p>\s*(<figure>.*?</figure>)\s*</p>", r"\1", body, flags=re.DOTALL)
     title = exercise.handout.partition("\n")[0].strip("# ") or exercise.name
     return render("staff/handout.html", title=title, body=Markup(body))
+
+
+def _marking(exercise: Exercise) -> str:
+    """Made from the rules and the checks themselves, so that it cannot drift from them."""
+    shares = {band: share for band, (share, _) in SHARES.items()} | {"broken": MOST_IF_BROKEN}
+    edges = [
+        check.title.replace(check.function, f"`{check.function}`", 1)
+        for check in collect(exercise, hidden=False)
+        if check.terms.edge
+    ]
+    percent = {band: f"{share:.0%}" for band, share in shares.items()}
+    return render("staff/marking.md", percent=percent, edges=edges)
