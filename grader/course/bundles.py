@@ -9,12 +9,14 @@ from ..reports.render import render
 from ..student.workspace import Workspace
 from . import wheels
 from .folder import ROSTER, SECRET, SECRET_VARIABLE, SETTINGS, Course
+from .own_exercises import prove_models
 from .staff_edits import Generated
 
 WORKFLOWS = {"github": ".github/workflows/grade.yml", "gitlab": ".gitlab-ci.yml"}
 
 
 def export(course: Course, target: str) -> list[str]:
+    prove_models(course.rubric)
     if target == "classroom50":
         return _classroom50(course)
     if warning := course.unreleased(course.roster.students, consequence=""):

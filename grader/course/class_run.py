@@ -21,6 +21,7 @@ from .folder import LMS_EXPORT, Course
 from .gradebook import Entry
 from .hand_ins import HandIn, Issue
 from .matching import Matching
+from .own_exercises import prove_models
 from .policy import Policy
 from .similar_code import similar_code
 from .summary import Summary
@@ -53,6 +54,7 @@ class ClassRun:
         if not options.scheduler:
             nobody = course.job(submission.Submission(), None)
             require_confinement(replace(nobody, unconfined=options.unconfined))
+        prove_models(course.rubric)
         with course.locked(), downloads.opened(source) as download:
             self._read_lms_exports()
             matching = Matching(download, self.roster, course)
@@ -213,9 +215,9 @@ def grade_or_flag(job: Job) -> Result:
     """Runs in a helper process or on a cluster. One fault must not stop the class."""
     try:
         return grade(job)
-    except UserError:
+    except (UserError, KeyboardInterrupt):
         raise
-    except Exception as fault:
+    except BaseException as fault:  # pytest's outcomes are not Exceptions
         finding = f"The grader itself failed ({type(fault).__name__}: {str(fault)[:200]})."
         check = CheckResult("grader", "grader.run", "grading", "error", 0, 0, finding=finding)
         return Result([check], job.rubric.title, job.student, job.name)

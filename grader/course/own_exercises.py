@@ -13,8 +13,10 @@ from ..exercise.folder import PUBLIC_FILES, Exercise, built_in, from_folder
 from ..exercise.problems import Kind
 from ..exercise.problems.drawing import draw_set, kinds_of, pose, posers
 from ..exercise.problems.problem import EDITION
+from ..grade import Job, Rubric, grade
 from ..result import WORKSHEET
 from ..scoring.check_files import collect
+from .selftest import submission_with
 
 
 def read_own(folder: Path) -> Exercise:
@@ -33,6 +35,18 @@ def read_own(folder: Path) -> Exercise:
     with _reported(str(folder / "hints.toml")):
         tomli.loads(exercise.hints)
     return exercise
+
+
+def prove_models(rubric: Rubric) -> None:
+    """Where a model solution fails a check, so would every student who is right."""
+    own = tuple(each.name for each in rubric.exercises if not each.is_built_in)
+    work = submission_with(exercises=rubric.exercises)
+    for check in grade(Job(work, rubric, only=own, unconfined=True)).checks if own else ():
+        if check.status != "passed":
+            raise UserError(
+                f"The model solution of exercises/{check.module} fails its own check {check.id}. "
+                f"{' '.join(check.finding.split())} Correct the solution or the check."
+            )
 
 
 def try_problems(exercises: Sequence[Exercise]) -> None:

@@ -14,7 +14,7 @@ from ..reports.render import render
 from ..text import counted
 from . import kit
 from .folder import PROBLEMS_FORMAT, Course
-from .own_exercises import try_problems
+from .own_exercises import prove_models, try_problems
 from .sheets import Sheet
 from .staff_edits import Generated
 
@@ -31,6 +31,7 @@ def release(course: Course, pdf: bool = False, jobs: int | None = None) -> list[
         require_typst()
     students, notes = course.roster.students, []
     course.secret  # noqa: B018 (fail before any process starts)
+    prove_models(course.rubric)
     try_problems(course.rubric.exercises)
     _course.cache_clear()
     with course.locked():

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..result import CheckResult
 from ..sandbox.calls import Call
-from ..scoring.check_runner import is_unwritten
+from ..scoring.check_runner import BadCheck, is_unwritten
 from ..scoring.follow_through import earlier_than
 from ..scoring.runs import Verdict
 from ..scoring.scorer import Scored, Scorer
@@ -50,6 +50,9 @@ class Explainer:
         return found
 
     def _words(self, verdict: Verdict) -> Words:
+        if isinstance(verdict.fault, BadCheck):
+            finding = "The model solution fails this check too, so staff must correct the check."
+            return {"status": "error", "finding": f"{finding} The input: {verdict.fault}."}
         if verdict.fault:
             return _fault(verdict.fault)
         if not self.seen:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from ..values import show
 from .check_files import METHOD, Check, hidden_edges_id
 from .check_runner import BadCheck, CheckRunner, Miss, is_unwritten
 from .watchdog import watchdog
@@ -52,7 +53,7 @@ def run_checks(
                 misses = runner.run(check, f"{seed}/{check.id}" if check.hidden else check.id)
                 drawn = [miss.case.arguments for miss in misses if miss.case.choices is not None]
                 if doubt_checks and drawn and runner.fails_the_model(check, drawn[0]):
-                    raise BadCheck(f"the model solution fails {check.id} on {drawn[0]}")
+                    raise BadCheck(show(drawn[0]))
         except KeyboardInterrupt:
             raise
         except BaseException as fault:  # nothing that a check raises may stop a class
