@@ -16,6 +16,7 @@ from ..parallel import in_parallel
 from ..reports.html import feedback_page
 from ..result import WORKSHEET, CheckResult, Result
 from . import gradebook, roster
+from .changes import Changes
 from .copying import Classmates
 from .folder import LMS_EXPORT, Course
 from .gradebook import Entry
@@ -45,6 +46,7 @@ class ClassRun:
         self.course, self.options, self.folder = course, options, course.path / "grades"
         self.policy, self.roster = Policy(course), course.roster
         self.summary = Summary(course.config.title)
+        self.changes = Changes(self.folder / "gradebook.csv")
         self.unreadable: dict[str, str] = {}
         self.times: dict[str, datetime | None] = {}
         self.drafts: dict[str, str] = {}  # which platform says so
@@ -107,6 +109,8 @@ class ClassRun:
         width = 1 if len(stale) < 2 else self.options.jobs
         scheduler = self.options.scheduler if stale else None
         for job, new in in_parallel(grade_or_flag, jobs, width, scheduler):
+            if old := self._stored(job.student):
+                self.changes.note_regrade(old, new)
             files.write(self.folder / f"submissions/{job.student}.zip", job.submission.as_zip())
             files.write(self._result_file(job.student), files.as_json(new.to_json()))
             self.summary.regraded += 1
@@ -134,6 +138,9 @@ class ClassRun:
                 self._publish_result(student, hand_in, classmates)
             else:
                 self._publish_absence(student, student.id in matching.ambiguous)
+        for entry in summary.entries:
+            self.changes.compare(entry)
+        summary.changes = self.changes.found
         if warning := course.unreleased(self.roster.students):
             summary.issues.append(Issue("not released", "worksheets", warning))
         if modules := course.modules_in_no_kit():

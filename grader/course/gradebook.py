@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from .. import files
 from ..errors import UserError
@@ -31,6 +32,13 @@ class Entry:
         self.by_module = {module.name: module.score for module in modules(result)}
 
 
+class Row(NamedTuple):
+    score: float
+    max_score: float
+    raw_score: float | None
+    adjustments: str
+
+
 def write(path: Path, entries: list[Entry], module_names: list[str]) -> None:
     rows: list[Sequence[object]] = [[*HEADINGS, *module_names, "format"]]
     for entry in entries:
@@ -44,6 +52,11 @@ def write(path: Path, entries: list[Entry], module_names: list[str]) -> None:
 
 def read_scores(path: Path) -> dict[str, tuple[float, float]]:
     """(score, max_score) by id, for those who have one."""
+    return {id_: (row.score, row.max_score) for id_, row in read_rows(path).items()}
+
+
+def read_rows(path: Path) -> dict[str, Row]:
+    """Of those who have a score."""
     if not path.exists():
         raise UserError(f"There is no {path} yet. Run `factorkit grade-class` first.")
     header, *rows = tables.read(path, lambda row: len(set(row) & set(HEADINGS))).rows or [[]]
@@ -55,7 +68,10 @@ def read_scores(path: Path) -> dict[str, tuple[float, float]]:
                 raise UserError(f"{path} was written by a newer factorkit. Upgrade to read it.")
             if any(row) and cells["score"]:
                 score, most = (float(cells[k].replace(",", ".")) for k in ("score", "max_score"))
-                scores[cells["id"]] = score, most
+                raw = (
+                    float(cells["raw_score"].replace(",", ".")) if cells.get("raw_score") else None
+                )
+                scores[cells["id"]] = Row(score, most, raw, cells.get("adjustments", ""))
         except (KeyError, ValueError) as error:
             raise UserError(f"{path}, row {number} is damaged. Run grade-class again.") from error
     return scores

@@ -11,6 +11,7 @@ from ..reports.ci import as_text_in_markdown
 from ..reports.render import render
 from ..result import WORKSHEET, CheckResult, Result
 from ..text import counted, printable
+from .changes import Change
 from .gradebook import Entry
 from .hand_ins import Issue
 from .similar_code import Likeness
@@ -29,6 +30,7 @@ class Summary:
         self.title, self.layout, self.regraded = title, "", 0
         self.entries: list[Entry] = []
         self.issues: list[Issue] = []
+        self.changes: list[Change] = []
         self.similar: list[Likeness] = []
         self.staff_notes: list[str] = []
         self.outcomes: dict[str, Counter[str]] = defaultdict(Counter)  # by function
@@ -74,7 +76,8 @@ class Summary:
 
     @property
     def issue_lines(self) -> list[str]:
-        return [f"{issue.kind}: {issue.subject}. {issue.advice}" for issue in self.issues]
+        lines = [f"{issue.kind}: {issue.subject}. {issue.advice}" for issue in self.issues]
+        return lines + [f"score changed: {change}" for change in self.changes]
 
     def page(self) -> str:
         return render("staff/summary.html", summary=self)

@@ -21,6 +21,7 @@ from support import (
     write,
 )
 
+from factorkit.grader.course import class_run
 from factorkit.grader.course.folder import Course
 from factorkit.grader.course.selftest import submission_with
 from factorkit.grader.exercise.catalogue import entries
@@ -88,11 +89,12 @@ def test_a_second_run_is_turned_away(course, work):
         assert "Another run" in run(*FACTORKIT, "grade-class", course, work).err
 
 
-def test_a_fault_of_the_grader_is_never_a_zero(course, work):
+def test_a_fault_of_the_grader_is_never_a_zero(course, work, tmp_path, monkeypatch):
     exercise = built_in("euclid")
-    broken = exercise.public.replace("assert_equal(gcd_search(", "assert_equall(gcd_search(")
-    own = {"solution.py": RIGHT, "test_public.py": broken, "handout.md": "# Euclid"}
-    write(course / "exercises/euclid", own)
+    machine = f"\n    open({str(tmp_path / 'mounted')!r}).close()\n    assert_equal(gcd_search("
+    needy = exercise.public.replace("\n    assert_equal(gcd_search(", machine)
+    write(course / "exercises/euclid", {**exercise.files, "test_public.py": needy})
+    monkeypatch.setattr(class_run, "prove_models", lambda rubric: None)  # it fails only after that
     assert "grader fault: Zoë" in ok("grade-class", course, work)
     assert gradebook(course)["zn7"] == ""
     assert "zn7" not in (
@@ -206,3 +208,18 @@ def test_settings_that_look_like_slips_are_listed(course, work):
     write(course, {"course.toml": settings + '[overrides]\nzn7 = { score = 90, reason = "x" }'})
     out = ok("grade-class", course, work, "--jobs", 1)
     assert all(s in out for s in ("not released: rho", "no such file: gone", "above the maximum"))
+
+
+def test_a_rerun_lists_whose_score_changed_and_why(course, work):
+    assert "score changed" not in ok("grade-class", course, work, "--jobs", 1)
+    write(work, {"jberg/euclid.py": RIGHT})
+    configure(course, '[overrides]\nzn7 = { add = -1, reason = "Appeal" }')
+    out = ok("grade-class", course, work)
+    assert "(jberg), from 7 to 10: other work was handed in (euclid.gcd_search 0 to 3)." in out
+    assert "(zn7), from 10 to 9: the adjustments are now: Changed by staff: Appeal." in out
+    assert "gcd_search 0 to 3" in (course / "grades/index.html").read_text("utf-8")
+    assert "score changed" not in ok("grade-class", course, work)
+    exercise = built_in("euclid")
+    doubled = exercise.hidden.replace("@method(2)", "@method(4)")
+    write(course / "exercises/euclid", {**exercise.files, "test_hidden.py": doubled})
+    assert "from 10 to 12: the checks or the marking changed" in ok("grade-class", course, work)
