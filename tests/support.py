@@ -17,6 +17,7 @@ from factorkit.grader.course.selftest import submission_with
 from factorkit.grader.exercise.folder import built_in
 from factorkit.grader.files import as_zip
 from factorkit.grader.grade import Job, Rubric, grade
+from factorkit.grader.reports.outline import modules
 from factorkit.grader.sandbox.process import Sandbox
 
 PROJECT = Path(__file__).parents[1]
@@ -108,6 +109,11 @@ def graded(module, extra="", sandbox=None, **others):
     work.sources[f"{module}.py"] += f"\n{extra}\n"
     work.sources |= {f"{name}.py": source for name, source in others.items()}
     return grade(Job(work, Rubric(sandbox=sandbox or Sandbox()), only=(module,)))
+
+
+def shares(result):
+    functions = (function for module in modules(result) for function in module.functions)
+    return {each.name: round(each.score / each.max_score, 2) for each in functions}
 
 
 def unpassed(result):

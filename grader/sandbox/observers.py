@@ -5,6 +5,8 @@ from collections.abc import Callable
 from types import FrameType
 from typing import Any
 
+from .imports import PACKAGE
+
 CALLS_REPORTED = 200
 
 
@@ -42,10 +44,17 @@ def report_calls(arity: dict[str, int], report: Callable[[str, list[Any], Any], 
 
 def report_entries(names: set[str], report: Callable[[str, list[Any], Any], None]) -> None:
     """Report each of the "module.function"s once, as it is first entered, however deep."""
+    by_code = {}  # for those that are lambdas, or go by another name
+    for name in sorted(names):
+        module, _, function = name.partition(".")
+        if value := getattr(sys.modules.get(f"{PACKAGE}.{module}"), function, None):
+            code = getattr(getattr(value, "__wrapped__", value), "__code__", None)
+            by_code[code] = name
+            if not code:  # its calls cannot be seen
+                report(name, [], None)
 
     def on_call(frame: FrameType, *_: Any) -> None:
-        name = _name(frame)
-        if name in names:
+        for name in names.intersection([_name(frame), by_code.get(frame.f_code)]):
             names.remove(name)
             report(name, [], None)
 

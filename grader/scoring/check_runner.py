@@ -77,8 +77,8 @@ class CheckRunner:
             if edge:
                 self._at_edge[edge].append(call)
             if edge in (None, check.id):
-                own, hangs = own + 1, hangs + call.hung
-                if call.hung and (was_hopeless or check.terms.is_method or hangs > 2):
+                own, hangs = own + 1, hangs + (call.hung or call.endless)
+                if (call.hung or call.endless) and (was_hopeless or check.terms.is_method or hangs > 2):
                     break
             if own == ENOUGH_MISSES or self.caller.seconds_used > budget:
                 break

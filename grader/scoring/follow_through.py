@@ -13,12 +13,17 @@ MISSES_FOLLOWED = 3  # of each check
 
 
 def earlier_than(name: str, exercises: Mapping[str, Exercise]) -> list[str]:
-    """Built-in modules come in their teaching order, whatever order a course lists them in."""
+    """Built-in modules come in their teaching order, whatever order a course lists them in.
+
+    LEANS_ON in test_public.py adds later functions of the same module.
+    """
     modules = sorted(exercises, key=lambda module: _position(module, list(exercises)))
     names = [
         f"{module}.{function}" for module in modules for function in exercises[module].signatures
     ]
-    return names[: names.index(name)]
+    module, _, function = name.partition(".")
+    declared = getattr(exercises[module].module("public"), "LEANS_ON", {}).get(function, ())
+    return names[: names.index(name)] + [f"{module}.{later}" for later in declared]
 
 
 def _position(module: str, listed: list[str]) -> int:

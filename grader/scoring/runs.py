@@ -61,8 +61,6 @@ def run_checks(
             continue
         for miss in misses:
             _charged(miss, verdicts).misses.append(miss)
-        if misses and not run.unwritten:
-            runner.caller.close()  # what a failure left behind must not reach the next check
     return run
 
 

@@ -56,7 +56,7 @@ class Scorer(contextlib.ExitStack):
 
     def may_lean_on(self, name: str, helper: str) -> bool:
         """On an earlier function, unless that one calls it back."""
-        return helper in earlier_than(name, self.exercises) and name not in self._used_by(helper)
+        return helper in earlier_than(name, self.exercises) and name not in self.used_by(helper)
 
     def caller(self, module: str) -> Caller:
         if module not in self._callers:
@@ -132,6 +132,9 @@ class Scorer(contextlib.ExitStack):
     ) -> tuple[Run, Mark]:
         """Tries again with the model answering for faulty helpers, until no more come to light."""
         name, best = f"{caller.module}.{function}", (own, mark)
+        known = (self._scored.get(helper) for helper in earlier_than(name, self.exercises))
+        if all(scored and scored.mark.share == 1 for scored in known):
+            return best
         run, lent = own, set[str]()
         used = self._used[name] = used_in(own, caller, self.names)
         with contextlib.ExitStack() as stack:
@@ -150,7 +153,7 @@ class Scorer(contextlib.ExitStack):
         scored = self.scored(helper)
         return scored.mark.share < 1 or not scored.run.runner
 
-    def _used_by(self, name: str) -> set[str]:
+    def used_by(self, name: str) -> set[str]:
         run = self.scored(name).run
         if name not in self._used:
             has_calls = run.runner and not run.unwritten

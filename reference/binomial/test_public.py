@@ -7,6 +7,7 @@ from factorkit.grader.checks import Growth, Student, assert_equal, each, edge, m
 from .pictures import cost_of_a_real_key
 
 FORBIDDEN = {"central_binomial": ["math.comb"]}
+LEANS_ON = {"binomial_factor": ["terms_needed"]}
 GROWTH = [
     Growth(
         "central_series",

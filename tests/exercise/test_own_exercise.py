@@ -26,11 +26,11 @@ def test_the_walk(course, tmp_path, monkeypatch):
     assert "multiples of p" in ok("hint", "totient")
     assert cli("check", "totient").code == 1
     write(kit, {"exercises/totient.py": "def totient(p, q): return (p - 1) * (q - 1)"})
-    assert cli("check", "totient").code == 0
+    assert "only at an edge" in cli("check", "totient").out
     ok("grade", kit, "--course", course, "--only", "totient", "--json", tmp_path / "r.json")
     result = json.loads((tmp_path / "r.json").read_text())
-    assert (result["score"], result["max_score"]) == (3, 5)
-    assert result["checks"][1]["mistake"] == "equal-primes-overlooked"
+    assert (result["score"], result["max_score"]) == (4, 5)
+    assert "equal-primes-overlooked" in {check["mistake"] for check in result["checks"]}
 
 
 def test_a_slip_in_an_exercise_is_told_to_staff(course):
@@ -124,4 +124,4 @@ def test_plain_pytest_runs_an_exercises_folder(course, tmp_path):
     work = write(tmp_path / "work", {"totient.py": "def totient(p, q): return (p - 1) * (q - 1)"})
     plugin = "-p", "factorkit.grader.student.pytest_plugin"
     ran = run(sys.executable, "-m", "pytest", *plugin, course / "exercises/totient", cwd=work)
-    assert "1 failed, 2 passed" in ran.out
+    assert "2 failed, 3 passed" in ran.out

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 from support import RIGHT, STUB, graded, unpassed
 
+from factorkit.grader.course.selftest import submission_with
 from factorkit.grader.exercise.folder import built_in
 from factorkit.grader.grade import Job, Rubric, grade
 from factorkit.grader.intake.submission import Submission
@@ -20,7 +21,15 @@ def test_a_failure_shows_a_small_call_and_the_students_line():
 @pytest.mark.parametrize("broken", [STUB, RIGHT + "\ndef gcd(a, b): return 1", "def gcd(:"])
 def test_a_function_that_only_relies_on_a_broken_one_is_blocked(broken):
     code = "from euclid import gcd\ndef rho_attempt(*_): raise NotImplementedError"
-    result = graded("rho", code + "\ndef pollard_rho(n): raise NotImplementedError", euclid=broken)
+    work = submission_with()
+    work.sources["rho.py"] += f"{code}\ndef pollard_rho(n): raise NotImplementedError"
+    result = grade(
+        Job(
+            replace(work, sources={**work.sources, "euclid.py": broken}),
+            only=("rho",),
+            hidden=False,
+        )
+    )
     blocked = [check for check in unpassed(result) if check.function == "rho.all_pairs"]
     assert blocked
     assert all(check.status == "blocked" and "euclid" in check.advice for check in blocked)

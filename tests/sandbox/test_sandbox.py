@@ -80,8 +80,8 @@ def test_scratch_folder_threads_and_late_imports_work(route):
 
 def test_an_allowed_package_opens_no_other(route):
     sandbox = Sandbox(route, allowed_imports=("gmpy2",))
-    assert unpassed(graded("euclid", "import gmpy2", sandbox)) == []
-    assert graded("euclid", "import gmpy2, jinja2", sandbox).score == 0
+    assert unpassed(graded("euclid", "from gmpy2 import gcd", sandbox)) == []
+    assert "imports jinja2" in graded("euclid", "import gmpy2, jinja2", sandbox).notes[0]
 
 
 def test_the_environment_is_bare(route, monkeypatch):

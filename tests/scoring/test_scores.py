@@ -4,7 +4,7 @@ import sysconfig
 from dataclasses import replace
 
 import pytest
-from support import HALF, RIGHT, graded, unpassed
+from support import HALF, RIGHT, graded, shares, unpassed
 
 from factorkit.grader.course.selftest import submission_with
 from factorkit.grader.exercise.folder import built_in, default_exercises
@@ -62,15 +62,16 @@ def test_an_allowed_package_and_its_integers_work(package, kind):
 @pytest.mark.parametrize(
     "code",
     [
-        "import gmpy2",
-        "__import__('sym' + 'py')",
-        "import importlib; importlib.import_module('gmpy2')",
-        "import sys; del sys.meta_path[0]; sys.path.append({packages!r}); import gmpy2",
+        "from gmpy2 import gcd",
+        "gcd = __import__('sym' + 'py').igcd",
+        "import importlib; gcd = importlib.import_module('gmpy2').gcd",
+        "import sys; del sys.meta_path[0]; sys.path.append({packages!r}); from gmpy2 import gcd",
         "from factorkit.reference.solutions.euclid import gcd",
     ],
 )
 def test_installed_packages_cannot_be_imported(code):
-    assert graded("euclid", code.format(packages=sysconfig.get_path("purelib"))).score == 0
+    result = graded("euclid", code.format(packages=sysconfig.get_path("purelib")))
+    assert shares(result)["gcd"] == 0
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,126 @@
+"""What a course's own checks may do, and how its functions are marked."""
+
+import pytest
+from support import gradebook, ok, refusal, shares, write
+
+from factorkit.grader.exercise.folder import from_folder
+from factorkit.grader.grade import Job, Rubric, grade
+from factorkit.grader.intake.submission import Submission
+
+SOLUTION = '''
+def by_age(people) -> list:
+    """Oldest first."""
+    return sorted(people, key=lambda person: -person[1])
+
+
+def mean_age(people) -> float:
+    """A ValueError for nobody."""
+    if not people:
+        raise ValueError("nobody")
+    return sum(age for _, age in by_age(people)) / len(people)
+'''
+PUBLIC = '''
+import pytest
+from factorkit.grader.checks import assert_equal, each, points
+
+
+@points(2)
+@each(([("M", 7), ("F", 19)],), ([],))
+def test_by_age(by_age, people):
+    """by_age sorts"""
+    got = by_age(people)
+    if len(got) != len(people):
+        pytest.fail("but somebody is missing")
+    assert_equal(got, people[::-1])
+
+
+@points(1)
+def test_mean(mean_age):
+    """mean_age divides"""
+    assert_equal(mean_age([("M", 0.1), ("F", 0.2)]), pytest.approx(0.15))
+
+
+@points(1)
+def test_nobody(mean_age):
+    """mean_age refuses nobody"""
+    with pytest.raises(ValueError, match="nobody"):
+        mean_age([])
+'''
+FILES = {"solution.py": SOLUTION, "test_public.py": PUBLIC, "handout.md": "# Ages"}
+
+
+def result_of(tmp_path, code):
+    exercise = from_folder(write(tmp_path / "ages", FILES))
+    return grade(Job(Submission({"ages.py": f"{SOLUTION}\n{code}"}), Rubric((exercise,))))
+
+
+def test_text_floats_and_exceptions_pass(tmp_path):
+    assert result_of(tmp_path, "class ValueError(ValueError): pass").score == 4
+
+
+@pytest.mark.parametrize(
+    ("code", "said"),
+    [
+        ("def by_age(people): return []", "but somebody is missing"),
+        ("def by_age(people): return 7", "cannot use (TypeError"),
+        ("_m = mean_age\ndef mean_age(p): return _m(p) if p else 0.0", "should raise ValueError"),
+        ("_m = mean_age\ndef mean_age(p): return _m(p) if p else 1 / 0", "ZeroDivisionError"),
+    ],
+)
+def test_whatever_a_check_raises_fails_that_check(tmp_path, code, said):
+    result = result_of(tmp_path, code)
+    assert not result.faulty
+    assert said in next(check.finding for check in result.checks if check.status == "failed")
+
+
+@pytest.mark.parametrize(
+    ("code", "share"),
+    [
+        ("_b = by_age\ndef by_age(people): return people[0] and _b(people)", 0.8),
+        ("_b = by_age\ndef by_age(people): return reversed(_b(people))", 0.8),
+        ("def by_age(people): raise NotImplementedError", 0),
+    ],
+)
+def test_edges_form_and_follow_through_need_no_declaring(tmp_path, code, share):
+    assert shares(result_of(tmp_path, code)) == {"by_age": share, "mean_age": 1}
+
+
+def test_one_wrong_student_does_not_stop_the_class(course, tmp_path):
+    write(write(course, {"course.toml": 'modules = ["ages"]'}) / "exercises/ages", FILES)
+    work = {"zn7/ages.py": SOLUTION, "jberg/ages.py": "def by_age(_): return []\nmean_age = len"}
+    ok("grade-class", course, write(tmp_path / "work", work))
+    assert gradebook(course) == {"0042917": "", "jberg": "0", "zn7": "4"}
+
+
+def test_a_model_that_fails_its_own_check_stops_everything(course, tmp_path):
+    write(course, {"course.toml": 'modules = ["ages"]'})
+    write(
+        course / "exercises/ages", {**FILES, "solution.py": SOLUTION.replace("-person", "person")}
+    )
+    work = write(tmp_path / "work", {"zn7/ages.py": SOLUTION})
+    for words in (
+        ("release", course),
+        ("grade-class", course, work),
+        ("export", course, "--to", "github"),
+    ):
+        assert "ages.public.by_age" in refusal(*words)
+    assert not (course / "grades").exists()
+
+
+def test_a_drawn_input_that_the_model_fails_is_not_held_against_a_student(tmp_path):
+    hidden = (
+        PUBLIC.partition("@points")[0]
+        + """
+from hypothesis import given, strategies
+
+@points(1)
+@given(age=strategies.integers(5, 9))
+def test_mean(mean_age, age):
+    "mean_age of two"
+    assert_equal(mean_age([("M", age), ("F", 4)]), 0)
+"""
+    )
+    exercise = from_folder(write(tmp_path / "ages", {**FILES, "test_hidden.py": hidden}))
+    result = grade(Job(Submission({"ages.py": SOLUTION}), Rubric((exercise,))))
+    assert result.faulty
+    assert "model solution fails this check too" in result.checks[-1].finding
