@@ -22,7 +22,7 @@ from trial_division import primes_up_to
 SMALL_N = [15, 21, 35, 77, 91, 105, 143, 187, 221, 253, 289, 391, 629, 671, 1649]
 SEEDS = integers(0, 2**30)
 P, Q = 2**521 - 1, 2**607 - 1
-ROOT_OF_ONE = 2 * P * pow(P, -1, Q) - 1  # -1 mod P and 1 mod Q
+ROOT_OF_ONE = (2 * P * pow(P, -1, Q) - 1) % (P * Q)  # -1 mod P and 1 mod Q
 BASE = [2, 3, 5, 7, 11]
 PAIRS = tuples(primes(70, step=4), primes(80, step=4)).filter(
     lambda pair: len(usable_primes(pair[0], pair[1], 60)) >= ENOUGH_PRIMES
