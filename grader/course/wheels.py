@@ -19,7 +19,16 @@ CHECKS_NEED |= {"jinja2", "charset-normalizer", "tomli"}
 STUDENT_NEEDS = CHECKS_NEED | {"watchfiles"}
 GRADING_NEEDS = CHECKS_NEED | {"gmpy2", "sympy", "pydantic", "tzdata", "filelock"}
 GRADING_NEEDS |= {"pygments", "pyyaml"}
-STUDENT_FOLDERS = ("exercise", "intake", "sandbox", "scoring", "feedback", "reports", "student")
+STUDENT_FOLDERS: tuple[str, ...] = (
+    "exercise",
+    "intake",
+    "sandbox",
+    "scoring",
+    "feedback",
+    "reports",
+    "student",
+)
+STUDENT_FOLDERS += ("feedback/locate",)
 SHIPPED = (".py", ".toml", ".j2", ".md", ".css")
 
 

@@ -13,7 +13,7 @@ IMPORT_SECONDS = 4
 BRIEF = 0.1  # CPU seconds for calls that only serve to explain a failure
 
 
-@dataclass
+@dataclass(eq=False)
 class Call:
     """One call of a student's function. Symptoms are written in terms of these fields."""
 
@@ -46,6 +46,18 @@ class Call:
     def ask(self, *args: Any) -> "Call":
         """Call the same function again, briefly, to test a suspicion."""
         return self.caller.ask(self.function, args)
+
+    def steps(self, *args: Any) -> float:
+        """How many lines the same function runs on these arguments; infinite if not brief."""
+        match self.caller.ask(self.function, args, count=True).got:
+            case [_, int(lines)] if lines > 0:
+                return lines
+        return float("inf")
+
+    def growth(self, small: tuple[Any, ...], large: tuple[Any, ...]) -> float:
+        """The measured ratio of the work on two inputs, or 0 if either is not brief."""
+        low, high = self.steps(*small), self.steps(*large)
+        return high / low if max(low, high) < float("inf") else 0
 
 
 class Caller:
@@ -95,10 +107,12 @@ class Caller:
         self.seconds_used += self._worker.seconds_used - before
         return Call(function, args, outcome, self)
 
-    def ask(self, function: str, args: tuple[Any, ...]) -> Call:
-        key = f"{function}{wire.encode(list(args))}"
+    def ask(
+        self, function: str, args: tuple[Any, ...], seconds: float = BRIEF, **extra: Any
+    ) -> Call:
+        key = f"{function}{wire.encode(list(args))}{extra}"
         if key not in self._asked:
-            self._asked[key] = self.call(function, args, BRIEF)
+            self._asked[key] = self.call(function, args, seconds, repeats=True, **extra)
         return self._asked[key]
 
     def peak_memory(self) -> int:

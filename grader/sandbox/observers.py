@@ -1,10 +1,12 @@
 """Inside the worker: watch a call. What is seen can be forged, so no answer is taken from it."""
 
+import itertools
 import sys
 from collections.abc import Callable
 from types import FrameType
 from typing import Any
 
+from ..values import show
 from .imports import PACKAGE
 
 CALLS_REPORTED = 200
@@ -67,3 +69,49 @@ def _name(frame: FrameType) -> str:
 
 def _copied(value: Any) -> Any:
     return [_copied(item) for item in value] if isinstance(value, list) else value
+
+
+class Enough(BaseException):
+    """The record is full."""
+
+
+def stop(frame: FrameType | None) -> None:
+    raise Enough
+
+
+def record_steps(root: str, events: list[list[Any]], most: int) -> None:
+    """Add [frame, file, function, line, changes] before each line runs; line 0 is a return.
+
+    The changes are those that the frame's previous line made to its variables.
+    """
+    numbers = itertools.count()
+
+    def on_call(frame: FrameType, *_: Any) -> Any:
+        code, number, known = frame.f_code, next(numbers), dict[str, str]()
+        if not code.co_filename.startswith(root):
+            return None
+        is_inner = code.co_name.endswith(("comp>", "genexpr>"))
+
+        def on_event(frame: FrameType, event: str, arg: Any) -> Any:
+            if event in ("line", "return"):
+                now = {} if is_inner else {n: _glimpse(v) for n, v in frame.f_locals.items()}
+                changes = {n: v for n, v in now.items() if v and known.get(n) != v}
+                known.update(now)
+                line = frame.f_lineno if event == "line" else 0
+                events.append([number, code.co_filename[len(root) :], code.co_name, line, changes])
+                if len(events) >= most:
+                    raise Enough
+            return on_event
+
+        return on_event
+
+    sys.settrace(on_call)
+
+
+def _glimpse(value: Any) -> str:
+    if type(value) is int and value.bit_length() > 70:
+        return f"<{value.bit_length():,} bits, ending in {abs(value) % 1000:03}>"
+    if type(value) in (list, tuple, set, dict, frozenset) and len(value) > 60:
+        return f"<{len(value):,} items>"
+    plain = (int, float, bool, str, type(None), list, tuple, set, dict, frozenset)
+    return show(value, 36) if type(value) in plain else ""

@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 from . import wire
 
 Ending = Literal["returned", "raised", "stalled", "slept", "memory", "died", "oversize", "garbled"]
+REPEATS = "Repeats"  # the error of a stall that is proved endless
 
 
 class Frame(NamedTuple):
@@ -45,7 +46,8 @@ def read_reply(line: bytes, request_id: int) -> Outcome:
             for file, line, function in reply["frames"]
         ]
         error, detail = _text(reply["error"])[:60], _text(reply["detail"])[:300]
-        ending: Ending = "memory" if error == "MemoryError" else "raised"
+        endings: dict[str, Ending] = {"MemoryError": "memory", REPEATS: "stalled"}
+        ending = endings.get(error, "raised")
         built_in = _text(reply.get("built_in", ""))
         return Outcome(ending, None, error, detail, frames, printed, built_in_error=built_in)
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):

@@ -19,16 +19,17 @@ from ..files import ROOT
 from . import routes
 from .imports import PACKAGE
 from .meter import TICK, Meter
-from .outcome import Ending, Frame, Outcome, read_reply
+from .outcome import REPEATS, Ending, Frame, Outcome, read_reply
 from .packages import locate
 from .pipes import Pipes
 
 MAX_REPLY = 2**20
 START_SECONDS = 30
-# -S: no installed packages. The worker sees the grader's folder only while starting.
+# -S: no installed packages. The grader's folder goes by a name that no student's file will have.
 BOOT = (
-    "import sys; sys.path[:] = [*filter(None, sys.path), sys.argv[1]]; "
-    "from grader.sandbox.worker import main; sys.path.pop(); main()"
+    "import sys; sys.path[:] = filter(None, sys.path); "
+    "sys.modules['_grader'] = package = type(sys)('_grader'); package.__path__ = sys.argv[1:]; "
+    "from _grader.sandbox.worker import main; main()"
 )
 ALWAYS_PRELOADED = {"binascii", "zlib"}
 NEVER_PRELOADED = {"antigravity", "this", "idlelib", "turtledemo", "site", "__main__"}
@@ -69,7 +70,7 @@ class WorkerFault(RuntimeError):
 
 
 class Worker:
-    """A fresh, confined interpreter. After any ending but returned or raised it is closed."""
+    """A fresh, confined interpreter. A call that it did not come back from closes it."""
 
     def __init__(self, program: Program, sandbox: Sandbox, lender: Lends | None = None) -> None:
         self.sandbox, self._lender = sandbox, lender
@@ -96,7 +97,7 @@ class Worker:
         python = getattr(sys, "_base_executable", sys.executable)
         self._process = self._cleanup.enter_context(
             subprocess.Popen(
-                [python, "-S", "-s", "-X", "utf8", "-c", BOOT, ROOT],
+                [python, "-S", "-s", "-X", "utf8", "-c", BOOT, ROOT / "grader"],
                 bufsize=0,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
@@ -136,7 +137,7 @@ class Worker:
         self._pipes.send(json.dumps({**message, "id": request_id}).encode() + b"\n")
         outcome = self._await(request_id, seconds)
         outcome.seconds = seconds
-        if outcome.ending not in ("returned", "raised"):
+        if outcome.ending not in ("returned", "raised") and outcome.error != REPEATS:
             outcome.frames = outcome.frames or self._stack(outcome.ending)
             self.close()
         return outcome

@@ -9,14 +9,14 @@ import signal
 import sys
 from typing import Any
 
-from . import observers, replaced_builtins, wire
+from . import replaced_builtins, wire
 from .borrowing import offer_stand_ins
+from .call_modes import CallModes
 from .confine import confine
 from .failed_imports import FailedImports
 from .imports import PACKAGE, Gate
 
 Message = dict[str, Any]
-OBSERVERS = {"watch", "entered", "count"}
 
 
 class Server:
@@ -42,9 +42,11 @@ class Server:
         for name in setup["preload"]:  # the shared libraries behind these are about to vanish
             with contextlib.suppress(ImportError):
                 importlib.import_module(name)
+        self.modes = CallModes(self.report)
         confine(setup["plan"])
         gate.folders[PACKAGE] = os.getcwd()  # noqa: PTH109
         self.root = gate.folders[PACKAGE] + os.sep + PACKAGE + os.sep
+        self.modes.root = self.root
         self.failed_imports = FailedImports(self.root)
         os.dup2(nothing, 2)
         replaced_builtins.replace_console()
@@ -84,25 +86,13 @@ class Server:
 
     def call(self, request: Message) -> Any:
         name = request["call"]
-        function, args = getattr(self.module, name), wire.decode(request["args"], trusted=True)
         self.armed.update(self.forbidden.get(name, ()))
-        lines = [0]
         try:
-            if "watch" in request:
-                observers.report_calls(request["watch"], self.report_call)
-            if "entered" in request:
-                observers.report_entries(set(request["entered"]), self.report_call)
-            if "count" in request:
-                observers.count_lines(self.root, lines)
-            value = function(*args)
+            return self.modes.run(request, vars(self.module))
         finally:
-            if request.keys() & OBSERVERS:
-                sys.setprofile(None)
-                sys.settrace(None)
             self.armed.clear()
-        return [value, lines[0]] if "count" in request else value
 
-    def report_call(self, name: str, args: list[Any], result: Any) -> None:
+    def report(self, name: str, args: list[Any], result: Any) -> None:
         self.send({"saw": _encoded([name, args, result])})
 
     def describe(self, error: BaseException) -> Message:
@@ -152,6 +142,4 @@ def _offer_stack_dumps(descriptor: int) -> None:
 
 
 def main() -> None:
-    for name in [name for name in sys.modules if name.partition(".")[0] == "grader"]:
-        del sys.modules[name]  # a student's file may have that name
     Server().serve()

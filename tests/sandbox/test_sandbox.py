@@ -113,7 +113,7 @@ def test_staff_grading_refuses_to_run_unconfined_unless_told():
         ("pow(3, 10**40000, 10**40000 + 1)", "still running"),
         ("gcd(a, b)", "recursed"),
         ("bytearray(10**10)", "memory"),
-        ("while True: print('x' * 999)", "still running"),
+        ("while True: print('x' * 999)", "never end"),
         ("return [10**30] * 10**5", "more data"),
         ("input()", "input"),
         ("sys.exit(0)", "exit"),

@@ -1,0 +1,88 @@
+"""Inside the worker: the ways in which a request can ask for a function to be called."""
+
+import builtins
+import contextlib
+import functools
+import json
+import sys
+from collections.abc import Callable
+from importlib.machinery import SourceFileLoader
+from types import FrameType, ModuleType
+from typing import Any
+
+from . import observers, wire
+from .ticks import Ticker
+
+RECORD_TICKS = 20
+
+
+class CallModes:
+    def __init__(self, report: Callable[[str, list[Any], Any], None]) -> None:
+        self.report, self.root, self.ticker = report, "", Ticker()
+        self._repeats, self._variants = _deferred("repeats"), _deferred("variants")
+        vars(builtins).update(  # for variants that do a float's work without rounding
+            __exact__=lambda value: self._variants().Exact(value),
+            __root__=lambda value: self._variants().exact_root(value),
+        )
+        self._watch: Any = None
+        self._trier: Any = None
+
+    def run(self, request: dict[str, Any], scope: dict[str, Any]) -> Any:
+        if "variants" in request:
+            self._trier = self._trier or self._variants().Variants(self.root, self.ticker)
+            for results in self._trier.tried(request, scope):
+                self.report("", [], results)
+            return None
+        function, args = scope[request["call"]], wire.decode(request["args"], trusted=True)
+        self._watch = None
+        try:
+            if "repeats" in request:
+                self.ticker.listen(self._look_for_repeats)
+            if "watch" in request:
+                observers.report_calls(request["watch"], self.report)
+            if "entered" in request:
+                observers.report_entries(set(request["entered"]), self.report)
+            if "record" in request:
+                return self._recorded(function, args, request["record"])
+            if "count" in request:
+                observers.count_lines(self.root, lines := [0])
+                return [function(*args), lines[0]]
+            value = function(*args)
+        finally:
+            self.ticker.listen(None)
+            sys.setprofile(None)
+            sys.settrace(None)
+        if self._watch and self._watch.proof:
+            raise self._watch.proof  # even if the student's code caught it
+        return value
+
+    def _look_for_repeats(self, frame: FrameType | None) -> None:
+        self._watch = self._watch or self._repeats().RepeatWatch(self.root)
+        self._watch.look(frame)
+
+    def _recorded(self, function: Callable[..., Any], args: list[Any], most: int) -> str:
+        events: list[list[Any]] = []
+        with contextlib.suppress(BaseException):
+            self.ticker.listen(observers.stop, RECORD_TICKS)
+            observers.record_steps(self.root, events, most)
+            function(*args)
+        self.ticker.listen(None)
+        sys.settrace(None)
+        return json.dumps(events)
+
+
+def _deferred(name: str) -> Callable[[], ModuleType]:
+    """Read now, while the file can be seen, but run only if needed: its imports take 5 ms."""
+    full_name = f"{__package__}.{name}"
+    code = SourceFileLoader(full_name, __file__.replace("call_modes.py", f"{name}.py")).get_code(
+        full_name
+    )
+
+    @functools.cache
+    def load() -> ModuleType:
+        module = ModuleType(full_name)
+        module.__package__ = __package__
+        exec(code or "", vars(module))
+        return module
+
+    return load
