@@ -9,13 +9,14 @@ from typing import Any, NamedTuple
 from hypothesis.errors import UnsatisfiedAssumption
 
 from ..sandbox.calls import BRIEF, Call, Caller
+from ..sandbox.outcome import REPEATS
 from ..sandbox.process import WorkerFault
 from ..values import UNKNOWN, plain
 from .check_files import Check
 from .edges import Edges
 from .forms import Change
 from .inputs import Arguments, Case
-from .stand_in import TYPE_FAULTS, Raised, StandIn
+from .stand_in import TYPE_FAULTS, MakeCall, Raised, StandIn
 from .watchdog import Overrun
 
 ENOUGH_MISSES = 10
@@ -29,6 +30,15 @@ class Miss(NamedTuple):
     edge: str | None
 
 
+class Attempt(NamedTuple):
+    """One input of a check, with the calls that it led to. Only the last can have failed."""
+
+    check: Check
+    arguments: Arguments
+    calls: list[Call]
+    passed: bool
+
+
 class BadCheck(Exception):
     """The check fails the model solution too."""
 
@@ -40,9 +50,10 @@ class CheckRunner:
         function: str,
         returns: str,
         edges: Edges,
+        is_stub: bool = False,
     ) -> None:
         self.caller, self.function, self.edges = caller, function, edges
-        self.reference = edges.reference
+        self.reference, self.is_stub = edges.reference, is_stub
         self.correction: Change = lambda value: value
         self.returns_tuple = returns.startswith("tuple")
         self.declared: set[type] = {
@@ -51,7 +62,9 @@ class CheckRunner:
         self.has_passed = self.has_answered = self.has_returned = self.has_hung = False
         self.passed_ordinary: set[str] = set()  # the checks in which it has, at least once
         self._at_edge: dict[str | None, list[Call]] = defaultdict(list)
-        self._latest: Call | None = None
+        self._calls: list[Call] = []  # of the latest attempt
+        self._has_missed = self._is_stuck = False
+        self.tried: list[Attempt] = []
 
     @property
     def hopeless(self) -> bool:
@@ -66,28 +79,34 @@ class CheckRunner:
         own = hangs = 0
         for case in check.inputs.cases(seed, check.terms.inputs):
             was_hopeless = self.hopeless
-            brief = was_hopeless or hangs > 0  # the verdict is in; the rest is explanation
+            # The verdict is in, and the rest is explanation.
+            brief = was_hopeless or hangs > 0 or (self._is_stuck and not check.terms.is_method)
             call = self.attempt(check, case.arguments, BRIEF if brief else None, budget)
+            self.tried.append(Attempt(check, case.arguments, self._calls, call is None))
             if call is None:
                 self._note_pass(check)
                 continue
+            self._has_missed = True
             found.append(Miss(check, case, call, edge := self._edge_of(check, call)))
-            if is_unwritten(call) and not self.has_returned:
+            if self.is_stub and call.error == "NotImplementedError":
                 break
+            self._is_stuck |= call.hung and not edge and not check.terms.is_method
             if edge:
                 self._at_edge[edge].append(call)
             if edge in (None, check.id):
                 own, hangs = own + 1, hangs + (call.hung or call.endless)
-                if (call.hung or call.endless) and (was_hopeless or check.terms.is_method or hangs > 2):
+                if (call.hung or call.endless) and (
+                    was_hopeless or check.terms.is_method or hangs > 2
+                ):
                     break
             if own == ENOUGH_MISSES or self.caller.seconds_used > budget:
                 break
         return found
 
     def _note_pass(self, check: Check) -> None:
-        self.has_passed |= bool(self._latest)
-        if self._latest and not check.terms.edge and check.id not in self.passed_ordinary:
-            if check.terms.is_method or not self.edges.of(self._latest.args):
+        self.has_passed |= bool(self._calls)
+        if self._calls and not check.terms.edge and check.id not in self.passed_ordinary:
+            if check.terms.is_method or not self.edges.of(self._calls[-1].args):
                 self.passed_ordinary.add(check.id)
 
     def _edge_of(self, check: Check, call: Call) -> str | None:
@@ -110,12 +129,15 @@ class CheckRunner:
         budget: float = float("inf"),
     ) -> Call | None:
         """The call on which the check fails for this input, if it does."""
-        self._latest = None
-        student = StandIn(
+        self._calls = []
+        return self.judge(
+            check,
+            arguments,
             lambda args: self._call(check, args, seconds or check.terms.seconds, budget),
-            self.declared,
-            self.correction,
         )
+
+    def judge(self, check: Check, arguments: Arguments, make_call: MakeCall) -> Call | None:
+        student = StandIn(make_call, self.declared, self.correction)
         failure = self._failure(check, student, arguments)
         call = student.refused or student.last
         if student.refused or failure is None:
@@ -160,9 +182,10 @@ class CheckRunner:
             if len(known) >= enough or any(call.hung for call in known):
                 raise UnsatisfiedAssumption  # that edge has failed already
         try:
-            self._latest = call = self._measured(args, seconds, check.terms.megabytes)
+            call = self._measured(check, args, seconds)
         except OSError as error:
             raise WorkerFault(str(error)) from error
+        self._calls.append(call)
         self.has_returned |= call.returned
         self.has_answered |= call.returned and call.got is not None
         self.has_hung |= call.outcome.ending in ("stalled", "slept")
@@ -172,19 +195,21 @@ class CheckRunner:
             call.reason = "but this check's small inputs had by then used up all of its time"
         return call
 
-    def _measured(self, args: tuple[Any, ...], seconds: float, megabytes: float | None) -> Call:
-        if megabytes is None:
-            return self.caller.call(self.function, args, seconds)
+    def _measured(self, check: Check, args: tuple[Any, ...], seconds: float) -> Call:
+        # Looking for a repeat slows a long call, so the long ones of right code are spared it.
+        mode = {"repeats": True} if self._has_missed or not check.terms.is_method else {}
+        if check.terms.megabytes is None:
+            return self.caller.call(self.function, args, seconds, **mode)
+        if mode and (call := self.caller.ask(self.function, args)).error == REPEATS:
+            return call
         self.caller.close()  # an old peak would hide a new one
         before = self.caller.peak_memory()
-        call = self.caller.call(self.function, args, seconds)
+        call = self.caller.call(self.function, args, seconds)  # a look would take memory itself
         if call.returned:
-            call.too_much_memory = self.caller.peak_memory() - before > megabytes * 2**20
+            call.too_much_memory = (
+                self.caller.peak_memory() - before > check.terms.megabytes * 2**20
+            )
         return call
-
-
-def is_unwritten(call: Call) -> bool:
-    return call.error == "NotImplementedError" and len(call.outcome.frames) <= 1
 
 
 def _is_pytest(failure: BaseException, outcome: str) -> bool:

@@ -14,7 +14,7 @@ MOST_REPEATS = 1000
 
 
 class Correction(NamedTuple):
-    how: str
+    mistake: str
     change: Change
     needs_method: bool = False  # it would hide lost digits, unless huge inputs pass too
 
@@ -28,27 +28,25 @@ def corrections(miss: Call) -> Iterator[Correction]:
     """The ones worth trying on a function that gave this wrong answer."""
     got = miss.got
     if _is_nothing(got):
-        yield Correction("None stands for no result", lambda v: None if _same(v, got) else v)
-        yield Correction("an empty list stands for none", lambda v: [] if _same(v, got) else v)
+        yield Correction("wrong-failure-value", lambda v: None if _same(v, got) else v)
+        yield Correction("wrong-failure-value", lambda v: [] if _same(v, got) else v)
     if isinstance(got, Opaque | frozenset):
-        yield Correction("they are made into a list", _items)
+        yield Correction("not-a-list", _items)
     if isinstance(got, Opaque | frozenset | list):
-        yield Correction("they are reversed", lambda value: _items(value)[::-1])
-        yield Correction("they are sorted", lambda value: sorted(_items(value)))
-        yield Correction("repeats are removed", lambda value: sorted(set(_items(value))))
-        yield Correction("only the first item is kept", lambda value: _items(value)[0])
+        yield Correction("wrong-order", lambda value: _items(value)[::-1])
+        yield Correction("wrong-order", lambda value: sorted(_items(value)))
+        yield Correction("duplicates-kept", lambda value: sorted(set(_items(value))))
+        yield Correction("more-than-was-asked", lambda value: _items(value)[0])
     if isinstance(got, list) and len(got) == 3:
         for order in itertools.permutations(range(3)):
-            yield Correction("their parts are put in order", _reordered(order))
+            yield Correction("wrong-order", _reordered(order))
     if isinstance(got, dict):
-        yield Correction("their values are listed", lambda value: list(value.values()))
+        yield Correction("not-a-list", lambda value: list(value.values()))
     if isinstance(got, dict | list):
-        yield Correction("counts are written out as repeats", _repeated)
-    yield Correction(
-        "they are put in a list", lambda value: value if type(value) is list else [value]
-    )
-    yield Correction("text is read as numbers", _as_integers(str))
-    yield Correction("floats are made integers", _as_integers(float), needs_method=True)
+        yield Correction("counts-instead-of-repeats", _repeated)
+    yield Correction("not-a-list", lambda value: value if type(value) is list else [value])
+    yield Correction("text-result", _as_integers(str))
+    yield Correction("float-result", _as_integers(float), needs_method=True)
 
 
 def _is_nothing(value: Any) -> bool:

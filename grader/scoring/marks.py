@@ -23,7 +23,7 @@ MOST_IF_BROKEN = 0.25
 class Mark:
     band: Band
     share: float
-    correction: str = ""  # of the form of its results
+    correction: str = ""  # the mistake in the form of its results
     lent: tuple[str, ...] = ()  # earlier functions that the model answered for
 
 

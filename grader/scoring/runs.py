@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ..values import show
-from .check_files import METHOD, Check, hidden_edges_id
-from .check_runner import BadCheck, CheckRunner, Miss, is_unwritten
+from .check_files import METHOD, ORDINARY, Check, hidden_edges_id
+from .check_runner import BadCheck, CheckRunner, Miss
 from .watchdog import watchdog
 
 
@@ -32,19 +32,22 @@ class Run:
 
     @property
     def unwritten(self) -> bool:
-        is_silent = self.runner and not self.runner.has_returned
-        return bool(is_silent and self.misses and is_unwritten(self.misses[0].call))
+        is_stub = self.runner and self.runner.is_stub
+        return bool(is_stub and self.misses and self.misses[0].call.error == "NotImplementedError")
 
 
 def run_checks(
-    checks: Sequence[Check], runner: CheckRunner, seed: str, doubt_checks: bool = False
+    checks: Sequence[Check],
+    runner: CheckRunner,
+    seed: str,
+    doubt_checks: bool = False,
+    until_a_miss: bool = False,
 ) -> Run:
     """With `doubt_checks`, a drawn input counts against a student only if the model passes it."""
     verdicts = {check.id: Verdict(check) for check in checks}
     run = Run(list(verdicts.values()), runner)
     for check in checks:
-        # One method check that fails settles the mark, and each more would cost seconds.
-        if run.unwritten or any(m.check.tier == METHOD and not m.edge for m in run.misses):
+        if run.unwritten or (until_a_miss and run.misses) or _is_settled(run, check):
             break
         verdict = verdicts[check.id]
         verdict.was_run = True
@@ -62,6 +65,16 @@ def run_checks(
         for miss in misses:
             _charged(miss, verdicts).misses.append(miss)
     return run
+
+
+def _is_settled(run: Run, check: Check) -> bool:
+    """Whether the checks of the method, which can take seconds each, need not go on."""
+    if check.tier != METHOD or not run.runner:
+        return False
+    tiers = {miss.check.tier for miss in run.misses if not miss.edge}
+    public = [v.check.id for v in run.verdicts if v.check.tier == ORDINARY and not v.check.hidden]
+    never_right = public and run.runner.passed_ordinary.isdisjoint(public)
+    return METHOD in tiers or bool(ORDINARY in tiers and never_right)
 
 
 def _charged(miss: Miss, verdicts: dict[str, Verdict]) -> Verdict:

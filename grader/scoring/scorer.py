@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ..exercise.folder import Exercise
+from ..exercise.stubs import is_stub
 from ..intake.submission import Submission
 from ..sandbox.calls import Caller
 from ..sandbox.lender import Lender, with_stand_ins
@@ -46,6 +47,7 @@ class Scorer(contextlib.ExitStack):
         self._callers: dict[str, Caller] = {}
         self._scored: dict[str, Scored] = {}
         self._used: dict[str, set[str]] = {}
+        self._loans: dict[tuple[str, tuple[str, ...]], tuple[Run, Mark, set[str]]] = {}
         self.callback(self.stop_workers)
 
     def scored(self, name: str) -> Scored:
@@ -67,6 +69,10 @@ class Scorer(contextlib.ExitStack):
         forbidden = getattr(self.exercises[module].module("public"), "FORBIDDEN", {})
         return Program(self.submission.sources, forbidden)
 
+    def parameters(self, name: str) -> list[str]:
+        module, _, function = name.partition(".")
+        return self.exercises[module].signatures[function][0]
+
     def checks(self, module: str, function: str) -> list[Check]:
         return [c for c in collect(self.exercises[module], self.hidden) if c.function == function]
 
@@ -75,7 +81,8 @@ class Scorer(contextlib.ExitStack):
         model = getattr(exercise.module("solution"), function, None) if self.hidden else None
         parameters, returns = exercise.signatures[function]
         edges = Edges(self.checks(exercise.name, function), parameters, model)
-        return CheckRunner(caller, function, returns, edges)
+        source = caller.program.sources[f"{exercise.name}.py"]
+        return CheckRunner(caller, function, returns, edges, is_stub(source, function))
 
     def stop_workers(self) -> None:
         for caller in self._callers.values():
@@ -87,11 +94,7 @@ class Scorer(contextlib.ExitStack):
         mark = Mark("broken", 0)
         try:
             if f"{exercise.name}.py" in self.submission.sources:
-                caller = self.caller(exercise.name)
-                own = best = self._run(caller, function)
-                mark = self._mark(own)
-                if self.hidden and mark.share < 1 and not own.unwritten:
-                    best, mark = self._follow_through(caller, function, own, mark)
+                own, best, mark = self._best_run(self.caller(exercise.name), function)
         except Exception as fault:
             own = best = Run([Verdict(check, fault=fault) for check in checks])
         passes = [verdict.passed for verdict in best.verdicts]
@@ -99,12 +102,32 @@ class Scorer(contextlib.ExitStack):
             exercise, function, own, mark, passes, marks.scores(best.verdicts, mark.share)
         )
 
-    def _run(self, caller: Caller, function: str) -> Run:
+    def _best_run(self, caller: Caller, function: str) -> tuple[Run, Run, Mark]:
+        """The run of the student's code alone; the run that earns most; and that one's mark."""
+        earlier = [
+            self._scored.get(h) for h in earlier_than(f"{caller.module}.{function}", self.exercises)
+        ]
+        is_suspect = self.hidden and any(each and each.mark.share < 1 for each in earlier)
+        # A faulty helper can stall every check, so at the first miss see whether it is to blame.
+        own = self._run(caller, function, until_a_miss=is_suspect)
+        if is_suspect and own.misses and not own.unwritten:
+            lent, mark = self._follow_through(caller, function, own, Mark("broken", 0))
+            if mark.share == 1:
+                return own, lent, mark
+            own = self._run(caller, function)
+        mark = self._mark(own)
+        if not self.hidden or mark.share == 1 or own.unwritten or (all(earlier) and not is_suspect):
+            return own, own, mark
+        return own, *self._follow_through(caller, function, own, mark)
+
+    def _run(self, caller: Caller, function: str, until_a_miss: bool = False) -> Run:
         checks = self.checks(caller.module, function)
         if function not in caller.defined:
             return Run([Verdict(check) for check in checks])
         is_proven = not self.hidden or self.exercises[caller.module].is_built_in
-        return run_checks(checks, self.runner(caller, function), self.seed, not is_proven)
+        return run_checks(
+            checks, self.runner(caller, function), self.seed, not is_proven, until_a_miss
+        )
 
     def _mark(self, run: Run) -> Mark:
         """The better of the run as it is, and a run with the form of its results corrected."""
@@ -120,7 +143,9 @@ class Scorer(contextlib.ExitStack):
                 if runner.attempt(miss.check, miss.case.arguments):
                     continue
                 checks = [verdict.check for verdict in run.verdicts]
-                mended = marks.mark(_sound(run_checks(checks, runner, self.seed)), correction.how)
+                mended = marks.mark(
+                    _sound(run_checks(checks, runner, self.seed)), correction.mistake
+                )
                 if mended.band == "form" or (
                     mended.band == "method" and not correction.needs_method
                 ):
@@ -132,20 +157,23 @@ class Scorer(contextlib.ExitStack):
     ) -> tuple[Run, Mark]:
         """Tries again with the model answering for faulty helpers, until no more come to light."""
         name, best = f"{caller.module}.{function}", (own, mark)
-        known = (self._scored.get(helper) for helper in earlier_than(name, self.exercises))
-        if all(scored and scored.mark.share == 1 for scored in known):
-            return best
-        run, lent = own, set[str]()
-        used = self._used[name] = used_in(own, caller, self.names)
-        with contextlib.ExitStack() as stack:
-            while faulty := {h for h in sorted(used - lent) if self._is_owed(name, h)}:
-                lent |= faulty
-                caller = stack.enter_context(self._borrowing(caller.module, sorted(lent)))
-                run = _sound(self._run(caller, function))
-                mark = replace(self._mark(run), lent=tuple(sorted(lent)))
-                best = (run, mark) if mark.share >= best[1].share else best
-                used = used_in(run, caller, self.names) if mark.share < 1 else set()
+        lent, used = set[str](), used_in(own, caller, self.names)
+        self._used[name] = used
+        while faulty := {helper for helper in sorted(used - lent) if self._is_owed(name, helper)}:
+            lent |= faulty
+            run, mark, used = self._borrowed(name, tuple(sorted(lent)))
+            best = (run, mark) if mark.share >= best[1].share else best
         return best
+
+    def _borrowed(self, name: str, lent: tuple[str, ...]) -> tuple[Run, Mark, set[str]]:
+        if (name, lent) not in self._loans:
+            module, _, function = name.partition(".")
+            with self._borrowing(module, list(lent)) as caller:
+                run = _sound(self._run(caller, function))
+                mark = replace(self._mark(run), lent=lent)
+                used = used_in(run, caller, self.names) if mark.share < 1 else set()
+                self._loans[name, lent] = run, mark, used
+        return self._loans[name, lent]
 
     def _is_owed(self, name: str, helper: str) -> bool:
         if not self.may_lean_on(name, helper):
@@ -154,6 +182,7 @@ class Scorer(contextlib.ExitStack):
         return scored.mark.share < 1 or not scored.run.runner
 
     def used_by(self, name: str) -> set[str]:
+        """The graded functions that its failing calls use."""
         run = self.scored(name).run
         if name not in self._used:
             has_calls = run.runner and not run.unwritten
@@ -168,10 +197,7 @@ class Scorer(contextlib.ExitStack):
             if f"{other}.py" not in sources or self.caller(other).loaded.ending != "returned":
                 sources[f"{other}.py"] = self.exercises[other].stub
                 lent = [*lent, *(name for name in self.names if name.startswith(f"{other}."))]
-        parameters = {
-            name: self.exercises[name.partition(".")[0]].signatures[name.partition(".")[2]][0]
-            for name in lent
-        }
+        parameters = {name: self.parameters(name) for name in lent}
         models = {f"{name}.py": text for name, text in self.exercises[module].neighbours}
         models |= {f"{each.name}.py": each.solution for each in self.exercises.values()}
         program = replace(self.program(module), sources=with_stand_ins(sources, parameters))

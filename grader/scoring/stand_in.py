@@ -8,6 +8,7 @@ from ..checks import Wrong
 from ..sandbox.calls import Call
 from ..values import Opaque
 
+MakeCall = Callable[[tuple[Any, ...]], Call]
 TYPE_FAULTS = {
     float: "a float. Floats are exact only up to 2**53, so the answer must be an integer",
     bool: "a boolean. True and False do not count as integers here",
@@ -29,7 +30,7 @@ class Raised(Exception):
 class StandIn:
     def __init__(
         self,
-        make_call: Callable[[tuple[Any, ...]], Call],
+        make_call: MakeCall,
         allowed_types: set[type],
         correction: Callable[[Any], Any],
     ) -> None:
