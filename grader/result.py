@@ -1,5 +1,6 @@
 """The result record. Every report and export is a view of it."""
 
+import textwrap
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any, Literal
 
@@ -27,6 +28,9 @@ class CheckResult:
     call: str = ""  # in full, where the finding abridges it
     band: str = ""  # these two are of the whole function: how it was marked, and that in words
     marking: str = ""
+    located: dict[str, Any] | None = None  # the file and the line, where a run has confirmed them
+    pointer: str = ""  # that line, how sure it is, and a question
+    trace: list[str] = field(default_factory=list)  # of the function's smallest failing call
 
     @property
     def module(self) -> str:
@@ -34,7 +38,9 @@ class CheckResult:
 
     @property
     def message(self) -> str:
-        return "\n".join(filter(None, [self.finding, *self.lines, self.advice]))
+        return "\n".join(
+            filter(None, [self.finding, *self.lines, *self.trace, self.pointer, self.advice])
+        )
 
 
 @dataclass
@@ -58,6 +64,26 @@ class Exhibit:
     numbers: list[int]
 
 
+@dataclass(frozen=True)
+class Edited:
+    """An edit that the search for a faulty line made. It is for staff, never for the student."""
+
+    function: str
+    file: str
+    line: int
+    kind: str
+    before: str
+    after: str
+    reach: str  # what it mends: all checks, all small inputs, or some
+
+    @property
+    def diff(self) -> str:
+        sides = {"-": self.before, "+": self.after}
+        marked = [(sign, line) for sign, text in sides.items() for line in text.splitlines()]
+        lines = textwrap.dedent("\n".join(line for _, line in marked)).split("\n")
+        return "\n".join(f"{sign} {line}" for (sign, _), line in zip(marked, lines, strict=False))
+
+
 @dataclass
 class Adjustment:
     reason: str
@@ -76,6 +102,7 @@ class Result:
     exhibits: list[Exhibit] = field(default_factory=list)
     adjustments: list[Adjustment] = field(default_factory=list)
     answers: dict[str, list[str]] = field(default_factory=dict)  # the wrong ones, for staff
+    edits: list[Edited] = field(default_factory=list)  # for staff too
     provenance: dict[str, Any] = field(default_factory=dict)
 
     @property
@@ -112,6 +139,7 @@ class Result:
         result.growth = [known(Measurement, entry) for entry in record["growth"]]
         result.exhibits = [known(Exhibit, entry) for entry in record["exhibits"]]
         result.adjustments = [known(Adjustment, entry) for entry in record["adjustments"]]
+        result.edits = [known(Edited, entry) for entry in record.get("edits", ())]
         return result
 
 
