@@ -1,0 +1,166 @@
+"""The search for a few small edits that make a failing function pass.
+
+Single edits are tried first, the likeliest first. Those that bring the results nearer to
+right are then built on. Nothing is reported as a repair until the real checks have passed it.
+"""
+
+import contextlib
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ...sandbox.calls import Caller
+from ...scoring.check_runner import CheckRunner
+from ...scoring.runs import run_checks
+from ...scoring.scorer import Scorer
+from .probes import OUT_OF_STEPS, Change, Probe, Prober, Trial, chosen_probes
+from .repair import Repair
+from .suspects import Suspects
+
+BUDGET = 4_800_000  # in the units of probes.py; about 1.3 s of CPU
+COST_OF_LISTING, COST_OF_CONFIRMING, COST_OF_A_STALL = 150, 350_000, 1_500_000
+MOST_EDITS = 3
+CHUNK = 120  # edits tried before looking whether one has worked
+FOLLOW_UP_COST = 3  # an edit after the first must be a likely one
+PARTIAL_COST = 2.1  # and so must one that is pointed at for mending only some failures
+
+
+class Search:
+    def __init__(self, scorer: Scorer, name: str, runner: CheckRunner) -> None:
+        self.scorer, self.name, self.runner = scorer, name, runner
+        self.prober, self.probes = Prober(runner), chosen_probes(runner.tried)
+        self.counterexamples: list[Probe] = []  # from repairs that the real checks refused
+        self.steps: list[Repair] = []  # each does better than the code that it was made from
+        self.mends_small: Repair | None = None
+
+    def best(self) -> Repair | None:
+        failing = [probe.call for probe in self.probes if not probe.attempt.passed]
+        if not failing:
+            return None
+        suspects = Suspects(failing[:3], set(self.scorer.names) - {self.name})
+        start = self._measured(Repair(suspects.units, suspects.units))
+        if not suspects.units or start.passes == len(start.trials):
+            return None
+        singles = self._listed(suspects, start)
+        built_on: set[tuple[str, ...]] = set()
+        found = self._one_more(start, singles, BUDGET * 0.4)
+        while not found and self.prober.spent < BUDGET and not self.mends_small:
+            fresh = [r for r in self.steps if _behaviour(r) not in built_on]
+            fresh = [r for r in fresh if len(r.changes) < MOST_EDITS]
+            if singles and (not fresh or len(built_on) >= 3):
+                found = self._one_more(start, singles, self.prober.spent + BUDGET * 0.2)
+                singles = singles if not fresh else []
+            elif fresh:
+                base = max(fresh, key=lambda repair: repair.merit - repair.cost / 20)
+                built_on.add(_behaviour(base))
+                changes = [c for c in self._listed(suspects, base) if c[1].cost <= FOLLOW_UP_COST]
+                found = self._one_more(base, changes, self.prober.spent + BUDGET * 0.13)
+            else:
+                break
+        return found or self.mends_small or self._most_mended(start)
+
+    def _listed(self, suspects: Suspects, base: Repair) -> list[Change]:
+        changes = suspects.changes(base)
+        self.prober.spent += COST_OF_LISTING * len(changes)
+        return changes
+
+    def _measured(self, start: Repair) -> Repair:
+        """Tries the code as it is. That drops the long probes, and sets the others' limits."""
+        pairs = [(probe, self._tried(start, [None], [probe])[0][0]) for probe in self.probes]
+        kept = [(p, t) for p, t in pairs if t.error != OUT_OF_STEPS or p.call.endless]
+        kept = [(p, t) for p, t in kept if t.passed == p.attempt.passed]
+        kept += pairs[:1] * all(trial.passed for _, trial in kept)
+        for probe, trial in kept:
+            probe.limit = 2500 if trial.error == OUT_OF_STEPS else 1200 + 3 * trial.steps
+        self.probes = [probe for probe, _ in kept]
+        return replace(start, trials=tuple(trial for _, trial in kept))
+
+    def _tried(
+        self, base: Repair, changes: Sequence[Change | None], probes: Sequence[Probe]
+    ) -> list[list[Trial]]:
+        return self.prober.tried(base.after, base.changed, changes, probes, BUDGET)
+
+    def _one_more(self, base: Repair, changes: list[Change], until: float) -> Repair | None:
+        """A confirmed repair, if one more edit makes one. What is tried is taken off `changes`."""
+        failing = [index for index, trial in enumerate(base.trials) if not trial.passed]
+        leading = sorted({failing[0], failing[len(failing) // 2]})
+        before, probes = [base.trials[i] for i in leading], [self.probes[i] for i in leading]
+        while changes and self.prober.spent < min(until, BUDGET) and not self.mends_small:
+            chunk, changes[:CHUNK] = changes[:CHUNK], []
+            rows = dict(zip(chunk, self._tried(base, chunk, probes), strict=True))
+            mending = [change for change in chunk if all(trial.passed for trial in rows[change])]
+            gains = {c: _gain(before, rows[c]) - c[1].cost / 20 for c in chunk if c not in mending}
+            hopeful = [
+                c for c in gains if _gain(before, rows[c]) > 0 and c[1].cost <= FOLLOW_UP_COST
+            ]
+            hopeful.sort(key=lambda change: -gains[change])
+            for repair in self._in_full(base, self._sifted(base, mending) + hopeful[:8]):
+                if repair.is_complete and (confirmed := self._confirmed(repair)):
+                    return confirmed
+                if base.merit < repair.merit and repair.passes < len(repair.trials):
+                    self.steps.append(repair)
+        return None
+
+    def _sifted(self, base: Repair, changes: list[Change]) -> list[Change]:
+        """Many edits pass two inputs by luck. A few more inputs leave few of them."""
+        some = self.probes[:: max(1, len(self.probes) // 5)]
+        rows = self._tried(base, changes, some)
+        passes = {c: sum(t.passed for t in row) for c, row in zip(changes, rows, strict=True)}
+        ranked = sorted(changes, key=lambda change: -passes[change])
+        return [c for at, c in enumerate(ranked) if passes[c] == len(some) or at < 4][:12]
+
+    def _in_full(self, base: Repair, changes: list[Change]) -> list[Repair]:
+        roomy = [replace(probe, limit=4 * probe.limit) for probe in self.probes]
+        rows = self._tried(base, changes, roomy)
+        repairs = [base.then(change, row) for change, row in zip(changes, rows, strict=True)]
+        return sorted(repairs, key=lambda repair: (-repair.passes, repair.cost))
+
+    def _confirmed(self, repair: Repair) -> Repair | None:
+        """Runs the real checks on the edited files."""
+        (row,) = self._tried(repair, [None], self.counterexamples)
+        if self.prober.spent > BUDGET or not all(trial.passed for trial in row):
+            return None
+        self.prober.spent += COST_OF_CONFIRMING
+        module, _, function = self.name.partition(".")
+        program, sandbox = self.runner.caller.program, self.scorer.sandbox
+        program = replace(program, sources=repair.applied_to(program.sources))
+        # The limits have a tenfold margin.
+        brisk = replace(sandbox, time_factor=sandbox.time_factor / 6)
+        with contextlib.closing(Caller(program, brisk, module, self.scorer.seed)) as caller:
+            if function not in caller.defined:
+                return None
+            runner = self.scorer.runner(caller, function)
+            checks = self.scorer.checks(module, function)
+            run = run_checks(checks, runner, self.scorer.seed, until_a_miss=True)
+        if all(verdict.passed for verdict in run.verdicts):
+            return replace(repair, reach="all")
+        self.prober.spent += COST_OF_A_STALL * any(miss.call.hung for miss in run.misses)
+        refused = [attempt for attempt in runner.tried if not attempt.passed]
+        if refused and not refused[0].check.terms.is_method:
+            self.counterexamples += [Probe(attempt, 20_000) for attempt in refused[:2]]
+        elif refused and any(not p.attempt.passed and not p.is_large for p in self.probes):
+            self.mends_small = self.mends_small or replace(repair, reach="small")
+        return None
+
+    def _most_mended(self, start: Repair) -> Repair | None:
+        """Likely edits that break nothing, and mend inputs that have different answers."""
+        sound = []
+        for repair in self.steps:
+            pairs = list(zip(start.trials, repair.trials, strict=True))
+            mended = {new.value for old, new in pairs if new.passed and not old.passed}
+            breaks = any(old.passed and not new.passed for old, new in pairs)
+            is_likely = all(edit.cost <= PARTIAL_COST for _, edit in repair.changes)
+            if len(mended) > 1 and is_likely and not breaks:
+                sound.append(repair)
+        return max(sound, key=lambda r: r.passes / len(r.trials) - r.cost / 8, default=None)
+
+
+def _gain(before: list[Trial], after: list[Trial]) -> float:
+    def worth(old: Trial, new: Trial) -> float:
+        got_further = old.error not in ("", OUT_OF_STEPS, new.error) and new.line > old.line
+        return new.passed + new.nearness - old.nearness + 0.05 * got_further
+
+    return sum(map(worth, before, after))
+
+
+def _behaviour(repair: Repair) -> tuple[str, ...]:
+    return tuple(trial.value or trial.error for trial in repair.trials)
