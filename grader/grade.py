@@ -3,7 +3,7 @@
 import functools
 import hashlib
 import platform
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -18,6 +18,8 @@ from .exercise.folder import REFERENCE, Exercise, default_exercises
 from .feedback.explainer import Explainer
 from .feedback.growth import add_pictures
 from .feedback.loading import import_notes
+from .feedback.unfinished import defined_twice
+from .feedback.whereabouts import Whereabouts
 from .files import ROOT
 from .intake.submission import Submission
 from .result import WORKSHEET, CheckResult, Result, tidy
@@ -49,6 +51,7 @@ class Job:
     hidden: bool = True
     unconfined: bool = False
     private_files: tuple[Path, ...] = ()
+    locate: bool = True
 
     def fingerprint(self) -> str:
         rubric, given = self.rubric, self.submission
@@ -67,21 +70,41 @@ class Job:
 class Grading(Scorer):
     """One submission's code: scored first, and explained afterwards."""
 
+    @functools.cached_property
+    def whereabouts(self) -> Whereabouts:
+        return Whereabouts(self.explainer)
+
+    @functools.cached_property
+    def explainer(self) -> Callable[[str], Explainer]:
+        return functools.cache(lambda name: Explainer(self, self.scored(name)))
+
     def function(self, name: str) -> list[CheckResult]:
-        return Explainer(self, self.scored(name)).results()
+        self.whereabouts.add_to(name)
+        return self.explainer(name).results
 
     def results(self, name: str) -> Iterator[CheckResult]:
         yield from self.function(name)
 
     def add_module(self, module: str, result: Result) -> None:
         names = [f"{module}.{function}" for function in self.exercises[module].signatures]
-        for scored in [self.scored(name) for name in names]:
-            result.checks += Explainer(self, scored).results()
+        for name, scored in [(name, self.scored(name)) for name in names]:
+            result.checks += self.explainer(name).results
+            if scored.mark.share < 1 and (source := self.submission.sources.get(f"{module}.py")):
+                result.notes += filter(
+                    None, [defined_twice(f"{module}.py", source, scored.function)]
+                )
         if f"{module}.py" in self.submission.sources and not result.faulty:
             notes = import_notes(self.caller(module).failed_imports)
             result.notes += [note for note in notes if note not in result.notes]
         add_pictures(self, module, result)
-        self.stop_workers()
+        if all(self.scored(name).mark.share == 1 for name in names):
+            self.stop_workers()  # the others are needed again
+
+    def add_whereabouts(self, result: Result) -> None:
+        failed = (c.function for c in result.checks if c.band and c.status in ("failed", "blocked"))
+        for name in dict.fromkeys(failed):
+            edits = self.whereabouts.add_to(name)
+            result.edits += edits if self.hidden else []
 
 
 @functools.cache
@@ -108,7 +131,8 @@ def require_confinement(job: Job) -> dict[str, str | bool]:
     return held
 
 
-def grade(job: Job) -> Result:
+def grade(job: Job, on_verdict: Callable[[Result], object] | None = None) -> Result:
+    """`on_verdict` gets the result as soon as its points are in, before faulty lines are sought."""
     rubric, sandbox = job.rubric, job.rubric.sandbox
     result = Result([], rubric.title, job.student, job.name, list(job.submission.notes))
     result.provenance = {
@@ -133,11 +157,15 @@ def grade(job: Job) -> Result:
             if not job.only or exercise.name in job.only:
                 grading.add_module(exercise.name, result)
                 _rescale(result, exercise.name, rubric.points.get(exercise.name))
-    if job.problems and (not job.only or WORKSHEET in job.only):
-        from .exercise.problems.marking import mark
+        if job.problems and (not job.only or WORKSHEET in job.only):
+            from .exercise.problems.marking import mark
 
-        mark(job.problems, job.submission, result, rubric.exercises)
-        _rescale(result, WORKSHEET, rubric.points.get(WORKSHEET))
+            mark(job.problems, job.submission, result, rubric.exercises)
+            _rescale(result, WORKSHEET, rubric.points.get(WORKSHEET))
+        if on_verdict:
+            on_verdict(result)
+        if job.locate:
+            grading.add_whereabouts(result)
     return result
 
 

@@ -41,7 +41,9 @@ def prove_models(rubric: Rubric) -> None:
     """Where a model solution fails a check, so would every student who is right."""
     own = tuple(each.name for each in rubric.exercises if not each.is_built_in)
     work = submission_with(exercises=rubric.exercises)
-    for check in grade(Job(work, rubric, only=own, unconfined=True)).checks if own else ():
+    for check in (
+        grade(Job(work, rubric, only=own, unconfined=True, locate=False)).checks if own else ()
+    ):
         if check.status != "passed":
             raise UserError(
                 f"The model solution of exercises/{check.module} fails its own check {check.id}. "

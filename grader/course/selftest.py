@@ -43,7 +43,7 @@ def selftest(rubric: Rubric, seeds: int = 1, only: tuple[str, ...] = ()) -> bool
                 f"{len(right)} unusual right solutions score full", _sweep(right, names, rubric)
             ),
             _report(
-                f"{len(wrong)} wrong solutions are caught, named and marked in their band, "
+                f"{len(wrong)} wrong solutions are caught, named truly and marked in their band, "
                 "and cost no other function a point",
                 _sweep(wrong, names, rubric),
             ),
@@ -84,23 +84,35 @@ def complaint(entry: Entry, seeds: list[str], rubric: Rubric | None = None) -> s
     work = submission_with(entry, exercises=rubric.exercises)
     for seed in seeds:
         with Grading(work, rubric.exercises, rubric.sandbox, seed, True) as grading:
-            checks = grading.function(name)
-            wrong = _misjudged(entry, checks)
-            if entry.mistake and seed == seeds[0]:
+            is_first = seed == seeds[0]  # the search for the line is too slow for every seed
+            checks = grading.function(name) if is_first else grading.explainer(name).results
+            wrong = _misjudged(entry, checks, _has_rule(grading, entry))
+            if entry.mistake and is_first:
                 wrong = wrong or _collateral(grading, name)
             in_public = [m for m in grading.scored(name).run.misses if not m.check.hidden]
         if wrong:
             return f"{entry} (seed {seed}): {wrong}"
         is_capped = entry.kind not in ("edge", "form") and any(not m.edge for m in in_public)
-        if is_capped and any(check.mistake and not check.hidden for check in checks):
-            break  # public checks are the same under every seed
+        if is_capped:
+            break  # public checks are the same under every seed, and they keep it in its band
     return ""
 
 
-def _misjudged(entry: Entry, checks: list[CheckResult]) -> str:
+def _has_rule(grading: Grading, entry: Entry) -> bool:
+    """Without one, the entry's mistake only describes it, and it must get no name at all."""
+    rules = (grading.exercises[entry.module].module(part) for part in ("symptoms", "mistakes"))
+    rule = next(
+        filter(None, (getattr(each, str(entry.mistake).replace("-", "_"), None) for each in rules)),
+        None,
+    )
+    return entry.function in getattr(rule, "functions", ())
+
+
+def _misjudged(entry: Entry, checks: list[CheckResult], has_rule: bool) -> str:
     lost = [check for check in checks if check.status != "passed"]
     named = next((check.mistake for check in lost if check.mistake), None)
-    if named != entry.mistake or (lost and not entry.mistake):
+    misnamed = named != entry.mistake and (named or has_rule)
+    if misnamed or bool(lost) != bool(entry.mistake):
         seen = " | ".join(f"{c.status} as {c.mistake}: {c.finding[:160]}" for c in lost)
         return seen or "not caught"
     share = sum(c.score for c in checks) / (sum(c.max_score for c in checks) or 1)

@@ -10,36 +10,34 @@ from ..scoring.scorer import Scored, Scorer
 from ..values import plain
 
 
-def culprit(call: Call, scorer: Scorer, hopeless: bool) -> str | None:
-    caller = call.caller
-    arity = {
-        f"{exercise.name}.{function}": len(parameters)
-        for exercise in scorer.exercises.values()
-        for function, (parameters, _) in exercise.signatures.items()
-    }
-    del arity[f"{caller.module}.{call.function}"]
-    for frame in reversed(call.outcome.frames):
-        name = f"{frame.file.removesuffix('.py')}.{frame.function}"
-        if name in arity and _breaks_alike(call, scorer.scored(name)):
-            return name
-    if hopeless:
-        return None
+def faulty_helpers(name: str, scorer: Scorer) -> list[str]:
+    """The other graded functions that its failing calls use, and that fail on their own account."""
+    used = sorted(scorer.used_by(name) - {name})
+    return [other for other in used if scorer.scored(other).mark.share < 1]
 
-    caller.close()  # a cache would hide the calls
-    seen = caller.call(call.function, call.args, BRIEF, watch=arity).outcome.seen
-    for name in dict.fromkeys(name for name, _, _ in seen):
-        if name in arity and scorer.scored(name).mark.share < 1:
-            answers = [(args, result) for each, args, result in seen if each == name]
-            if _answered_wrongly(name, answers, scorer):
-                return str(name)
+
+def culprit(call: Call, name: str, scorer: Scorer) -> str | None:
+    suspects = [
+        other for other in faulty_helpers(name, scorer) if name not in scorer.used_by(other)
+    ]
+    for frame in reversed(call.outcome.frames):
+        other = f"{frame.file.removesuffix('.py')}.{frame.function}"
+        if other in suspects and _breaks_alike(call, scorer.scored(other)):
+            return other
+    if not suspects:
+        return None
+    arity = {other: len(scorer.parameters(other)) for other in suspects}
+    seen = call.caller.call(call.function, call.args, BRIEF, watch=arity, repeats=True).outcome.seen
+    for other in dict.fromkeys(other for other, _, _ in seen):
+        answers = [(args, result) for each, args, result in seen if each == other]
+        if other in suspects and _answered_wrongly(other, answers, scorer):
+            return str(other)
     return None
 
 
 def _breaks_alike(call: Call, other: Scored) -> bool:
-    """The call ended inside a function whose own checks end alike, and not in a circle."""
+    """The call ended inside a function whose own checks end alike."""
     theirs = [miss.call for miss in other.run.misses]
-    if any(frame.function == call.function for each in theirs for frame in each.outcome.frames):
-        return False
     ending = call.outcome.ending, call.error
     return any((each.outcome.ending, each.error) == ending for each in theirs)
 

@@ -1,74 +1,79 @@
-"""Names the mistake behind a failed check, from what came back and on which inputs."""
+"""Names the mistake behind a failing function, but only where what is said has been seen."""
 
+import ast
 import contextlib
 import inspect
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from ..exercise.folder import Exercise
-from ..sandbox.calls import Call
-from . import general_mistakes
-from .evidence import Evidence
+from ..exercise.stubs import parsed
+from ..sandbox.calls import BRIEF, Call
+from ..scoring.check_runner import CheckRunner
+from ..scoring.scorer import Scored
+from .general_mistakes import FORMS, OF_ONE_CALL
 from .loading import outdated_name
 
-AGREEMENT = 0.75  # the share of a check's misses that a symptom must explain
+REMEMBERS = (
+    "The same call gives another answer when it comes first. Is a list or other value kept "
+    "between calls, in a default argument or a global?"
+)
 
 
 class Diagnosis(NamedTuple):
-    call: Call  # the smallest that shows it
-    mistake: str | None = None
-    advice: str = ""
+    mistake: str
+    advice: str
+    calls: list[Call]  # the failing calls that it is true of
 
 
-def diagnose(exercise: Exercise, seen: Evidence, misses: list[Call]) -> Diagnosis:
-    """A function gets one name at most: a second would usually be the same fault, misread."""
-    misses = sorted(misses, key=lambda call: call.size)
-    if fix := outdated_name(misses[0].error, misses[0].outcome.detail):
-        return Diagnosis(misses[0], *fix)
-    specific = [
-        rule
-        for part in ("mistakes", "symptoms")
-        for rule in vars(exercise.module(part)).values()
-        if seen.runner.function in getattr(rule, "functions", ())
-    ]
-    if seen.runner.hopeless or misses[0].outcome.ending in ("died", "oversize", "garbled", "slept"):
-        specific = []
-    for rule in (*general_mistakes.FIRST, *specific, *general_mistakes.LAST):
-        if seen.mistake not in (None, _described(rule)[0]):
-            continue
-        extra = (lambda call: call.args) if rule in specific else (lambda call: (seen,))
-        explained, allowance = [], int(len(misses) * (1 - AGREEMENT))
-        for call in misses:
-            if _holds(rule, call, extra(call)):
-                explained.append(call)
-            elif (allowance := allowance - 1) < 0:
-                break
-        else:
-            return Diagnosis(explained[0], *_described(rule))
-    return Diagnosis(misses[0])
-
-
-def diagnose_memory_of_calls(misses: list[Call]) -> Diagnosis | None:
-    """Does the same call give one answer in a fresh worker and another the second time?"""
-    call = misses[0]
-    if not call.returned or call.too_much_memory:
-        return None
-    answers = []
-    call.caller.close()
-    for _ in range(2):
-        call.caller.reseed(call.caller.seed)
-        answers.append(call.caller.call(call.function, call.args, call.outcome.seconds))
-    first, second = answers
-    drifted = isinstance(first.got, list) and first.got != second.got
-    differs = first.got != call.got and first.got == call.expected
-    if first.returned and (differs or drifted) and not general_mistakes.holds_opaque(first.got):
-        return Diagnosis(call, *_described(general_mistakes.remembers_earlier_calls))
+def diagnose(scored: Scored, runner: CheckRunner) -> Diagnosis | None:
+    """A function gets one name at most. Where two faults show at once it usually gets none."""
+    misses = sorted(scored.run.misses, key=lambda miss: miss.call.size)
+    ordinary = [miss for miss in misses if not miss.edge and not miss.check.terms.is_method]
+    by_method = [miss.call for miss in misses if not miss.edge and miss.check.terms.is_method]
+    # Large inputs say little while ordinary ones go wrong, and edges matter less than the method.
+    calls = [miss.call for miss in misses if miss.call not in by_method]
+    calls = by_method[:1] if by_method and not ordinary else calls
+    if fix := outdated_name(calls[0].error, calls[0].outcome.detail):
+        return Diagnosis(*fix, [call for call in calls if call.error == calls[0].error])
+    if scored.mark.band == "form" and not scored.mark.lent:
+        name, example = scored.mark.correction, ordinary[0].call if ordinary else by_method[0]
+        if name == "wrong-order" and runner.returns_tuple and len(example.got) == 2:
+            name = "pair-the-wrong-way-round"
+        return Diagnosis(name, FORMS[name], [example, *(miss.call for miss in ordinary)])
+    smallest = {miss.check.id: miss.call for miss in reversed(misses)}
+    for rule in OF_ONE_CALL:
+        if shown := [call for call in calls[:3] if _holds(rule, call, runner)]:
+            shown += [call for call in smallest.values() if _holds(rule, call, runner)]
+            return Diagnosis(*_described(rule), shown)
+    if _remembers(calls[0]):
+        return Diagnosis("remembers-earlier-calls", REMEMBERS, calls[:1])
+    for part in ("mistakes", "symptoms"):
+        for rule in vars(scored.exercise.module(part)).values():
+            if runner.function in getattr(rule, "functions", ()):
+                if all(_holds(rule, call, *call.args) for call in calls):
+                    return Diagnosis(*_described(rule), calls)
     return None
 
 
-def _holds(rule: Callable[..., object], call: Call, extra: tuple[Any, ...]) -> bool:
+def _remembers(call: Call) -> bool:
+    """The source suggests it, and a fresh worker confirms it."""
+    tree = parsed(call.caller.program.sources[f"{call.caller.module}.py"])
+    defaults = [each for node in ast.walk(tree) for each in getattr(node, "defaults", ())]
+    is_kept = any(not isinstance(each, ast.Constant) for each in defaults)
+    if not call.returned or not (
+        is_kept or any(isinstance(node, ast.Assign) for node in tree.body)
+    ):
+        return False
+    if "random" in ast.dump(tree):
+        return False
+    call.caller.close()
+    fresh = call.caller.call(call.function, call.args, BRIEF)
+    return fresh.returned and fresh.got != call.got and "Opaque" not in repr(fresh.got)
+
+
+def _holds(rule: Callable[..., object], call: Call, *extra: Any) -> bool:
     # Rules are written for the shapes they expect; any other shape is simply not their case.
-    with contextlib.suppress(TypeError, ValueError, LookupError, ArithmeticError):
+    with contextlib.suppress(TypeError, ValueError, LookupError, ArithmeticError, AttributeError):
         return bool(rule(call, *extra))
     return False
 

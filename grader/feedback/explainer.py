@@ -1,75 +1,76 @@
 """Turns a function's verdicts into results that say what went wrong. The points are given."""
 
 import contextlib
+import functools
 import traceback
 from dataclasses import replace
 from typing import Any
 
 from ..result import CheckResult
 from ..sandbox.calls import Call
-from ..scoring.check_runner import BadCheck, is_unwritten
+from ..scoring.check_runner import BadCheck
 from ..scoring.follow_through import earlier_than
 from ..scoring.runs import Verdict
 from ..scoring.scorer import Scored, Scorer
 from ..values import show_call
 from . import blame, findings, loading
-from .diagnosis import diagnose, diagnose_memory_of_calls
-from .evidence import Evidence
+from .diagnosis import Diagnosis, diagnose
+from .locate.pointer import Pointer
 from .marking import credit_to_come, marking_of
+from .shrinking import simplest
+from .unfinished import in_the_way
 
 Words = dict[str, Any]  # fields of a CheckResult, and never its score
-TOO_SLOW = (
-    "The handout's method finishes this input at once. Which of your loops grows with the size "
-    "of the input faster than the handout's section on cost allows?"
-)
 
 
 class Explainer:
     def __init__(self, scorer: Scorer, scored: Scored) -> None:
         self.scorer, self.scored, self.sources = scorer, scored, scorer.submission.sources
         self.exercise, self.function = scored.exercise, scored.function
-        self.name = f"{self.exercise.name}.{self.function}"
-        self.seen = Evidence(scored.run.runner) if scored.run.runner else None
+        self.name, self.runner = f"{self.exercise.name}.{self.function}", scored.run.runner
+        self.shown: dict[str, Call] = {}  # the call that each failed check shows
+        self.culprits: dict[str, str] = {}  # by check, the other function that is at fault
 
+    @functools.cached_property
     def results(self) -> list[CheckResult]:
         scored, found = self.scored, []
-        marking = marking_of(scored.mark, scored.run)
+        whole = {"band": scored.mark.band, "marking": marking_of(scored.mark, scored.run)}
         for verdict, passed, score in zip(
             scored.run.verdicts, scored.passes, scored.scores, strict=True
         ):
             check = verdict.check
-            worth, status = check.terms.points, "passed" if passed else "failed"
-            bare = CheckResult(check.id, self.name, check.title, "failed", 0, worth, check.hidden)
-            words = {
-                "status": status,
-                **({} if passed and not verdict.fault else self._words(verdict)),
-            }
-            found.append(
-                replace(bare, score=score, band=scored.mark.band, marking=marking, **words)
+            bare = CheckResult(
+                check.id, self.name, check.title, "failed", score, check.terms.points, check.hidden
             )
+            words: Words = {"status": "passed"} if passed else self._words(verdict)
+            found.append(replace(bare, **{**whole, **words}))
         return found
 
     def _words(self, verdict: Verdict) -> Words:
+        run = self.scored.run
         if isinstance(verdict.fault, BadCheck):
             finding = "The model solution fails this check too, so staff must correct the check."
             return {"status": "error", "finding": f"{finding} The input: {verdict.fault}."}
         if verdict.fault:
             return _fault(verdict.fault)
-        if not self.seen:
+        if not self.runner:
             return self._obstacle()
-        if self.scored.run.unwritten:
-            return self._to_do()
+        if run.unwritten:
+            first = run.misses[0].call
+            if pointer := in_the_way(first):
+                return {"finding": findings.finding(first), **pointing(pointer)}
+            return {"status": "todo", "finding": f"{self.name} is not written yet."}
         if verdict.passed:
             return {"finding": "It passes this check only with your own faulty helper."}
         if not verdict.misses:
-            return _blocked("Not run, because an earlier check of the method has failed.")
-        first = verdict.misses[0].call
-        if is_unwritten(first):
-            return self._to_do()
-        # A slip in a rule, or in the machine, costs the explanation and nothing else.
-        with contextlib.suppress(Exception), contextlib.closing(first.caller):
-            return self._blame(first, self.seen) or self._diagnosis(verdict, self.seen)
-        return self._shown(first)
+            return _blocked("Not run, because the failures above settle the mark.")
+        self.shown[verdict.check.id] = min(
+            (miss.call for miss in verdict.misses), key=lambda call: call.size
+        )
+        words: Words = {}
+        with contextlib.suppress(Exception):  # a slip in a rule costs the explanation, and no more
+            words = self._blame(verdict) or self._cause(verdict)
+        return self._evidence(self.shown[verdict.check.id]) | words
 
     def _obstacle(self) -> Words:
         """Why the function cannot even be called."""
@@ -95,50 +96,64 @@ class Explainer:
                     return problem | _blocked(advice)
         return problem
 
-    def _to_do(self) -> Words:
-        return {"status": "todo", "finding": f"{self.name} is not written yet."}
-
-    def _blame(self, call: Call, seen: Evidence) -> Words:
-        cause = blame.culprit(call, self.scorer, seen.runner.hopeless)
+    def _blame(self, verdict: Verdict) -> Words:
+        cause = blame.culprit(self.shown[verdict.check.id], self.name, self.scorer)
         if not cause:
-            return self._to_do() if call.error == "NotImplementedError" else {}
-        written = not self.scorer.scored(cause).run.unwritten
-        state = "fails its own checks" if written else "is not written yet"
+            return {}
+        self.culprits[verdict.check.id] = cause
+        theirs = self.scorer.scored(cause).run
+        is_blank = theirs.unwritten and not in_the_way(theirs.misses[0].call)
+        state = "is not written yet" if is_blank else "fails its own checks"
         advice = f"{self.function} relies on {cause}, which {state}. Start there."
         if not self.scorer.hidden and self.scorer.may_lean_on(self.name, cause):
             advice += f" {credit_to_come(self.function, cause)}"
-        return (self._shown(call) if written else {}) | _blocked(advice)
+        unshown: Words = {"finding": "", "lines": [], "call": ""} if is_blank else {}
+        return unshown | _blocked(advice)
 
-    def _diagnosis(self, verdict: Verdict, seen: Evidence) -> Words:
-        misses = seen.take(verdict)
-        first, wanted = misses[0], self.exercise.signatures[self.function][0]
-        where = first.caller.defined[self.function]
+    def _cause(self, verdict: Verdict) -> Words:
+        assert self.runner
+        call, wanted = self.shown[verdict.check.id], self.exercise.signatures[self.function][0]
+        where = call.caller.defined[self.function]
         if problem := loading.parameter_problem(
-            self.exercise.name, self.function, wanted, first.outcome, where, self.sources
+            self.exercise.name, self.function, wanted, call.outcome, where, self.sources
         ):
             return problem._asdict()
-        call, mistake, advice = diagnose_memory_of_calls(misses) or diagnose(
-            self.exercise, seen, misses
-        )
-        is_method = verdict.check.terms.is_method
-        if is_method and seen.is_incorrect and mistake != seen.mistake:
-            mistake, advice = None, ""  # large inputs say little while small ones go wrong
-        elif is_method and call.stalled and not mistake:
-            if seen.mistake in (None, "too-slow") and not seen.is_incorrect:
-                mistake, advice = "too-slow", TOO_SLOW
-        seen.mistake = seen.mistake or mistake
-        return {"mistake": mistake, "advice": advice, **self._shown(call)}
+        if pointer := in_the_way(call):
+            return pointing(pointer)
+        named = self._diagnosis
+        if named and (own := [each.call for each in verdict.misses if each.call in named.calls]):
+            self.shown[verdict.check.id] = min(own, key=lambda call: call.size)
+            return {"mistake": named.mistake, "advice": named.advice}
+        if len(self.shown) == 1:  # one small example is enough
+            smallest = next(miss for miss in verdict.misses if miss.call is call)
+            self.shown[verdict.check.id] = simplest(smallest, self.runner)
+        return {}
 
-    def _shown(self, call: Call) -> Words:
-        where = call.caller.defined[call.function]
+    @functools.cached_property
+    def _diagnosis(self) -> Diagnosis | None:
+        """None while a faulty helper is in play, since that would be the cause of anything seen."""
+        assert self.runner
+        if blame.faulty_helpers(self.name, self.scorer):
+            return None
+        return diagnose(self.scored, self.runner)
+
+    def _evidence(self, call: Call) -> Words:
         in_full = show_call(call.function, call.args, 20_000)
         return {
             "finding": findings.finding(call),
-            "lines": findings.own_lines(call.outcome.frames, self.sources)
-            or loading.definition_line(self.exercise.name, where, self.sources),
+            "lines": findings.own_lines(call.outcome.frames, self.sources),
             "printed": call.outcome.printed,
             "call": "" if in_full == str(call) else in_full,
         }
+
+
+def pointing(pointer: Pointer) -> Words:
+    words = {
+        "located": {"file": pointer.file, "line": pointer.line},
+        "pointer": pointer.text,
+        "lines": [],
+    }
+    return {**words, "mistake": pointer.mistake, "advice": pointer.advice}
 
 
 def _blocked(advice: str) -> Words:

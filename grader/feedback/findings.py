@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from ..sandbox.calls import Call
-from ..sandbox.outcome import Frame, Outcome
+from ..sandbox.outcome import REPEATS, Frame, Outcome
 from ..values import show
 
 LINES_SHOWN = 5
@@ -25,6 +25,11 @@ ENDED = {
 
 
 def what_happened(outcome: Outcome) -> str:
+    if outcome.error == REPEATS:
+        lap, _, values = outcome.detail.partition(":")
+        if lap == "1":
+            return f"would never end: its loop repeats, with {values or 'everything'} unchanged"
+        return f"would never end: every {lap} rounds, its loop comes back to {values}"
     if outcome.ending != "raised":
         return ENDED[outcome.ending].format(outcome.seconds)
     if outcome.error in RAISED:

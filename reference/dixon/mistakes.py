@@ -13,22 +13,23 @@ def _columns(n: int, base: list[int], chosen: list[int]) -> list[tuple[int, tupl
 
 @symptom("congruence")
 def exponent_vectors_multiplied(call: Call, n: int, base: list[int], chosen: list[int]) -> bool:
-    """The rows were multiplied entry by entry. When numbers are multiplied, what happens to their
-    exponents?"""
+    """This y is what the rows give when they are multiplied entry by entry. When numbers are
+    multiplied, what happens to their exponents?"""
     y = prod(pow(p, prod(column) // 2, n) for p, column in _columns(n, base, chosen))
     return bool(call.got == [call.expected[0], y % n])
 
 
 @symptom("congruence")
 def halved_before_summing(call: Call, n: int, base: list[int], chosen: list[int]) -> bool:
-    """Each row was halved by itself, and the odd exponents lost their remainders. Which numbers
-    are sure to be even?"""
+    """This y is what comes of halving each row by itself, so that odd exponents lose a half.
+    Which numbers are sure to be even?"""
     y = prod(p ** (e // 2) for p, column in _columns(n, base, chosen) for e in column)
     return bool(call.got == [call.expected[0], y % n])
 
 
 @symptom("congruence")
 def rows_reduced_mod_two(call: Call, n: int, base: list[int], chosen: list[int]) -> bool:
-    """y was built from the rows mod 2. Parities choose the set, but which exponents give y?"""
+    """This y is what the rows give once they are reduced mod 2. Parities choose the set, but which
+    exponents give y?"""
     y = prod(p ** (sum(e % 2 for e in column) // 2) for p, column in _columns(n, base, chosen))
     return bool(call.got == [call.expected[0], y % n])

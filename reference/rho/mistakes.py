@@ -4,8 +4,6 @@ from math import gcd
 from factorkit.grader.checks import symptom
 from factorkit.grader.sandbox.calls import Call
 
-from .solution import orbit
-
 PROBES: tuple[tuple[int, int, int], ...] = (
     (8616460799, 1, 1),
     (1000036000099, 2, 3),
@@ -33,9 +31,8 @@ def _walks_like(call: Call, positions: Callable[[int], tuple[int, int]]) -> bool
 
 @symptom("rho_attempt")
 def hare_starts_one_step_ahead(call: Call, n: int, x0: int, c: int) -> bool:
-    """This is a valid rho, and would be fine in pollard_rho, but the numbering differs: your walk
-    is numbered from x_1. Here step i compares x_i with x_2i. Where are your walkers at the first
-    gcd?"""
+    """On six long walks, the gcd comes where a hare that is one term further on would find it.
+    Here step i compares x_i with x_2i: where are your walkers at the first gcd?"""
     return _walks_like(call, lambda i: (i - 1, 2 * i - 1)) or _walks_like(
         call, lambda i: (i, 2 * i + 1)
     )
@@ -43,31 +40,6 @@ def hare_starts_one_step_ahead(call: Call, n: int, x0: int, c: int) -> bool:
 
 @symptom("rho_attempt")
 def brent_instead_of_floyd(call: Call, n: int, x0: int, c: int) -> bool:
-    """This is Brent's variant, which is fine in pollard_rho. Which two terms does rho_attempt's
-    contract compare at step i?"""
+    """On six long walks, the gcd comes where Brent's variant would find it. That is fine in
+    pollard_rho, but which two terms does rho_attempt's contract compare at step i?"""
     return _walks_like(call, lambda i: ((1 << (i.bit_length() - 1)) - 1, i))
-
-
-@symptom("rho_attempt")
-def mishandles_negative_difference(call: Call, n: int, x0: int, c: int) -> bool:
-    """Things go wrong exactly when x_i − x_2i changes sign. What does the gcd that you use do
-    with a negative number?"""
-
-    probes = [(n, x0, 1) for n in (8051, 10403, 1189) for x0 in (2, 3, 400, 900)]
-    return any(
-        all(call.ask(*probe).got == _with_faulty_gcd(*probe, sign, fault) for probe in probes)
-        for sign in (1, -1)
-        for fault in ("n", "negated", "one")
-    )
-
-
-def _with_faulty_gcd(n: int, x0: int, c: int, sign: int, fault: str) -> list[int]:
-    terms = orbit(n, x0, c, 800)
-    for i in range(1, 400):
-        difference = sign * (terms[i] - terms[2 * i])
-        d = gcd(difference, n)
-        if difference < 0:
-            d = {"n": n, "negated": -d, "one": 1}[fault]
-        if d != 1:
-            return [d, i]
-    return []

@@ -1,0 +1,72 @@
+"""Adds the faulty line and a trace to results that are otherwise complete."""
+
+import contextlib
+import functools
+from collections.abc import Callable
+
+from ..result import CheckResult, Edited
+from .explainer import Explainer
+from .locate.pointer import Pointer, look_at, pointer
+from .locate.search import Search
+from .trace import trace
+from .unfinished import in_the_way
+
+# No small edit is the answer to these, so none is looked for.
+SETTLED = ("library-shortcut", "import-not-allowed", "asks-for-input", "changed-parameters")
+
+
+class Whereabouts:
+    def __init__(self, explainer_of: Callable[[str], Explainer]) -> None:
+        self.explainer_of = explainer_of
+        self.pointer_of = functools.cache(self._pointer_of)
+
+    def add_to(self, name: str) -> list[Edited]:
+        """Fills in one function's results, and returns the edits, which are only for staff."""
+        explainer = self.explainer_of(name)
+        failed = [check for check in explainer.results if check.id in explainer.shown]
+        is_named = any(check.mistake for check in failed)
+        with contextlib.suppress(Exception):  # the verdict stands without it
+            for check in failed:
+                if found := self.pointer_of(explainer.culprits.get(check.id, name)):
+                    _point(check, found, check.id not in explainer.culprits, is_named)
+            own = [check for check in failed if check.id not in explainer.culprits]
+            found = self.pointer_of(name) if own else None
+            for check in sorted(own, key=lambda check: not check.mistake)[:1]:
+                check.trace = trace(explainer.shown[check.id], found.function if found else "")
+            return list(found.edits) if found else []
+        return []
+
+    def _pointer_of(self, name: str) -> Pointer | None:
+        explainer = self.explainer_of(name)
+        scorer, runner, results = explainer.scorer, explainer.runner, explainer.results
+        if (
+            not runner
+            or not explainer.scored.run.misses
+            or any(c.mistake in SETTLED for c in results)
+        ):
+            return None
+        calls = [miss.call for miss in explainer.scored.run.misses]
+        if all(call.error == "NotImplementedError" for call in calls):
+            return in_the_way(calls[0])
+        if explainer.culprits and explainer.culprits.keys() == explainer.shown.keys():
+            return None
+        repair = Search(scorer, name, runner).best()
+        # A line that mends a lesser fault would draw the eye away from the wrong method.
+        if repair and (repair.reach == "all" or explainer.scored.mark.band != "method"):
+            return pointer(name, repair, scorer.hidden)
+        for call in calls:  # a name that is nowhere defined needs no repair to confirm it
+            if call.error == "NameError" and call.outcome.frames:
+                file, line, _ = call.outcome.frames[-1]
+                code = scorer.submission.sources[file].split("\n")[line - 1]
+                return Pointer(file, line, f"{look_at(file, line, code)}\nThe call stops here.")
+        return None
+
+
+def _point(check: CheckResult, found: Pointer, is_own: bool, is_named: bool) -> None:
+    if check.located:
+        return
+    check.located, check.pointer = {"file": found.file, "line": found.line}, found.text
+    if not is_own:
+        check.pointer = found.text.replace(" check pass", " check of that function pass")
+    elif found.mistake and not is_named:
+        check.mistake, check.advice = found.mistake, found.advice
