@@ -56,15 +56,16 @@ class Group:
 
     @property
     def without_repeats(self) -> list[CheckResult]:
-        """The checks, each without the advice and lines that an earlier one has shown."""
-        shown = []
-        for index, check in enumerate(self.checks):
-            earlier = self.checks[:index]
-            if any(other.advice == check.advice for other in earlier):
-                check = replace(check, advice="", mistake=None)
-            if any(other.lines == check.lines for other in earlier):
-                check = replace(check, lines=[])
-            shown.append(check)
+        """The checks, the best explained first, each without what an earlier one has said."""
+        shown: list[CheckResult] = []
+        ordered = sorted(
+            self.checks, key=lambda check: not (check.trace or (check.band and check.mistake))
+        )
+        for index, check in enumerate(ordered):
+            for part in ("finding", "advice", "pointer", "lines"):
+                if any(getattr(other, part) == getattr(check, part) for other in ordered[:index]):
+                    check = replace(check, **{part: type(getattr(check, part))()})
+            shown.append(check if check.advice else replace(check, mistake=None))
         return shown
 
 

@@ -1,6 +1,7 @@
 """The result in a terminal or a CI log."""
 
 import textwrap
+from dataclasses import replace
 
 from ..console import say
 from ..result import CheckResult, Measurement, Result, Status
@@ -8,6 +9,7 @@ from . import trends
 from .outline import MARKS, WORDS, Group, mistake_title, modules, next_check, next_step
 
 WIDTH = 88
+CALLS_SHOWN = 2
 BOLD = 1
 COLOURS: dict[Status, int] = {"passed": 32, "failed": 31, "todo": 2, "blocked": 33, "error": 35}
 
@@ -60,14 +62,17 @@ def _function(function: Group) -> None:
     if problem := function.shared_problem:
         _explanation(problem, 6)
         return
-    for check in function.without_repeats:
-        if check.status != "passed":
-            title = f"    {MARKS[check.status]} {check.title}"
-            if check.band:  # a function is marked as a whole
-                say(title)
-            else:
-                _row(title, check)
-            _explanation(check, 6)
+    unpassed = [check for check in function.without_repeats if check.status != "passed"]
+    for index, check in enumerate(unpassed):
+        title = f"    {MARKS[check.status]} {check.title}"
+        if check.band:  # a function is marked as a whole, and a few of its calls are enough
+            say(title)
+            check = (
+                check if index < CALLS_SHOWN else replace(check, finding="", lines=[], printed="")
+            )
+        else:
+            _row(title, check)
+        _explanation(check, 6)
 
 
 def _explanation(check: CheckResult, indent: int) -> None:
@@ -80,8 +85,38 @@ def _explanation(check: CheckResult, indent: int) -> None:
             say(" " * indent + f"printed | {line[:WIDTH]}")
         if printed[4:] or max(map(len, printed)) > WIDTH:
             say(" " * indent + "printed | [output cut here]")
+    _whereabouts(check, indent)
     name = f"Likely mistake: {mistake_title(check.mistake)}. " if check.mistake else ""
     _paragraph(name + check.advice, indent)
+
+
+def _whereabouts(check: CheckResult, indent: int) -> None:
+    for row in check.trace:
+        if row.startswith("The loop "):
+            _paragraph(row, indent)
+        else:
+            say(" " * (indent + 4) + row)
+    for line in check.pointer.splitlines():
+        if line.startswith("Look at "):
+            say(" " * indent + line, BOLD)
+        else:
+            _paragraph(line, indent)
+
+
+def show_whereabouts(result: Result) -> None:
+    """What was found after show_result had given the verdict."""
+    pointers: set[str] = set()
+    for function in (each for module in modules(result) for each in module.functions):
+        found = sorted(
+            (c for c in function.checks if c.trace or c.pointer), key=lambda c: not c.trace
+        )
+        if not found or (place := found[0].pointer.partition("\n")[0]) in pointers:
+            continue
+        check = found[0]
+        pointers |= {place} - {""}
+        say()
+        say(f"Where to look in {function.name}", BOLD)
+        _explanation(replace(check, printed="", lines=[] if check.pointer else check.lines), 2)
 
 
 def _worth_showing(measured: Measurement, module: Group) -> bool:

@@ -7,6 +7,7 @@ from typing import Any
 from ..arguments import Arguments, add_outputs, command, positive
 from ..console import say
 from ..errors import UserError
+from ..result import Result
 
 
 def register(subcommands: Any) -> None:
@@ -31,7 +32,7 @@ def check(args: Arguments) -> int:
     """
     from ..exercise.folder import module_named
     from ..reports.outputs import write_outputs
-    from ..reports.terminal import show_result
+    from ..reports.terminal import show_result, show_whereabouts
     from .workspace import find_workspace
 
     workspace = find_workspace(Path())
@@ -45,10 +46,14 @@ def check(args: Arguments) -> int:
         with contextlib.suppress(KeyboardInterrupt):
             watch(workspace, only)
         return 0
-    result = workspace.check(only)
+
+    def show_verdict(result: Result) -> None:
+        show_result(result)
+        say("Still to come: hidden checks, on more inputs of the kinds that each handout lists.")
+
+    result = workspace.check(only, show_verdict)
+    show_whereabouts(result)
     write_outputs(result, args, workspace.rubric.exercises)
-    show_result(result)
-    say("Still to come: hidden checks, on more inputs of the kinds that each handout lists.")
     return int(any(each.status != "passed" for each in result.checks))
 
 

@@ -46,7 +46,7 @@ class CheckFile(pytest.File):
         if self.hidden:
             result = grade(Job(workspace.submission(), workspace.rubric, only=only))
         else:
-            result = workspace.check(only)
+            result = workspace.check(only, on_verdict=lambda result: None)
         return {check.id: check for check in result.checks}
 
 

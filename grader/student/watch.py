@@ -10,7 +10,8 @@ import watchfiles
 
 from ..console import say
 from ..intake.submission import Submission
-from ..reports.terminal import show_result
+from ..reports.outline import next_check
+from ..reports.terminal import show_result, show_whereabouts
 from ..result import WORKSHEET, Result
 from .workspace import Workspace
 
@@ -39,6 +40,11 @@ def watch(workspace: Workspace, only: tuple[str, ...]) -> None:
             ],
         )
         show_result(merged, brief=True)
+        check = next_check(merged)
+        if check and check.status == "failed" and check.band:
+            found = workspace.check((check.module,), on_verdict=lambda result: None)
+            found.checks = [each for each in found.checks if each.function == check.function]
+            show_whereabouts(found)
         say("Watching for changes. Ctrl-C stops.")
 
 

@@ -1,5 +1,6 @@
 """The folder a student works in: a released kit, or any folder that holds the modules."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -69,15 +70,25 @@ class Workspace:
             found.notes.sort()
         return found
 
-    def check(self, only: tuple[str, ...] = ()) -> Result:
+    def check(
+        self, only: tuple[str, ...] = (), on_verdict: Callable[[Result], object] | None = None
+    ) -> Result:
+        """Faulty lines are sought only for a caller that takes the verdict first."""
         work = self.submission()
         job = Job(work, self.rubric, student=self.student, name=self.name, only=only, hidden=False)
-        result = grade(job)
+
+        def finish(result: Result, is_last_try: bool) -> None:
+            if self.form and (not only or WORKSHEET in only):
+                self._check_answers(work.answers, result)
+            if on_verdict and (is_last_try or not result.faulty):
+                on_verdict(result)
+
+        job = replace(job, locate=bool(on_verdict))
+        result = grade(job, lambda result: finish(result, False))
         if result.faulty:  # one's own code needs only the limits, if confinement will not start
             sandbox = replace(self.rubric.sandbox, route=LIMITS_ONLY)
-            result = grade(replace(job, rubric=replace(self.rubric, sandbox=sandbox)))
-        if self.form and (not only or WORKSHEET in only):
-            self._check_answers(work.answers, result)
+            job = replace(job, rubric=replace(self.rubric, sandbox=sandbox))
+            result = grade(job, lambda result: finish(result, True))
         return result
 
     def _check_answers(self, text: str | None, result: Result) -> None:
