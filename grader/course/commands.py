@@ -146,6 +146,8 @@ def grade(args: Arguments) -> int:
     show_result(result)
     for note in result.staff_notes:
         warn(f"For staff: {note}")
+    for edit in result.edits:
+        warn(f"For staff: the edit at {edit.file}, line {edit.line}:\n{edit.diff}")
     return 2 if result.faulty else 0
 
 

@@ -9,7 +9,7 @@ from ..lms.common.student import Student
 from ..reports import outline
 from ..reports.ci import as_text_in_markdown
 from ..reports.render import render
-from ..result import WORKSHEET, CheckResult, Result
+from ..result import WORKSHEET, CheckResult, Edited, Result
 from ..text import counted, printable
 from .changes import Change
 from .gradebook import Entry
@@ -25,6 +25,15 @@ class Mistake:
     students: list[Student] = field(default_factory=list)
 
 
+@dataclass
+class Fault:
+    """The students whose function was mended by the same kind of edit."""
+
+    function: str
+    kind: str
+    students: dict[Student, list[Edited]] = field(default_factory=dict)
+
+
 class Summary:
     def __init__(self, title: str) -> None:
         self.title, self.layout, self.regraded = title, "", 0
@@ -36,6 +45,7 @@ class Summary:
         self.outcomes: dict[str, Counter[str]] = defaultdict(Counter)  # by function
         self.stuck: dict[str, list[Student]] = defaultdict(list)
         self._mistakes: dict[tuple[str, str], Mistake] = {}
+        self._faults: dict[tuple[str, str], Fault] = {}
 
     def add(self, entry: Entry, result: Result | None) -> None:
         self.entries.append(entry)
@@ -52,12 +62,20 @@ class Summary:
             if check.mistake:
                 mistake = self._mistakes.setdefault((check.function, check.mistake), Mistake(check))
                 mistake.students += [entry.student] * (entry.student not in mistake.students[-1:])
+        for edit in result.edits:
+            kind = edit.function, edit.kind
+            fault = self._faults.setdefault(kind, Fault(*kind))
+            fault.students.setdefault(entry.student, []).append(edit)
         if (next_check := outline.next_check(result)) and next_check.module != WORKSHEET:
             self.stuck[next_check.function].append(entry.student)
 
     @property
     def mistakes(self) -> list[Mistake]:
         return sorted(self._mistakes.values(), key=lambda each: -len(each.students))
+
+    @property
+    def faults(self) -> list[Fault]:
+        return sorted(self._faults.values(), key=lambda each: -len(each.students))
 
     @property
     def percentages(self) -> list[float]:
