@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 from factorkit.grader.cli import main
 from factorkit.grader.course.selftest import submission_with
-from factorkit.grader.exercise.folder import built_in
+from factorkit.grader.exercise.folder import built_in, default_exercises
 from factorkit.grader.files import as_zip
-from factorkit.grader.grade import Job, Rubric, grade
+from factorkit.grader.grade import Grading, Job, Rubric, grade
 from factorkit.grader.reports.outline import modules
 from factorkit.grader.sandbox.process import Sandbox
 
@@ -28,7 +28,7 @@ jberg,Joost van der Berg,jberg@example.edu
 zn7,Zoë Núñez,zn7@example.edu
 """
 RIGHT = built_in("euclid").solution  # 10 points
-HALF = RIGHT + "\n\ndef gcd_search(n, candidates):\n    raise NotImplementedError\n"  # 7 points
+HALF = RIGHT.partition("    for a in candidates")[0] + "    raise NotImplementedError\n"  # 7 points
 STUB = built_in("euclid").stub
 
 
@@ -103,12 +103,12 @@ def gradebook(course, column="score"):
     return {row[0]: row[header.index(column)] for row in body}
 
 
-def graded(module, extra="", sandbox=None, **others):
+def graded(module, extra="", sandbox=None, locate=False, **others):
     """The model solutions with `extra` appended to one, and whole files replaced by `others`."""
     work = submission_with()
     work.sources[f"{module}.py"] += f"\n{extra}\n"
     work.sources |= {f"{name}.py": source for name, source in others.items()}
-    return grade(Job(work, Rubric(sandbox=sandbox or Sandbox()), only=(module,)))
+    return grade(Job(work, Rubric(sandbox=sandbox or Sandbox()), only=(module,), locate=locate))
 
 
 def shares(result):
@@ -134,3 +134,30 @@ def environment_without_factorkit(folder):
     packages = next(folder.glob("lib/*/site-packages"))
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     return folder / "bin/python"
+
+
+def explained(name, code, hidden=True, **others):
+    """The failed checks of one function, with `code` appended to its module's model solution."""
+    work, module = submission_with(), name.partition(".")[0]
+    work.sources[f"{module}.py"] += f"\n{code}\n"
+    work.sources |= {f"{other}.py": source for other, source in others.items()}
+    with Grading(work, default_exercises(), Sandbox(), "tests", hidden) as grading:
+        return Explained([c for c in grading.function(name) if c.status != "passed"], work.sources)
+
+
+class Explained(NamedTuple):
+    checks: list
+    sources: dict
+
+    @property
+    def text(self):
+        return "\n".join(check.message for check in self.checks)
+
+    @property
+    def mistakes(self):
+        return {check.mistake for check in self.checks} - {None}
+
+    @property
+    def line(self):
+        places = [check.located for check in self.checks if check.located]
+        return places and self.sources[places[0]["file"]].split("\n")[places[0]["line"] - 1].strip()

@@ -65,7 +65,8 @@ def test_its_growth_is_charted_and_its_catalogue_tested(course, tmp_path):
     ok("grade", work, "--course", course, "--only", "totient", "--html", tmp_path / "r.html")
     assert "bits in p" in (tmp_path / "r.html").read_text("utf-8")
     assert "✓ 1 wrong" in ok("selftest", course, "--only", "totient")
-    write(course, {"exercises/totient/mistakes.py": ""})
+    rule = "exercises/totient/mistakes.py"
+    write(course, {rule: FILES[rule].replace("return ", "return False and ")})
     assert "✗ 1 wrong" in cli("selftest", course, "--only", "totient").out
 
 

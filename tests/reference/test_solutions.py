@@ -43,9 +43,10 @@ def test_stub_on_disk_matches_the_solution(exercise):
 @each_exercise
 def test_every_function_has_examples_that_hold(exercise):
     module = exercise.module("solution")
-    assert all(">>>" in getattr(module, name).__doc__ for name in exercise.signatures)
-    failed, attempted = doctest.testmod(module)
-    assert (failed, attempted >= len(exercise.signatures)) == (0, True)
+    for name in exercise.signatures:
+        (examples,) = doctest.DocTestFinder().find(getattr(module, name), name, False, vars(module))
+        failed, attempted = doctest.DocTestRunner().run(examples)
+        assert (failed, attempted > 0) == (0, True)
 
 
 @each_exercise

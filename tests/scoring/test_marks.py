@@ -83,8 +83,8 @@ def test_a_table_of_the_public_examples_earns_nothing():
             key = "repr([arg(7) if callable(arg) else arg for arg in args])"
             lines.append(f"def {name}(*args): return {table!r}.get({key})")
         sources[f"{exercise.name}.py"] = "\n".join(lines)
-    assert grade(Job(Submission(sources), hidden=False)).score == 39
-    assert grade(Job(Submission(sources))).score == 0
+    assert grade(Job(Submission(sources), hidden=False, locate=False)).score == 39
+    assert grade(Job(Submission(sources), locate=False)).score == 0
 
 
 def test_each_function_is_worth_what_it_was_and_each_public_check_has_one_kind_of_input():

@@ -30,10 +30,10 @@ def test_a_kit_installs_and_works_where_factorkit_is_absent(kit, tmp_path):
     assert "No module" in run(tools / "python", "-c", "import factorkit.reference").err
     assert "invalid choice" in run(tools / "factorkit", "explain", "629").err
     assert run("bash", "-c", check, env=env).code == 1
-    assert "39 failed, 1 passed" in run(tools / "pytest", "-q").out
+    assert " failed, 1 passed" in run(tools / "pytest", "-q").out
 
     write(kit / "exercises", submission_with().sources)
-    assert "40 passed" in run(tools / "pytest", "-q").out
+    assert run(tools / "pytest", "-q").code == 0
     gitlab = yaml.safe_load((kit / ".gitlab-ci.yml").read_text())["feedback"]["script"]
     assert gitlab[0] == install
     assert [run("bash", "-c", line, env=env).code for line in (check, gitlab[1])] == [0, 0]

@@ -1,0 +1,133 @@
+"""The faulty line: that it is found, how sure the claim is, and who sees the edit."""
+
+import json
+
+import pytest
+from support import RIGHT, cli, explained, graded, ok, write
+
+from factorkit.grader.exercise.folder import from_folder
+from factorkit.grader.grade import Job, Rubric, grade
+from factorkit.grader.intake.submission import Submission
+from factorkit.grader.lms.gradescope import results_json
+from factorkit.grader.reports.ci import junit, step_summary
+from factorkit.grader.reports.html import feedback_page
+
+SEARCH = """
+def gcd_search(n, candidates):
+    for guess in candidates:
+        common = gcd(guess, n)
+        if common > 1 and common != n:
+            return guess, common
+    return None
+"""
+SLIP = RIGHT.replace("1 < d < n", "1 < d <= n")
+
+
+@pytest.mark.parametrize("hidden", [True, False])
+@pytest.mark.parametrize(
+    ("right", "wrong"),
+    [
+        ("common > 1 and", "common > 1 or"),
+        ("gcd(guess, n)", "gcd(guess, guess)"),
+        ("in candidates:", "in candidates[1:]:"),
+        ("    return None", "        return None"),
+    ],
+)
+def test_a_slip_is_located_with_or_without_hidden_checks(right, wrong, hidden):
+    found = explained("euclid.gcd_search", SEARCH.replace(right, wrong), hidden)
+    assert wrong.strip() in found.line
+    assert f"makes every {'' if hidden else 'public '}check pass" in found.text
+
+
+def test_a_fault_is_followed_into_a_helper_in_another_file():
+    tools = "def splits(d, n):\n    return d > 2 and d != n\n"
+    code = "import tools" + SEARCH.replace("common > 1 and common != n", "tools.splits(common, n)")
+    found = explained("euclid.gcd_search", code, tools=tools)
+    assert found.checks[0].located == {"file": "tools.py", "line": 2}
+
+
+def test_two_slips_get_two_lines():
+    code = SEARCH.replace("in candidates", "in candidates[1:]").replace("!= n", "<= n")
+    text = explained("euclid.gcd_search", code).text
+    assert "candidates[1:]" in text and "common <= n" in text
+    assert "Small changes to these lines make every check pass" in text
+
+
+def test_a_line_that_mends_only_some_failures_says_so():
+    code = SEARCH.replace("return guess, common", "return guess, n")
+    code = code.replace("in candidates", "in reversed(sorted(set(candidates), key=str))")
+    code = code.replace("return None", "return divmod(n, 7)")
+    found = explained("euclid.gcd_search", code)
+    assert found.line in ("return guess, n", "return divmod(n, 7)")
+    assert "mends some of the failures" in found.text
+    assert "every check" not in found.text
+
+
+def test_code_that_no_small_edit_mends_gets_no_line():
+    assert not explained("euclid.gcd_search", "def gcd_search(n, candidates): return (0, 0)").line
+
+
+def test_the_trace_shows_the_variables_of_the_smallest_call():
+    code = "def smallest_factor(n):\n    p = 2\n    while p * p < n:\n        if n % p == 0:\n"
+    code += "            return p\n        p += 1\n    return n"
+    found = explained("trial_division.smallest_factor", code, hidden=False)
+    traced = next(check for check in found.checks if check.trace)
+    root = int(traced.finding.split("the answer is ")[1].split(".")[0])
+    assert traced.trace[0].endswith(f"p = {', '.join(map(str, range(2, root + 1)))}")
+    assert found.line == "while p * p < n:"
+
+
+def test_the_search_changes_no_point_and_repeats():
+    without, first, second = (graded("euclid", locate=bool(n), euclid=SLIP) for n in range(3))
+    assert first.to_json() == second.to_json()
+    assert [c.score for c in first.checks] == [c.score for c in without.checks]
+    assert any(c.located for c in first.checks) and not any(c.located for c in without.checks)
+
+
+def test_every_view_has_the_line_and_none_has_the_edit():
+    result = graded("euclid", locate=True, euclid=SLIP)
+    assert [edit.diff for edit in result.edits] == ["- if 1 < d <= n:\n+ if 1 < d < n:"]
+    views = feedback_page(result), junit(result).decode(), step_summary(result)
+    for view in (*views, json.dumps(results_json(result))):
+        assert f"Look at euclid.py, line {result.edits[0].line}" in view
+        assert "if 1 < d < n" not in view.replace("&lt;", "<")
+
+
+def test_check_gives_the_verdict_first_and_keeps_no_edit(tmp_path, monkeypatch):
+    monkeypatch.chdir(write(tmp_path, {"euclid.py": SLIP}))
+    said = cli("check", "euclid", "--json", "result.json").out
+    assert said.index("Public checks:") < said.index("Look at euclid.py")
+    record = json.loads((tmp_path / "result.json").read_text("utf-8"))
+    assert record["edits"] == [] and any(check["located"] for check in record["checks"])
+
+
+def test_the_class_summary_groups_alike_faults_and_shows_the_edit(course, tmp_path):
+    respelt = RIGHT.replace("1 < d < n", "n >= d > 1")
+    work = {"jberg": SLIP, "zn7": respelt, "0042917": RIGHT.replace("gcd(a, n)\n", "gcd(a, a)\n")}
+    write(tmp_path / "in", {f"{who}/euclid.py": code for who, code in work.items()})
+    ok("grade-class", course, tmp_path / "in")
+    page = (course / "grades/index.html").read_text("utf-8")
+    alike = page.split("Faults that are alike")[1].split("</details>")
+    assert "2 students" in alike[0] and "jberg.html" in alike[0] and "zn7.html" in alike[0]
+    assert "+ if n &gt; d &gt; 1:" in alike[0]
+    assert "1 student" in alike[1]
+    assert "n &gt; d &gt; 1" not in (course / "grades/reports/zn7.html").read_text("utf-8")
+
+
+def test_an_own_exercise_needs_no_rule(tmp_path):
+    model = 'def longest(words):\n    """The first of the longest."""\n    best = ""\n'
+    model += "    for word in words:\n        if len(word) > len(best):\n            best = word\n"
+    model += "    return best\n"
+    checks = """
+from factorkit.grader.checks import assert_equal, each, points
+
+@points(1)
+@each((["ab", "cd"],), (["a", "bcd", "ef"],), (["x", "y", "z"],))
+def test_longest(longest, words):
+    "longest"
+    assert_equal(longest(words), max(words, key=len))
+"""
+    files = {"solution.py": model, "test_public.py": checks, "handout.md": "# Words"}
+    rubric = Rubric((from_folder(write(tmp_path / "words", files)),))
+    result = grade(Job(Submission({"words.py": model.replace(") > len", ") >= len")}), rubric))
+    assert result.checks[0].located == {"file": "words.py", "line": 5}
