@@ -146,10 +146,12 @@ class Search:
         sound = []
         for repair in self.steps:
             pairs = list(zip(start.trials, repair.trials, strict=True))
-            mended = {new.value for old, new in pairs if new.passed and not old.passed}
-            breaks = any(old.passed and not new.passed for old, new in pairs)
-            is_likely = all(edit.cost <= PARTIAL_COST for _, edit in repair.changes)
-            if len(mended) > 1 and is_likely and not breaks:
+            mended = [new.value for old, new in pairs if new.passed and not old.passed]
+            is_varied = len(set(mended)) >= max(2, len(mended) / 2)
+            mends_half = 2 * len(mended) >= len(pairs) - start.passes
+            most_cost = PARTIAL_COST if mends_half else PARTIAL_COST - 0.2
+            is_likely = all(edit.cost <= most_cost for _, edit in repair.changes)
+            if is_varied and is_likely and not any(a.passed and not b.passed for a, b in pairs):
                 sound.append(repair)
         return max(sound, key=lambda r: r.passes / len(r.trials) - r.cost / 8, default=None)
 
