@@ -23,6 +23,7 @@ class Diagnosis(NamedTuple):
     mistake: str
     advice: str
     calls: list[Call]  # the failing calls that it is true of
+    is_from_outputs: bool = False  # an exercise's rule, which a confirmed edit may know better than
 
 
 def diagnose(scored: Scored, runner: CheckRunner) -> Diagnosis | None:
@@ -51,7 +52,7 @@ def diagnose(scored: Scored, runner: CheckRunner) -> Diagnosis | None:
         for rule in vars(scored.exercise.module(part)).values():
             if runner.function in getattr(rule, "functions", ()):
                 if all(_holds(rule, call, *call.args) for call in calls):
-                    return Diagnosis(*_described(rule), calls)
+                    return Diagnosis(*_described(rule), calls, is_from_outputs=True)
     return None
 
 

@@ -120,7 +120,7 @@ class Explainer:
             return problem._asdict()
         if pointer := in_the_way(call):
             return pointing(pointer)
-        named = self._diagnosis
+        named = self.diagnosis
         if named and (own := [each.call for each in verdict.misses if each.call in named.calls]):
             self.shown[verdict.check.id] = min(own, key=lambda call: call.size)
             return {"mistake": named.mistake, "advice": named.advice}
@@ -130,7 +130,7 @@ class Explainer:
         return {}
 
     @functools.cached_property
-    def _diagnosis(self) -> Diagnosis | None:
+    def diagnosis(self) -> Diagnosis | None:
         """None while a faulty helper is in play, since that would be the cause of anything seen."""
         assert self.runner
         if blame.faulty_helpers(self.name, self.scorer):

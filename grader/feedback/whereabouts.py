@@ -24,13 +24,15 @@ class Whereabouts:
         """Fills in one function's results, and returns the edits, which are only for staff."""
         explainer = self.explainer_of(name)
         failed = [check for check in explainer.results if check.id in explainer.shown]
-        is_named = any(check.mistake for check in failed)
+        own = [check for check in failed if check.id not in explainer.culprits]
         with contextlib.suppress(Exception):  # the verdict stands without it
             for check in failed:
                 if found := self.pointer_of(explainer.culprits.get(check.id, name)):
-                    _point(check, found, check.id not in explainer.culprits, is_named)
-            own = [check for check in failed if check.id not in explainer.culprits]
+                    _point(check, found, check.id not in explainer.culprits)
             found = self.pointer_of(name) if own else None
+            if found and found.edits and found.mistake and _may_name(explainer, own):
+                for check in own:
+                    check.mistake, check.advice = found.mistake, found.advice
             for check in sorted(own, key=lambda check: not check.mistake)[:1]:
                 check.trace = trace(explainer.shown[check.id], found.function if found else "")
             return list(found.edits) if found else []
@@ -62,11 +64,14 @@ class Whereabouts:
         return None
 
 
-def _point(check: CheckResult, found: Pointer, is_own: bool, is_named: bool) -> None:
-    if check.located:
-        return
-    check.located, check.pointer = {"file": found.file, "line": found.line}, found.text
-    if not is_own:
-        check.pointer = found.text.replace(" check pass", " check of that function pass")
-    elif found.mistake and not is_named:
-        check.mistake, check.advice = found.mistake, found.advice
+def _may_name(explainer: Explainer, own: list[CheckResult]) -> bool:
+    named = {check.mistake for check in own} - {None}
+    guess = explainer.diagnosis if named else None
+    return not named or bool(guess and guess.is_from_outputs and named == {guess.mistake})
+
+
+def _point(check: CheckResult, found: Pointer, is_own: bool) -> None:
+    if not check.located:
+        check.located, check.pointer = {"file": found.file, "line": found.line}, found.text
+        if not is_own:
+            check.pointer = found.text.replace(" check pass", " check of that function pass")

@@ -54,7 +54,7 @@ def meeting_step_taken_as_tail(call: Call, f: Function, x0: int) -> bool:
 def does_not_stop_at_n(call: Call, n: int, x0: int, c: int) -> bool:
     """It goes wrong only where the first gcd above 1 is n itself. What does the contract want
     back then?"""
-    return bool(call.expected[0] == n)
+    return bool(call.expected[0] == n and call.returned and n not in (call.got or ()))
 
 
 @symptom("rho_attempt")

@@ -16,8 +16,9 @@ def one_counted_as_prime(call: Call, bound: int) -> bool:
 def stops_short_of_the_root(call: Call, bound: int) -> bool:
     """The square of a prime is listed as a prime. Do you try the root itself?"""
     extra = set(call.got) - set(call.expected)
-    squares = [n for n in extra if isqrt(n) ** 2 == n and isqrt(n) in call.expected]
-    return bool(squares) and sorted([*call.expected, *squares]) == call.got
+    has_square = any(p * p in extra for p in call.expected)
+    has_no_smaller_factor = all(n % d for n in extra for d in range(2, isqrt(n)))
+    return has_square and has_no_smaller_factor and sorted([*call.expected, *extra]) == call.got
 
 
 @symptom("smallest_factor")
