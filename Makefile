@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: demo test lint stubs picture sweep mutants spread benchmark scale gradescope
+.PHONY: demo test lint stubs picture sweep mutants lines marks spread benchmark scale gradescope
 
 .venv/base: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -53,6 +53,13 @@ sweep: .venv/base
 
 mutants: .venv/bench
 	$(BIN)/python -m benchmarks.mutants
+
+lines: .venv/base
+	$(BIN)/python -m benchmarks.lines benchmarks/unseen
+	$(BIN)/python -m benchmarks.lines benchmarks/unseen --kit
+
+marks: .venv/base
+	$(BIN)/python -m benchmarks.marks
 
 spread: .venv/base
 	$(BIN)/python -m benchmarks.spread

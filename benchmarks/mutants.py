@@ -52,8 +52,8 @@ def survives(mutant: Mutant) -> bool:
     work.sources[f"{exercise.name}.py"] = mutant.source
     names = [mutant.function] if mutant.function in exercise.signatures else exercise.signatures
     with Grading(work, default_exercises(), Sandbox(), "mutants", True) as grading:
-        checks = (check for name in names for check in grading.results(f"{exercise.name}.{name}"))
-        return all(check.status in ("passed", "error") for check in checks)
+        runs = (grading.scored(f"{exercise.name}.{name}").run for name in names)
+        return all(verdict.passed or verdict.fault for run in runs for verdict in run.verdicts)
 
 
 def main() -> int:

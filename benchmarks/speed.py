@@ -13,18 +13,20 @@ from factorkit.grader.course.selftest import submission_with
 from factorkit.grader.exercise.folder import default_exercises
 
 from . import yardstick
+from .lines import UNSEEN, programs, work_with
 from .measure import FACTORKIT, invented_class, machine, seconds, seconds_and_megabytes, write_all
 
 ROUNDS = 5
 EXERCISES = default_exercises()
 OTTER, CHECK50, CORRECT = "Otter, yardstick", "check50, yardstick", "grade, whole kit"
+CLASS = "grade-class --jobs 2, per student"
 Target = tuple[float, str] | None  # at most this many times that row
 
 
-def per_student(course: Path, work: Path, jobs: int) -> float:
+def per_student(course: Path, work: Path, jobs: int, says: str = "median 100%") -> float:
     shutil.rmtree(course / "grades", ignore_errors=True)
     command = FACTORKIT, "grade-class", course, work, "--jobs", jobs
-    return seconds(*command, one_core=jobs == 1, says="median 100%") / len(list(work.iterdir()))
+    return seconds(*command, one_core=jobs == 1, says=says) / len(list(work.iterdir()))
 
 
 def save_to_result(folder: Path, module: str) -> float:
@@ -54,7 +56,10 @@ def contests(root: Path, peers: Path) -> dict[str, tuple[Callable[[], float], Ta
     stubs = write_all(root / "stubs", {f"{each.name}.py": each.stub for each in EXERCISES})
     course, work = invented_class(root / "whole", 30, sources)
     seconds(FACTORKIT, "release", course)
-    for key in course.glob("keys/*.txt"):
+    slips = [each for each in programs(UNSEEN) if each.group == "slips, factoring"]
+    for index, key in enumerate(sorted(course.glob("keys/*.txt"))):
+        slipped, _ = work_with(slips[index * len(slips) // 30], EXERCISES)
+        shutil.copy(key, write_all(root / "slips" / key.stem, slipped.sources) / "answers.txt")
         shutil.copy(key, work / key.stem / "answers.txt")
 
     def timer(*words: object, cwd: Path = right, says: str = "") -> Callable[[], float]:
@@ -83,7 +88,11 @@ def contests(root: Path, peers: Path) -> dict[str, tuple[Callable[[], float], Ta
         ),
         "yardstick, per student, one core": (lambda: per_student(*small, jobs=1), (0.5, CHECK50)),
         CORRECT: (timer(FACTORKIT, "grade", ".", says="124/124"), (1, OTTER)),
-        "grade-class --jobs 2, per student": (lambda: per_student(course, work, 2), (0.3, OTTER)),
+        CLASS: (lambda: per_student(course, work, 2), (0.3, OTTER)),
+        f"{CLASS}, a slip each": (
+            lambda: per_student(course, root / "slips", 2, "30 of 30"),
+            (2, CLASS),
+        ),
         "grade, untouched stubs": (timer(FACTORKIT, "grade", stubs, says=": 0/124"), (1, CORRECT)),
     }
     for name in (each.name for each in EXERCISES):
@@ -122,7 +131,7 @@ def main(peers: Path) -> None:
                 ratio = medians[name] / medians[target[1]]
                 met = "met" if ratio <= target[0] else "MISSED"
                 verdict = f"{ratio:5.2f} x {target[1]} (target {target[0]}: {met})"
-            print(f"{name:<42}{medians[name]:6.2f} s  {verdict}")
+            print(f"{name:<48}{medians[name]:6.2f} s  {verdict}")
         worst_cases(Path(scratch))
 
 
