@@ -54,11 +54,12 @@ def test_two_slips_get_two_lines():
 
 
 def test_a_line_that_mends_only_some_failures_says_so():
-    code = SEARCH.replace("return guess, common", "return guess, n")
-    code = code.replace("in candidates", "in reversed(sorted(set(candidates), key=str))")
-    code = code.replace("return None", "return divmod(n, 7)")
-    found = explained("euclid.gcd_search", code)
-    assert found.line in ("return guess, n", "return divmod(n, 7)")
+    beyond_repair = "".join(f"    if m == {m}: return 'lost {m}'\n" for m in (3, 5, 7, 8, 9))
+    code = (
+        f"def squares_mod(m):\n{beyond_repair}    return sorted({{(y + y) % m for y in range(m)}})"
+    )
+    found = explained("fermat.squares_mod", code)
+    assert "y + y" in found.line
     assert "mends some of the failures" in found.text
     assert "every check" not in found.text
 
