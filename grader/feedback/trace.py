@@ -6,7 +6,7 @@ import json
 from collections import Counter
 from typing import NamedTuple
 
-from ..exercise.stubs import parsed
+from ..exercise.stubs import definitions, parsed
 from ..sandbox.calls import Call
 from ..sandbox.outcome import REPEATS
 from ..values import show
@@ -43,12 +43,9 @@ def record(call: Call) -> list[Step]:
 
 
 def trace(call: Call, function: str = "") -> list[str]:
-    """Of the called function, and of the last call of `function` if that is a helper of it."""
+    """Of the called function, and of one call of `function` if that is a helper of it."""
     steps = record(call)
     loop = _stalled_in(call, steps) if call.stalled else None
-    frames = [
-        step.frame for step in steps if step.function == (loop[0].function if loop else function)
-    ]
     rows = []
     if steps and not (loop and loop[0].frame == steps[0].frame):
         rows = _table([step for step in steps if step.function == steps[0].function], call.endless)
@@ -59,10 +56,19 @@ def trace(call: Call, function: str = "") -> list[str]:
         rows.append(
             _row(f"line {outermost[-2]}", f"the call ends, with {show(call.outcome.value, 40)}")
         )
+    frames = [step.frame for step in steps if step.function == function]
     if frames and function != steps[0].function:
-        own = [step for step in steps if step.frame == frames[-1]]
-        rows += [f"in its last call of {_called(own[0])}:", *_table(own, call.endless)]
+        own = [step for step in steps if step.frame == max(frames)]
+        if (table := _table(own, call.endless)) and not _is_generator(call, own[0]):
+            rows += [f"in one of its calls, {_called(own[0])}:", *table]
     return rows
+
+
+def _is_generator(call: Call, step: Step) -> bool:
+    """Each time that one resumes, it looks like a new call."""
+    source = call.caller.program.sources.get(step.file, "")
+    nodes = (node for each in definitions(source, step.function) for node in ast.walk(each))
+    return any(isinstance(node, ast.Yield | ast.YieldFrom) for node in nodes)
 
 
 def _called(first: Step) -> str:

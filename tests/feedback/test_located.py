@@ -54,10 +54,7 @@ def test_two_slips_get_two_lines():
 
 
 def test_a_line_that_mends_only_some_failures_says_so():
-    beyond_repair = "".join(f"    if m == {m}: return 'lost {m}'\n" for m in (3, 5, 7, 8, 9))
-    code = (
-        f"def squares_mod(m):\n{beyond_repair}    return sorted({{(y + y) % m for y in range(m)}})"
-    )
+    code = "def squares_mod(m):\n    return sorted({(y + y) % m for y in (0, 1, 2, 3, 4, 5)})"
     found = explained("fermat.squares_mod", code)
     assert "y + y" in found.line
     assert "mends some of the failures" in found.text
@@ -132,3 +129,17 @@ def test_longest(longest, words):
     rubric = Rubric((from_folder(write(tmp_path / "words", files)),))
     result = grade(Job(Submission({"words.py": model.replace(") > len", ") >= len")}), rubric))
     assert result.checks[0].located == {"file": "words.py", "line": 5}
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong"),
+    [
+        ("    return 1 < d < n", "    1 < d < n"),
+        ("if (d := gcd(a, n)) > 1", "if d := gcd(a, n) > 1"),
+    ],
+)
+def test_slips_of_expression_are_located(right, wrong):
+    code = "def _proper(d, n):\n    return 1 < d < n\ndef gcd_search(n, candidates):\n"
+    code += "    for a in candidates:\n        if (d := gcd(a, n)) > 1:\n"
+    code += "            if _proper(d, n):\n                return a, d"
+    assert wrong.strip() in explained("euclid.gcd_search", code.replace(right, wrong)).line

@@ -177,6 +177,9 @@ def _rearranged(unit: Unit, node: ast.expr) -> Iterator[tuple[str, str, float]]:
         if isinstance(left, ast.BinOp):
             inner = f"{operand(left.right)} {sign} {operand(right)}"
             yield f"{operand(left.left)} {SIGNS[type(left.op)]} ({inner})", "brackets", 1.3
+    if isinstance(node, ast.NamedExpr) and isinstance(node.value, ast.Compare):
+        end = unit.span(node.value.left)[1] - unit.span(node)[0]
+        yield f"({unit.text(node)[:end]}){unit.text(node)[end:]}", "brackets", 1
     if isinstance(node, ast.BoolOp):
         yield f" {SIGNS[type(node.op)]} ".join(map(operand, node.values[::-1])), "order", 2
     parts = getattr(node, "elts", None) or (node.args if isinstance(node, ast.Call) else [])

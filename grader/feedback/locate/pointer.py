@@ -71,7 +71,7 @@ def pointer(name: str, repair: Repair, hidden: bool) -> Pointer:
     edits, units = [], list(repair.before)
     for index, edit in repair.changes:
         old, units[index] = units[index], units[index].edited(edit)
-        line = _original_line(repair.before[index], old, edit.line)
+        line = _original_line(repair.before[index], old, edit.line) or edits[-1].line
         edits.append(
             Edited(name, old.file, line, edit.kind, *_difference(old, units[index]), repair.reach)
         )
@@ -102,13 +102,13 @@ def pointer(name: str, repair: Repair, hidden: bool) -> Pointer:
 
 
 def _original_line(original: Unit, edited: Unit, line: int) -> int:
-    """Earlier edits may have moved it."""
+    """Earlier edits may have moved it. 0 if one of them wrote it."""
     at = line - edited.line
     old, new = ([each.strip() for each in unit.lines] for unit in (original, edited))
     for _, start, end, first, last in difflib.SequenceMatcher(None, old, new, False).get_opcodes():
-        if first <= at < last:
-            return original.line + max(0, min(start + at - first, end - 1))
-    return original.line
+        if first <= at < last and start < end:
+            return original.line + min(start + at - first, end - 1)
+    return 0
 
 
 def _difference(old: Unit, new: Unit) -> tuple[str, str]:

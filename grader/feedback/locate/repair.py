@@ -1,5 +1,6 @@
 """Some edits to a student's code, and how the edited code did."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -30,6 +31,11 @@ class Repair:
     @property
     def cost(self) -> float:
         return sum(edit.cost for _, edit in self.changes)
+
+    @property
+    def effort(self) -> float:
+        """A repair that takes many times the steps has probably changed the method."""
+        return math.log(1 + sum(max(trial.steps, 0) for trial in self.trials))
 
     @property
     def passes(self) -> int:

@@ -112,7 +112,7 @@ class Search:
         roomy = [replace(probe, limit=4 * probe.limit) for probe in self.probes]
         rows = self._tried(base, changes, roomy)
         repairs = [base.then(change, row) for change, row in zip(changes, rows, strict=True)]
-        return sorted(repairs, key=lambda repair: (-repair.passes, repair.cost))
+        return sorted(repairs, key=lambda repair: (-repair.passes, repair.cost + repair.effort))
 
     def _confirmed(self, repair: Repair) -> Repair | None:
         """Runs the real checks on the edited files."""

@@ -57,6 +57,7 @@ def _reworded(unit: Unit, node: ast.stmt) -> Iterator[tuple[str, str, float]]:
                 yield text(value), "in place", 1
             yield f"{text(target)}[:] = {text(value)}", "update", 2.8
         case ast.Expr(ast.Compare(left, [ast.Eq()], [right])):
+            yield f"return {text(node)}", "thrown away", 1.3
             yield f"{text(left)} = {text(right)}", "thrown away", 0.8
         case ast.Expr(ast.Call(ast.Name("print"), [*_, value])):
             yield f"return {text(value)}", "printed", 1.2
@@ -153,12 +154,8 @@ def _inserted(unit: Unit, block: list[ast.stmt], index: int) -> Iterator[Edit]:
         texts |= {f"return {name}": 2.6 for name in (*variables, "True", "False", "[]")}
         texts["break"] = 2.8
     at, line = unit.offset((node.end_lineno or 0) + 1), unit.line + (node.end_lineno or 0) - 1
+    indent = _indent(unit, node)
     for text, cost in texts.items():
-        yield Edit(
-            cost + 0.2 * (not is_last),
-            "missing line",
-            line,
-            at,
-            at,
-            f"{_indent(unit, node)}{text}\n",
-        )
+        # A step most often goes missing at the end of a loop, and a fresh start before one.
+        cost += len(indent) / 100 if " = " in text else 0.2 * (not is_last)
+        yield Edit(cost, "missing line", line, at, at, f"{indent}{text}\n")
