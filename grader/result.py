@@ -9,6 +9,7 @@ from factorkit.exercises import TITLE
 FORMAT = 1
 Status = Literal["passed", "failed", "todo", "blocked", "error"]
 WORKSHEET = "worksheet"
+GRADED, PASSED_OVER, NOT_UNDERSTOOD = "graded", "passed over", "not understood"
 
 
 @dataclass
@@ -84,6 +85,15 @@ class Edited:
         return "\n".join(f"{sign} {line}" for (sign, _), line in zip(marked, lines, strict=False))
 
 
+@dataclass(frozen=True)
+class Filed:
+    """What became of one file that was handed in."""
+
+    path: str
+    fate: str  # graded, passed over or not understood
+    why: str
+
+
 @dataclass
 class Adjustment:
     reason: str
@@ -102,8 +112,10 @@ class Result:
     exhibits: list[Exhibit] = field(default_factory=list)
     adjustments: list[Adjustment] = field(default_factory=list)
     answers: dict[str, list[str]] = field(default_factory=dict)  # the wrong ones, for staff
-    edits: list[Edited] = field(default_factory=list)  # for staff too
     provenance: dict[str, Any] = field(default_factory=dict)
+    edits: list[Edited] = field(default_factory=list)  # for staff too
+    ledger: list[Filed] = field(default_factory=list)
+    attention: list[str] = field(default_factory=list)  # why staff should look before it is used
 
     @property
     def raw_score(self) -> float:
@@ -140,6 +152,7 @@ class Result:
         result.exhibits = [known(Exhibit, entry) for entry in record["exhibits"]]
         result.adjustments = [known(Adjustment, entry) for entry in record["adjustments"]]
         result.edits = [known(Edited, entry) for entry in record.get("edits", ())]
+        result.ledger = [known(Filed, entry) for entry in record.get("ledger", ())]
         return result
 
 

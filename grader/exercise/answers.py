@@ -77,6 +77,12 @@ def parse(text: str, form: Sequence[Field]) -> Answers:
     return found
 
 
+def filled_in(text: str) -> dict[str, str]:
+    """What is typed after each name, without knowing the questions."""
+    entries = ((key.lower(), value.strip(" '\"?_")) for _, key, value in _entries(text))
+    return {key: value for key, value in entries if value and key not in ("", "format")}
+
+
 def _squashed(key: str) -> str:
     return re.sub(r"[\W_]", "", key.lower())
 

@@ -1,24 +1,33 @@
 """Reads a folder or an archive into memory, within limits. Nothing is ever unpacked to disk."""
 
+import contextlib
+import errno
 import functools
-import io
-import os
+import gzip
 import re
 import stat
 import tarfile
+import tempfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
-from pathlib import Path, PurePosixPath
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
 from typing import IO
 
-MAX_BYTES = 50 * 2**20
-MAX_FILES = 5000
+from ..files import as_zip
+from .litter import OF_THE_KIT, is_litter, litter_in
+
+MB = 2**20
+MAX_BYTES = 50 * MB  # of code, notebooks and text
+MAX_ARCHIVE_BYTES = 500 * MB  # of archives, with whatever else they hold
+MAX_FILES, MAX_ENTRIES = 5000, 200_000  # the second counts litter too
 MAX_NESTING = 3
-MAX_TEXT_BYTES = 256 * 2**10
+MAX_TEXT_BYTES, MAX_DATA_BYTES, MAX_NOTEBOOK_BYTES = MB // 4, 2 * MB, 20 * MB
 ARCHIVE = re.compile(r"\.(zip|tar|tar\.gz|tgz)$", re.IGNORECASE)
-WANTED = re.compile(r"\.(py|txt)(?![a-z0-9])", re.IGNORECASE)
-LITTER = {"__macosx", "__pycache__", "site-packages", "node_modules", "venv"}
+WANTED = re.compile(r"\.(py|txt|ipynb)(?![a-z0-9])", re.IGNORECASE)
+TYPED = re.compile(r"\.(py|txt|md)$", re.IGNORECASE)  # work can be pasted into these of a kit
+NOT_KEPT = "files-not-kept.list"  # in an archive of our own, the names of what was never read
+Files = dict[str, bytes | None]  # None for a file that was only listed
 DAMAGE = (
     *(zipfile.BadZipFile, tarfile.TarError, zlib.error),
     *(EOFError, OSError, ValueError, RuntimeError, OverflowError),
@@ -37,12 +46,20 @@ def safe_name(name: str) -> str:
     return "/".join(parts)
 
 
-def is_litter(name: str) -> bool:
-    return any(p.startswith(".") or p.lower() in LITTER for p in PurePosixPath(name).parts)
+def is_cut_short(archive: zipfile.ZipFile) -> bool:
+    """A zip that has lost its end can still open, as some zip that was stored inside it."""
+    assert archive.fp
+    archive.fp.seek(0)
+    first = min((entry.header_offset for entry in archive.infolist()), default=0)
+    return first > 4 and archive.fp.read(4) == b"PK\x03\x04"
+
+
+def _is_link(entry: zipfile.ZipInfo) -> bool:
+    return stat.S_ISLNK(entry.external_attr >> 16)
 
 
 def require_plain(entry: zipfile.ZipInfo, name: str) -> None:
-    if stat.S_ISLNK(entry.external_attr >> 16):
+    if _is_link(entry):
         raise Refused(f"{name} is a link")
     if entry.flag_bits & 1:
         raise Refused(f"{name} is locked with a password")
@@ -61,91 +78,149 @@ def entry_name(entry: zipfile.ZipInfo) -> str:
         return entry.filename
 
 
-def walk(folder: Path) -> Iterator[Path]:
-    """Files and links below a folder, in a fixed order, leaving out litter and environments."""
-    for parent, folders, names in os.walk(folder):
-        here = Path(parent)
-        links = [name for name in folders if (here / name).is_symlink()]
-        folders[:] = sorted(
-            name
-            for name in folders
-            if not is_litter(name) and not os.path.lexists(here / name / "pyvenv.cfg")
-        )
-        yield from (here / name for name in sorted(names + links) if not is_litter(name))
+def unwrapped(files: Mapping[str, bytes | None]) -> Files:
+    """Without the name of an archive that held them all."""
+    tops = {name.partition("/")[0] for name in files}
+    if len(tops) == 1 and ARCHIVE.search(min(tops)) and all("/" in name for name in files):
+        return unwrapped({name.partition("/")[2]: data for name, data in files.items()})
+    return dict(files)
+
+
+def packed(files: Mapping[str, bytes | None]) -> bytes:
+    """A zip that gathers as the same files again."""
+    kept = {name: data for name, data in files.items() if data is not None}
+    listed = "\n".join(sorted(files.keys() - kept.keys()))
+    return as_zip(kept | ({NOT_KEPT: listed.encode()} if listed else {}))
 
 
 class Gatherer:
-    """Collects one student's Python and text files; other files are only listed."""
+    """Collects one student's small files. Large ones, and litter, are only listed."""
 
-    def __init__(self) -> None:
-        self.files: dict[str, bytes | None] = {}
-        self._bytes = self._count = 0
+    def __init__(self, open_archives: bool = True) -> None:
+        self.files: Files = {}
+        self._open_archives = open_archives
+        self._wanted_bytes = self._other_bytes = self._archive_bytes = self._entries = 0
 
     def add_path(self, path: Path, name: str) -> None:
         if path.is_dir() and not path.is_symlink():
-            for file in walk(path):
-                self.add_path(file, f"{name}/{file.relative_to(path).as_posix()}".lstrip("/"))
+            for child in sorted(path.iterdir()):
+                inner = f"{name}/{child.name}".lstrip("/")
+                if child.is_dir() and (litter := litter_in(f"{inner}/a.py")):
+                    self._list(litter)
+                else:
+                    self.add_path(child, inner)
         elif path.is_symlink() or not path.is_file():
-            raise Refused(f"{name} is a link or a device, not a plain file")
+            self._add_link(name)
         else:
             self.add(name, path.stat().st_size, lambda: path.open("rb"))
 
     def add_zip_entry(
         self, archive: zipfile.ZipFile, entry: zipfile.ZipInfo, name: str, depth: int = 0
     ) -> None:
+        if _is_link(entry):
+            self._add_link(name)
+            return
         if not is_litter(name):
             require_plain(entry, name)
         self.add(name, entry.file_size, lambda: archive.open(entry), depth)
 
+    def _add_link(self, name: str) -> None:
+        """It is never followed. An environment has harmless ones."""
+        if not is_litter(name) and (WANTED.search(name) or ARCHIVE.search(name)):
+            raise Refused(f"{name} is a link or a device, not a plain file")
+        self._list(litter_in(name) or name)
+
     def add(self, name: str, size: int, opener: Callable[[], IO[bytes]], depth: int = 0) -> None:
-        self._tally(size)
-        if is_litter(name):
-            return
-        nested = ARCHIVE.search(name)
-        if not nested and (size > MAX_TEXT_BYTES or not WANTED.search(name.rpartition("/")[2])):
-            self.files[name] = None
-            return
-        if nested and depth == MAX_NESTING:
-            raise Refused(f"its archives are nested more than {MAX_NESTING} deep")
         try:
-            with opener() as file:
-                data = file.read(size)
-            if nested:
-                self._unpack(name, data, depth + 1)
+            if is_litter(name) or (OF_THE_KIT.search(name) and not TYPED.search(name)):
+                self._list(litter_in(name) or name)
+            elif ARCHIVE.search(name) and self._open_archives:
+                self._unpack(name, size, opener, depth + 1)
+            elif not self._has_room(name, size):
+                self._list(name)
             else:
-                while self.files.get(name, data) != data:  # an archive may repeat a name
-                    name = f"again/{name}"
-                self.files[name] = data
+                with opener() as file:
+                    self._keep(name, file.read(size))
         except DAMAGE as error:
+            if getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT):
+                raise  # the machine's fault, and not the student's
             raise Refused(f"{name} is damaged or cannot be read ({error})") from error
 
-    def _tally(self, size: int) -> None:
-        self._bytes, self._count = self._bytes + size, self._count + 1
-        if self._bytes > MAX_BYTES:
-            raise Refused(f"it is larger than {MAX_BYTES // 2**20} MB")
-        if self._count > MAX_FILES:
+    def _has_room(self, name: str, size: int) -> bool:
+        if WANTED.search(name.rpartition("/")[2]):
+            self._wanted_bytes += size
+            if self._wanted_bytes > MAX_BYTES:
+                raise Refused(f"its code and text are larger than {MAX_BYTES // MB} MB")
+            return size <= (MAX_NOTEBOOK_BYTES if ".ipynb" in name.lower() else MAX_DATA_BYTES)
+        self._other_bytes += size * (size <= MAX_DATA_BYTES)
+        return size <= MAX_DATA_BYTES and self._other_bytes <= MAX_BYTES // 4
+
+    def _keep(self, name: str, data: bytes) -> None:
+        if name.rpartition("/")[2] == NOT_KEPT:
+            for listed in data.decode(errors="replace").splitlines():
+                self._list(name.removesuffix(NOT_KEPT) + safe_name(listed))
+            return
+        while self.files.get(name) not in (None, data):  # an archive may repeat a name
+            name = f"again/{name}"
+        self._list(name)
+        self.files[name] = data
+
+    def _list(self, name: str) -> None:
+        self._entries += 1
+        self.files.setdefault(name, None)
+        if len(self.files) > MAX_FILES or self._entries > MAX_ENTRIES:
             raise Refused(f"it holds more than {MAX_FILES:,} files")
 
-    def _unpack(self, name: str, data: bytes, depth: int) -> None:
-        if name.lower().endswith(".zip"):
-            with zipfile.ZipFile(io.BytesIO(data)) as archive:
-                for entry in archive.infolist():
-                    inner = f"{name}/{safe_name(entry_name(entry))}"
-                    if not entry.filename.endswith(("/", "\\")):
-                        self.add_zip_entry(archive, entry, inner, depth)
-            return
-        if data.startswith(b"\x1f\x8b"):
-            data = zlib.decompressobj(wbits=31).decompress(data, MAX_BYTES + 1)
-            if len(data) > MAX_BYTES:
-                self._tally(len(data))
-        with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as tar:
+    def _unpack(self, name: str, size: int, opener: Callable[[], IO[bytes]], depth: int) -> None:
+        if depth > MAX_NESTING:
+            raise Refused(f"its archives are nested more than {MAX_NESTING} deep")
+        self._spend_on_archives(size)
+        with opener() as source, self._copy(source, size) as file:
+            if name.lower().endswith(".zip"):
+                self._unzip(name, file, depth)
+                return
+            is_compressed = file.read(2) == b"\x1f\x8b"
+            file.seek(0)
+            with self._copy(gzip.GzipFile(fileobj=file) if is_compressed else file) as plain:
+                self._untar(name, plain, depth)
+
+    def _spend_on_archives(self, size: int) -> None:
+        self._archive_bytes += size
+        if self._archive_bytes > MAX_ARCHIVE_BYTES:
+            raise Refused(f"its archives are larger than {MAX_ARCHIVE_BYTES // MB} MB")
+
+    @contextlib.contextmanager
+    def _copy(self, source: IO[bytes] | gzip.GzipFile, paid: int = 0) -> Iterator[IO[bytes]]:
+        """One that can be read in any order, in a file so that memory stays small."""
+        with tempfile.TemporaryFile() as file:
+            while chunk := source.read(MB):
+                file.write(chunk)
+                self._spend_on_archives(len(chunk) * (file.tell() > paid))
+            file.seek(0)
+            yield file
+
+    def _unzip(self, name: str, file: IO[bytes], depth: int) -> None:
+        with zipfile.ZipFile(file) as archive:
+            if is_cut_short(archive):
+                raise Refused(f"{name} was cut short")
+            for entry in archive.infolist():
+                inner = f"{name}/{safe_name(entry_name(entry))}"
+                if not entry.filename.endswith(("/", "\\")):
+                    self.add_zip_entry(archive, entry, inner, depth)
+
+    def _untar(self, name: str, file: IO[bytes], depth: int) -> None:
+        with tarfile.open(fileobj=file, mode="r:") as tar:
             for member in tar:
                 inner = f"{name}/{safe_name(member.name)}"
                 if member.isfile():
-                    start = member.offset_data
-                    content = data[start : start + min(member.size, MAX_BYTES)]
-                    self.add(inner, member.size, functools.partial(io.BytesIO, content), depth)
-                elif member.isdir() or is_litter(inner):
-                    self._tally(0)
-                else:
-                    raise Refused(f"{inner} is a link")
+                    self.add(inner, member.size, functools.partial(_member, tar, member), depth)
+                elif not member.isdir():
+                    self._add_link(inner)
+                elif len(tar.members) > MAX_ENTRIES:  # type: ignore[attr-defined]
+                    raise Refused(f"it holds more than {MAX_FILES:,} files")
+
+
+def _member(tar: tarfile.TarFile, member: tarfile.TarInfo) -> IO[bytes]:
+    file = tar.extractfile(member)
+    assert file
+    return file

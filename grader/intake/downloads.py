@@ -10,6 +10,7 @@ from pathlib import Path
 from ..errors import UserError
 from . import archives
 from .archives import Gatherer, Refused
+from .litter import is_litter
 
 MAX_ENTRIES = 1_000_000
 Entries = list[tuple[zipfile.ZipInfo, str]]  # each with its path below the piece
@@ -31,11 +32,11 @@ class Piece:
     def children(self) -> list["Piece"]:
         if self.path:
             paths = sorted(self.path.iterdir())
-            return [Piece(path.name, path) for path in paths if not archives.is_litter(path.name)]
+            return [Piece(path.name, path) for path in paths if not _is_hidden(path.name)]
         found: dict[str, Piece] = {}
         for entry, below in self.entries:
             name, _, rest = below.partition("/")
-            if below and (name == ".." or not archives.is_litter(name)):
+            if below and (name == ".." or not _is_hidden(name)):
                 piece = found.setdefault(name, Piece(name, archive=self.archive))
                 piece.entries.append((entry, rest))
         return sorted(found.values(), key=lambda piece: piece.name)
@@ -63,6 +64,10 @@ class Piece:
             return b""
 
 
+def _is_hidden(name: str) -> bool:
+    return name.startswith(".") or is_litter(name)
+
+
 @contextlib.contextmanager
 def opened(path: Path) -> Iterator[Piece]:
     if path.is_dir():
@@ -70,13 +75,19 @@ def opened(path: Path) -> Iterator[Piece]:
         return
     if not path.is_file():
         raise UserError(f"{path} does not exist. Give the LMS's zip, or a folder of ID/ folders.")
+    cut_short = f"{path} is not a whole zip: it was cut short or is damaged. Download it again."
     try:
         archive = zipfile.ZipFile(path)
     except archives.DAMAGE as error:
+        with path.open("rb") as file:
+            if file.read(2) in (b"PK", b""):
+                raise UserError(cut_short) from error
         raise UserError(
-            f"{path} is not a whole zip. Give the download of submissions, or a folder."
+            f"{path} is not a zip. Give the download of submissions, or a folder."
         ) from error
     with archive:
+        if archives.is_cut_short(archive):
+            raise UserError(cut_short)
         if len(archive.infolist()) > MAX_ENTRIES:
             raise UserError(f"{path} holds more than {MAX_ENTRIES:,} files. Unpack it first.")
         names = (re.split(r"[/\\]", archives.entry_name(entry)) for entry in archive.infolist())

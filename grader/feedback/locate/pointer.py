@@ -68,7 +68,7 @@ def look_at(file: str, line: int, code: str) -> str:
 
 
 def pointer(name: str, repair: Repair, hidden: bool) -> Pointer:
-    edits, units = [], list(repair.before)
+    edits, units = list[Edited](), list(repair.before)
     for index, edit in repair.changes:
         old, units[index] = units[index], units[index].edited(edit)
         line = _original_line(repair.before[index], old, edit.line) or edits[-1].line

@@ -1,0 +1,109 @@
+"""The files that could be one module or the answers, and the choice between them."""
+
+import ast
+import functools
+import re
+import sys
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+from ..exercise import answers
+from ..exercise.stubs import parsed, written_in
+from . import notebooks
+from .archives import ARCHIVE, MAX_TEXT_BYTES
+from .readings import readings
+
+# What browsers, file managers and LMSs add to a name: "a (1)", "a-2", "a - Copy", a UUID.
+COPY_SUFFIX = r"(?:\s*\(\d+\)|[-_ ]\d+|[-_ ]+copy(?: \d+)?|-[0-9a-f-]{36})*"
+OTHER_NAME, NEAR_NAME, EXACT_NAME = range(3)
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    path: str
+    text: str
+    naming: int
+    written: frozenset[str]  # the wanted functions, or the questions answered
+    how: str = ""  # it was read
+    is_code: bool = True
+
+    @functools.cached_property
+    def parts(self) -> set[tuple[str, str]]:
+        """What it says, whatever its layout and comments."""
+        if not self.is_code:
+            return set(answers.filled_in(self.text).items())
+        last = {getattr(n, "name", ast.dump(n)): n for n in parsed(self.text).body}
+        kept = (
+            (name, node)
+            for name, node in last.items()
+            if not isinstance(node, ast.Expr)
+            if not isinstance(node, ast.FunctionDef) or written_in(node)
+        )
+        return {(name, ast.dump(node)) for name, node in kept} if last else {("", self.text)}
+
+    def holds(self, other: "Candidate") -> bool:
+        return other.text == self.text or (
+            other.written <= self.written and other.parts <= self.parts
+        )
+
+    @property
+    def rank(self) -> tuple[bool, int, int, int, int]:
+        """A loose file beats one in an archive beside it, which was probably packed earlier."""
+        archives = sum(bool(ARCHIVE.search(part)) for part in self.path.split("/"))
+        return bool(self.written), self.naming, -archives, len(self.written), -len(self.path)
+
+
+def naming(path: str, wanted: str) -> int:
+    name, (stem, _, extension) = path.rpartition("/")[2], wanted.partition(".")
+    spelling = stem.replace("_", "[-_ ]?")
+    pattern = rf"{spelling}{COPY_SUFFIX}(\.{extension}{COPY_SUFFIX})+(\.txt)?"
+    is_near = re.fullmatch(pattern, name[:120], re.IGNORECASE)
+    return EXACT_NAME if name == wanted else NEAR_NAME if is_near else OTHER_NAME
+
+
+def as_module(path: str, text: str, wanted: str, functions: Collection[str]) -> Iterator[Candidate]:
+    named = naming(path, wanted)
+    if not named and not re.search(rf"def\s+({'|'.join(functions)})\b", text):
+        return
+    if (cells := notebooks.cells_of(text)) is not None:
+        code = notebooks.module_from(cells, functions)
+        found = [(code, "from its code cells")] * (len(code) <= MAX_TEXT_BYTES)
+    else:
+        found = list(readings(text)) if len(text) <= MAX_TEXT_BYTES else []
+    for code, how in found:
+        written = _written(code, functions, wanted * bool(named))
+        if named or re.search(rf"(?m)^def\s+({'|'.join(functions)})\b", code):
+            yield Candidate(path, code, named, written, how)
+
+
+def _written(code: str, functions: Collection[str], module: str) -> frozenset[str]:
+    """A file with the module's name may also take its functions from another own file."""
+    if not (body := parsed(code).body):
+        return frozenset(re.findall(r"(?m)^def\s+(\w+)", code)).intersection(functions)
+    defined = [node for node in body if isinstance(node, ast.FunctionDef)]
+    not_own = {*sys.stdlib_module_names, module.removesuffix(".py")}
+    others = (node for node in body if module and getattr(node, "module", "") not in not_own)
+    bound = {name for node in others for name in notebooks.names_set_by(node)}
+    bound = (set(functions) if "*" in bound else bound) - {node.name for node in defined}
+    return frozenset(bound | {n.name for n in defined if written_in(n)}).intersection(functions)
+
+
+def as_answers(path: str, text: str) -> Iterator[Candidate]:
+    name, named = path.rpartition("/")[2].lower(), naming(path, answers.ANSWERS)
+    is_code = re.search(r"(?m)^\s*(def|import|class) ", text) or name.endswith(
+        (".ini", ".toml", "readme.md")
+    )
+    if len(text) <= MAX_TEXT_BYTES and (named or not is_code):
+        keys = frozenset(key for key in answers.filled_in(text) if named or "." in key)
+        if named or keys:
+            yield Candidate(path, text, named, keys, is_code=False)
+
+
+def choose(candidates: list[Candidate]) -> tuple[Candidate, list[Candidate]]:
+    """The one to grade, and the others that have work in them which it lacks."""
+    ranked = sorted(candidates, key=lambda each: (each.rank, each.path), reverse=True)
+    best, with_work = ranked[0], [each for each in ranked if each.written]
+    for other in with_work[1:]:
+        if other.holds(best) and other.written > best.written:  # it is a later draft
+            best = other
+    return best, [each for each in with_work if each is not best and not best.holds(each)]

@@ -1,0 +1,123 @@
+"""Finds the modules and the answers among whatever files were handed in."""
+
+from collections.abc import Sequence
+from pathlib import PurePosixPath
+
+from ..exercise.answers import ANSWERS
+from ..exercise.folder import Exercise
+from ..result import GRADED, PASSED_OVER, Filed
+from . import candidates, companions, ledger
+from .archives import Files
+from .candidates import EXACT_NAME, Candidate
+from .readings import as_source, format_of
+from .work import Submission
+
+HELPER_DEPTH = 3
+SEVERAL_MODULES = "{} holds several modules, so there is no follow-through credit between them."
+
+
+class Finder:
+    def __init__(self, files: Files, exercises: Sequence[Exercise]) -> None:
+        self.work, self.files = Submission(), dict(sorted(files.items()))
+        self.contents = {path: data for path, data in self.files.items() if data is not None}
+        self.texts = {p: as_source(d) for p, d in self.contents.items() if not format_of(d)}
+        self.wanted = [f"{exercise.name}.py" for exercise in exercises]
+        self.fates: dict[str, tuple[str, str]] = {}
+        self.chosen: dict[str, str] = {}  # the path that each wanted file was taken from
+        found = {name: self._as_module(e) for name, e in zip(self.wanted, exercises, strict=True)}
+        named = [each.text for options in found.values() for each in options if each.naming]
+        self.imported = companions.imported_by(named)
+        for name in self.wanted:
+            self._take(name, self._for_this_module(name, found))
+        texts = ((path, text) for path, text in self.texts.items() if path not in self.fates)
+        self._take(ANSWERS, [each for item in texts for each in candidates.as_answers(*item)])
+        self._take_companions()
+        for path, data in self.files.items():
+            fate = self.fates.get(path) or ledger.fate_of_unused(
+                path, data, self.texts.get(path, "")
+            )
+            self.work.ledger.append(Filed(path, *fate))
+        ledger.doubt_what_was_left(self.work, self.wanted)
+
+    def _as_module(self, exercise: Exercise) -> list[Candidate]:
+        name, functions = f"{exercise.name}.py", exercise.signatures
+        return [
+            c for item in self.texts.items() for c in candidates.as_module(*item, name, functions)
+        ]
+
+    def _for_this_module(self, name: str, found: dict[str, list[Candidate]]) -> list[Candidate]:
+        """Another module's file may have its own copy of an earlier function, as a helper."""
+        owners = {
+            each.path: other
+            for other, options in found.items()
+            for each in options
+            if other != name and each.naming and each.written
+        }
+        own = [each for each in found[name] if each.path not in owners]
+        if any(each.written for each in own):
+            return own
+        earlier = self.wanted[: self.wanted.index(name)]
+        shared = (each for each in found[name] if each.path in owners)
+        return own + [c for c in shared if len(c.written) > (owners[c.path] not in earlier)]
+
+    def _take(self, name: str, options: list[Candidate]) -> None:
+        if not options:
+            return
+        work, (best, rivals) = self.work, candidates.choose(options)
+        rivals = [
+            each
+            for each in rivals
+            if PurePosixPath(each.path).stem not in self.imported or each.naming
+        ]
+        for each in options:
+            why = f"it has no work for {name} that {best.path} lacks"
+            why = f"it differs from {best.path}, which was graded" if each in rivals else why
+            self.fates.setdefault(each.path, (PASSED_OVER, why))
+        served = [other for other, path in self.chosen.items() if path == best.path] + [name]
+        self.fates[best.path] = GRADED, f"as {', '.join(served)} {best.how}".strip()
+        self.chosen[name] = best.path
+        work.worked_on |= {name: best.path} if best.written else {}
+        work.written |= {(name, each) for each in best.written}
+        if name == ANSWERS:
+            work.answers = best.text
+        else:
+            work.sources[name] = best.text
+        self._say_what_was_taken(name, best, options, rivals)
+        for other in served * (len(served) > 1):
+            work.doubt(other, SEVERAL_MODULES.format(best.path))
+
+    def _say_what_was_taken(
+        self, name: str, best: Candidate, options: list[Candidate], rivals: list[Candidate]
+    ) -> None:
+        notes, both = self.work.notes, f"Both {best.path} and {{}} could be {name}"
+        others = [each.path for each in options if each.written and each.path != best.path]
+        if best.how or best.naming != EXACT_NAME:
+            notes.append(f"{best.path} was taken to be {name}{', ' * bool(best.how)}{best.how}.")
+        elif others and not rivals:
+            notes.append(f"{both.replace('{}', others[0])}; the first was graded.")
+        for rival in rivals[:3]:
+            pair = f"{both.replace('{}', rival.path)}, and they differ"
+            if rival.path == best.path:
+                pair = f"{best.path} has merge conflict markers, and the two sides differ"
+            self.work.doubt(name, f"{pair}; the first was graded. Hand in only one.")
+
+    def _take_companions(self) -> None:
+        work = self.work
+        modules = [path for name, path in self.chosen.items() if name != ANSWERS]
+        homes = list(dict.fromkeys(PurePosixPath(path).parent for path in modules))
+        code = {path: self.contents[path] for path in self.texts}
+        imported, carried = set[str](), dict[str, str]()
+        for _ in range(HELPER_DEPTH):  # a helper may import another
+            imported = companions.imported_by(work.sources.values())
+            carried = companions.helpers(code, homes, imported)
+            carried = {n: p for n, p in carried.items() if n.lower() not in self.wanted}
+            work.sources |= {name: self.texts[path] for name, path in carried.items()}
+        for name, path in carried.items():
+            if imported & set(name.removesuffix(".py").split("/")) and path not in modules:
+                self.fates[path] = GRADED, "as a helper module"
+        unused = {path: data for path, data in self.contents.items() if path not in self.fates}
+        for name, path in companions.data_files(unused, homes, work.sources.values()).items():
+            work.data[name], self.fates[path] = (
+                unused[path],
+                (GRADED, "as data that the code reads"),
+            )

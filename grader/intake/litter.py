@@ -1,0 +1,32 @@
+"""What comes along with a student's work, and can be told by its path alone."""
+
+import re
+
+TOOLS = "__macosx __pycache__ site-packages node_modules .git .ipynb_checkpoints .history"
+TOOLS += " .pytest_cache .hypothesis .mypy_cache .ruff_cache .idea .vscode .cache"
+# Beginners do save their work in these, though not among what is installed there.
+SHALLOW = re.compile(r"\..*|venv", re.IGNORECASE)
+INSTALLED = {"lib", "lib64", "bin", "scripts", "include", "share", "cache", "etc"}
+CODE = re.compile(r"\.(py|ipynb|txt|zip)$", re.IGNORECASE)
+OF_THE_KIT = re.compile(
+    r"(^|/)(checks/test_\w+\.py|handouts/\w+\.html|support/(kit\.json|[^/]+\.whl)|readme\.md"
+    r"|worksheet\.(html|pdf)|report\.html|requirements\.txt|pytest\.ini|pyvenv\.cfg"
+    r"|\.github/workflows/feedback\.yml)$",
+    re.IGNORECASE,
+)
+
+
+def litter_in(name: str) -> str:
+    """The start of the path that makes it an editor's, a tool's or an environment's, or ""."""
+    parts = name.split("/")
+    for at, part in enumerate(parts):
+        is_installed = INSTALLED.intersection(map(str.lower, parts[at + 1 :]))
+        is_hidden_file = parts[-1].startswith(".") and not CODE.search(name)
+        may_be_work = not (is_installed or is_hidden_file or part.startswith("._"))
+        if part.lower() in TOOLS.split() or (SHALLOW.fullmatch(part) and not may_be_work):
+            return "/".join(parts[: at + 1])
+    return ""
+
+
+def is_litter(name: str) -> bool:
+    return bool(litter_in(name))
