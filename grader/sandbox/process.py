@@ -1,10 +1,12 @@
 """The parent's handle on one worker process."""
 
 import contextlib
+import errno
 import json
 import os
 import random
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -33,6 +35,8 @@ BOOT = (
 )
 ALWAYS_PRELOADED = {"binascii", "zlib"}
 NEVER_PRELOADED = {"antigravity", "this", "idlelib", "turtledemo", "site", "__main__"}
+NO_ROOM = re.compile(rf"\[Errno ({errno.ENOSPC}|{errno.EDQUOT})\]")
+FROM_OUTSIDE = SIGHUP, SIGKILL, SIGTERM = 1, 9, 15
 IMPORT_LINE = re.compile(r"^[ \t]*(?:import|from)[ \t]+([\w., \t]+)", re.MULTILINE)
 STACK_LINE = re.compile(rf'File ".*?[/\\]{PACKAGE}[/\\](.+?)", line (\d{{1,7}}) in (.+)')
 
@@ -51,6 +55,7 @@ class Sandbox:
 class Program:
     sources: Mapping[str, str]  # by relative path, such as "module.py"
     forbidden: Mapping[str, list[str]] = field(default_factory=dict)
+    data: Mapping[str, bytes] = field(default_factory=dict)  # by their path in a kit
 
 
 class Lends(Protocol):
@@ -66,7 +71,7 @@ class Lends(Protocol):
 
 
 class WorkerFault(RuntimeError):
-    """The worker failed before any student code ran."""
+    """The machine failed the worker, so nothing may be concluded about the student's code."""
 
 
 class Worker:
@@ -89,7 +94,7 @@ class Worker:
         packages, readable = locate(self.sandbox.allowed_imports)
         route = self.sandbox.route or routes.best_route()
         scratch, plan = self._cleanup.enter_context(routes.prepared(route, readable))
-        _write_sources(scratch / PACKAGE, program.sources)
+        _write_files(scratch, program)
         self._trace = self._cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         kept = {
             key: os.environ[key] for key in ("SYSTEMROOT", "LD_LIBRARY_PATH") if key in os.environ
@@ -137,10 +142,21 @@ class Worker:
         self._pipes.send(json.dumps({**message, "id": request_id}).encode() + b"\n")
         outcome = self._await(request_id, seconds)
         outcome.seconds = seconds
+        self._require_sound_machine(outcome)
         if outcome.ending not in ("returned", "raised") and outcome.error != REPEATS:
             outcome.frames = outcome.frames or self._stack(outcome.ending)
             self.close()
         return outcome
+
+    def _require_sound_machine(self, outcome: Outcome) -> None:
+        """Confined code cannot send a signal, even to itself, so one of these came from outside."""
+        cause = "the disk is full" if NO_ROOM.match(outcome.detail) else ""
+        if outcome.ending == "died":
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                cause = "its process was killed" * (-self._process.wait(1) in FROM_OUTSIDE)
+        if cause:
+            self.close()
+            raise WorkerFault(cause)
 
     def _await(self, request_id: int, seconds: float) -> Outcome:
         meter, received, lender = None, 0, self._lender
@@ -206,10 +222,21 @@ class Worker:
         self._cleanup.close()
 
 
-def _write_sources(folder: Path, sources: Mapping[str, str]) -> None:
-    for name, source in {**sources, "__init__.py": ""}.items():
-        path = folder / name
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(source.encode(errors="replace"))
-        for each in (path, path.parent, folder):  # another user may be the reader
-            each.chmod(0o755)
+def require_room() -> None:
+    """Code that meets a full disk can fail in any way at all."""
+    if shutil.disk_usage(tempfile.gettempdir()).free < 2**16:
+        raise WorkerFault("the disk is full")
+
+
+def _write_files(scratch: Path, program: Program) -> None:
+    """Data beside the modules goes in the working folder too, as when they are run at home."""
+    files = {name.removeprefix(f"{PACKAGE}/"): data for name, data in program.data.items()}
+    files.pop(PACKAGE, None)
+    files |= program.data
+    for name, source in {**program.sources, "__init__.py": ""}.items():
+        files[f"{PACKAGE}/{name}"] = source.encode(errors="replace")
+    for name, data in files.items():
+        (scratch / name).parent.mkdir(parents=True, exist_ok=True)
+        (scratch / name).write_bytes(data)
+        for each in (Path(name), *Path(name).parents[:-1]):  # another user may be the reader
+            (scratch / each).chmod(0o755)

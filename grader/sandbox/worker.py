@@ -15,6 +15,7 @@ from .call_modes import CallModes
 from .confine import confine
 from .failed_imports import FailedImports
 from .imports import PACKAGE, Gate
+from .namesakes import prefer_own_files
 
 Message = dict[str, Any]
 
@@ -47,6 +48,7 @@ class Server:
         gate.folders[PACKAGE] = os.getcwd()  # noqa: PTH109
         self.root = gate.folders[PACKAGE] + os.sep + PACKAGE + os.sep
         self.modes.root = self.root
+        prefer_own_files(set(setup["siblings"]), self.root)
         self.failed_imports = FailedImports(self.root)
         os.dup2(nothing, 2)
         replaced_builtins.replace_console()

@@ -9,7 +9,7 @@ from ..exercise.stubs import is_stub
 from ..intake.submission import Submission
 from ..sandbox.calls import Caller
 from ..sandbox.lender import Lender, with_stand_ins
-from ..sandbox.process import Program, Sandbox
+from ..sandbox.process import Program, Sandbox, require_room
 from . import forms, marks
 from .check_files import Check, collect
 from .check_runner import CheckRunner
@@ -67,7 +67,7 @@ class Scorer(contextlib.ExitStack):
 
     def program(self, module: str) -> Program:
         forbidden = getattr(self.exercises[module].module("public"), "FORBIDDEN", {})
-        return Program(self.submission.sources, forbidden)
+        return Program(self.submission.sources, forbidden, self.submission.data)
 
     def parameters(self, name: str) -> list[str]:
         module, _, function = name.partition(".")
@@ -95,6 +95,8 @@ class Scorer(contextlib.ExitStack):
         try:
             if f"{exercise.name}.py" in self.submission.sources:
                 own, best, mark = self._best_run(self.caller(exercise.name), function)
+                if mark.share < 1:
+                    require_room()
         except Exception as fault:
             own = best = Run([Verdict(check, fault=fault) for check in checks])
         passes = [verdict.passed for verdict in best.verdicts]
