@@ -15,9 +15,11 @@ from factorkit.exercises import TEACHING_ORDER, TITLE
 
 from .errors import UserError
 from .exercise.folder import REFERENCE, Exercise, default_exercises
+from .feedback.attention import needs_attention, version_notes
 from .feedback.explainer import Explainer
 from .feedback.growth import add_pictures
 from .feedback.loading import import_notes
+from .feedback.newer_python import OLDEST
 from .feedback.unfinished import defined_twice
 from .feedback.whereabouts import Whereabouts
 from .files import ROOT
@@ -35,6 +37,7 @@ class Rubric:
     title: str = TITLE
     points: dict[str, float] = field(default_factory=dict)  # module totals that replace the sums
     sandbox: Sandbox = Sandbox()
+    python: str = OLDEST  # that students are told their work must run on
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,8 @@ class Job:
             given.digest(),
             given.notes,
             given.unusable,
+            given.ledger,
+            given.doubts,
             self.seed,
             self.problems,
             self.only,
@@ -162,6 +167,10 @@ def grade(job: Job, on_verdict: Callable[[Result], object] | None = None) -> Res
 
             mark(job.problems, job.submission, result, rubric.exercises)
             _rescale(result, WORKSHEET, rubric.points.get(WORKSHEET))
+        too_new = version_notes(result, job.submission)
+        result.notes += too_new
+        result.ledger = job.submission.ledger
+        result.attention = needs_attention(result, job.submission) + too_new
         if on_verdict:
             on_verdict(result)
         if job.locate:

@@ -15,7 +15,7 @@ from ..exercise.folder import KIT_COPIES, Exercise, default_exercises
 from ..files import ROOT
 
 CHECKS_NEED = {"hypothesis", "pytest", "psutil", "landlock", "pyseccomp"}
-CHECKS_NEED |= {"jinja2", "charset-normalizer", "tomli"}
+CHECKS_NEED |= {"jinja2", "charset-normalizer", "tomli", "vermin"}
 STUDENT_NEEDS = CHECKS_NEED | {"watchfiles"}
 GRADING_NEEDS = CHECKS_NEED | {"gmpy2", "sympy", "pydantic", "tzdata", "filelock"}
 GRADING_NEEDS |= {"pygments", "pyyaml"}

@@ -2,11 +2,13 @@
 
 import difflib
 import re
+import sys
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from ..sandbox.outcome import Frame, Outcome
 from .findings import own_lines, what_happened
+from .newer_python import NEW_F_STRING
 
 GUARD = 'Move that code under `if __name__ == "__main__":`, which the grader does not run.'
 PYTHON_2 = re.compile(r"Missing parentheses in call|<>|\b\d+L\b|except \w+, \w+:|\bprint [^(=]")
@@ -35,6 +37,13 @@ def _load_fix(outcome: Outcome, line: str, all_lines: str) -> tuple[str | None, 
         "invalid (non-printable )?character|null bytes", detail
     ):
         return "syntax-error", "Text pasted from a page or PDF can hide odd characters. Retype it."
+    if error == "SyntaxError" and re.search(r"^[^:]*: (<{7}|={7}|>{7})", line):
+        return "merge-markers", "This is a merge conflict. Keep one side, and delete the markers."
+    if error == "SyntaxError" and NEW_F_STRING.search(line) and sys.version_info < (3, 12):
+        return (
+            "newer-python",
+            "Before Python 3.12, an f-string's braces cannot hold its own quotes or a backslash.",
+        )
     if error == "SyntaxError":
         return "syntax-error", "Look at that line and the one above for a missing : ) ] or quote."
     if fix := outdated_name(error, detail):
