@@ -53,6 +53,8 @@ def check(args: Arguments) -> int:
 
     result = workspace.check(only, show_verdict)
     show_whereabouts(result)
+    for warning in workspace.too_new(work, only):
+        say(warning)
     write_outputs(result, args, workspace.rubric.exercises)
     return int(any(each.status != "passed" for each in result.checks))
 

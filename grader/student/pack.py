@@ -7,7 +7,9 @@ from ..console import say
 from ..errors import UserError
 from ..exercise import answers
 from ..intake import submission
+from ..intake.ledger import NOT_WORTH_SAYING
 from ..reports.outline import WORDS, modules
+from ..result import GRADED
 from .workspace import Workspace
 
 
@@ -19,13 +21,23 @@ def pack(workspace: Workspace, target: Path) -> None:
         raise UserError(f"No module was found in {workspace.code}. Run this in your kit's folder.")
     files.write(target, work.as_zip())
     packed = submission.read(target, workspace.rubric.exercises)
-    if (packed.sources, packed.answers) != (work.sources, work.answers):
+    if packed.digest() != work.digest():
         raise UserError(f"{target} does not read back as it was written. {packed.refusal}")
 
-    say(f"Packed {', '.join([*work.sources, *[answers.ANSWERS] * (work.answers is not None)])}.")
+    names = [*work.sources, *work.data, *[answers.ANSWERS] * (work.answers is not None)]
+    say(f"Packed {', '.join(names)}.")
     for note in work.notes:
         say(f"Note: {note}")
-    for module in modules(workspace.check(tuple(e.name for e in workspace.rubric.exercises))):
+    for each in work.ledger:
+        if each.fate != GRADED and each.why not in NOT_WORTH_SAYING:
+            say(f"Left out: {each.path} ({each.why}).")
+    for warning in workspace.too_new(work):
+        say(warning)
+    result = workspace.check(tuple(e.name for e in workspace.rubric.exercises))
+    for reason in result.attention:
+        if reason not in work.notes:
+            say(f"Warning: {reason}")
+    for module in modules(result):
         if module.shared_problem and module.status != "todo":
             say(f"Missing: {module.name}. {module.shared_problem.finding}")
             continue

@@ -67,6 +67,7 @@ def _affected(before: Submission, now: Submission, modules: list[str]) -> list[s
         stems = "|".join(re.escape(Path(name).stem) for name in changed) or "$^"
         importing = re.compile(rf"^(?=.*import).*\b({stems})\b", re.MULTILINE)
         changed |= {name for name, source in now.sources.items() if importing.search(source)}
+    changed |= files if before.data != now.data else set()
     if before.answers != now.answers:
         changed.add(f"{WORKSHEET}.py")
     return [module for module in modules if f"{module}.py" in changed]

@@ -9,8 +9,11 @@ from .. import files
 from ..errors import UserError
 from ..exercise import answers
 from ..exercise.folder import Exercise, built_in
+from ..feedback.newer_python import OLDEST, too_new
 from ..grade import Job, Rubric, grade
 from ..intake import submission
+from ..intake.archives import Gatherer, Refused
+from ..intake.work import Submission
 from ..result import WORKSHEET, CheckResult, Result
 from ..sandbox.process import Sandbox
 from ..sandbox.routes import LIMITS_ONLY
@@ -53,22 +56,30 @@ class Workspace:
                 "memory_mb": sandbox.memory_mb,
                 "time_factor": sandbox.time_factor,
                 "allowed_imports": sandbox.allowed_imports,
+                "python": self.rubric.python,
                 "form": self.form,
             }
         )
 
-    def submission(self) -> submission.Submission:
-        found = submission.read(self.code, self.rubric.exercises)
-        beside = {
-            path.name: path.read_bytes()
-            for path in self.root.iterdir()
-            if path.name.lower().startswith("answers") and path.is_file()
-        }
-        if beside:
-            outer = submission.assemble(beside, ())
-            found.answers, found.notes = outer.answers, [*{*found.notes, *outer.notes}]
-            found.notes.sort()
-        return found
+    def submission(self) -> Submission:
+        """A kit is searched whole. An archive in it can only be older than the loose files."""
+        is_kit = (self.root / MANIFEST).is_file() and not self.code.is_symlink()
+        gatherer = Gatherer(open_archives=False)
+        try:
+            gatherer.add_path(self.root if is_kit else self.code.resolve(), "")
+            for path in () if is_kit or self.code == self.root else self.root.iterdir():
+                if path.name.lower().startswith("answers"):
+                    gatherer.add_path(path, path.name)
+        except Refused as reason:
+            return submission.refused(reason)
+        return submission.assemble(gatherer.files, self.rubric.exercises)
+
+    def too_new(self, work: Submission, only: tuple[str, ...] = ()) -> list[str]:
+        """What would not run where the work is graded."""
+        others = {f"{name}.py" for name in self.modules if only and name not in only}
+        others |= {f"{e.name}.py" for e in self.rubric.exercises} - work.worked_on.keys()
+        sources = {name: text for name, text in work.sources.items() if name not in others}
+        return [f"Warning: {text}" for _, text in too_new(sources, self.rubric.python)]
 
     def check(
         self, only: tuple[str, ...] = (), on_verdict: Callable[[Result], object] | None = None
@@ -133,7 +144,7 @@ def find_workspace(start: Path) -> Workspace:
                 ) from error
     sandbox = Sandbox(None, kit["memory_mb"], kit["time_factor"], tuple(kit["allowed_imports"]))
     form = tuple(answers.Field(*each) for each in kit["form"])
-    rubric = Rubric(tuple(exercises), kit["title"], {}, sandbox)
+    rubric = Rubric(tuple(exercises), kit["title"], {}, sandbox, kit.get("python", OLDEST))
     return Workspace(root, rubric, kit["student"], kit["name"], form)
 
 
