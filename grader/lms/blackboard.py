@@ -7,7 +7,7 @@ from ..intake.downloads import Piece
 from ..text import decode
 from .common.columns import Sheet
 from .common.grade_file import GradeFile
-from .common.platform import Claim, FileFormat, Platform
+from .common.platform import Claim, FileFormat, People, Platform
 from .common.student import Student
 from .common.tables import Row, Table
 from .common.times import valid_time
@@ -26,7 +26,7 @@ class Blackboard(Platform):
     def not_a_student(self, sheet: Sheet, person: Student) -> str:
         return "the preview user" if person.login.endswith("_previewuser") else ""
 
-    def claims(self, pieces: list[Piece]) -> Iterator[Claim]:
+    def claims(self, pieces: list[Piece], roster: People) -> Iterator[Claim]:
         matches = [(piece, match) for piece in pieces if (match := FILE_NAME.fullmatch(piece.name))]
         receipts = {
             (match[1], match[2]): decode(piece.read(2**18))

@@ -6,17 +6,30 @@ from collections.abc import Iterator
 from ..intake.downloads import Piece
 from .common.columns import Sheet, squashed
 from .common.grade_file import GradeFile
-from .common.platform import Claim, Platform
+from .common.platform import Claim, People, Platform
 from .common.student import Student
 from .common.tables import Row
 from .common.times import prose_time
 
 FILE_NAME = re.compile(
-    r"(\d+-\d+) - (.+?) - ([^-]*?\d{4}(?:-\d\d-\d\d)?[^-]*? "
+    r"(\d+-\d+) ?- (.+?) ?- ([^-]*?\d{4}(?:-\d\d-\d\d)?[^-]*? "
     r"\d{1,2}[:_ ]?\d\d(?:\s?[AP]M)?)(?: - (.+))?",
     re.IGNORECASE,
 )
 ASSIGNMENT = re.compile(r"(.+) Points Grade(?: <.*?MaxPoints:([\d.,]+).*>)?")
+
+
+def _person(name: str, roster: People) -> Student:
+    """A site can put the student's number or username beside their name."""
+    words = re.sub(r"[()]", " ", name).split()
+    labels = [word for word in words if re.search(r"\d", word)]
+    known = {
+        s for label in labels for kind in ("sid", "id", "login") for s in roster.having(kind, label)
+    }
+    if len(known) == 1:
+        return Student(known.pop().id)
+    bare = " ".join(word for word in words if word not in labels and word != "-")
+    return Student("", name if roster.having("name", name) else bare)
 
 
 class Brightspace(Platform):
@@ -28,13 +41,12 @@ class Brightspace(Platform):
         sheet.prefix = "#"
         return True
 
-    def claims(self, pieces: list[Piece]) -> Iterator[Claim]:
+    def claims(self, pieces: list[Piece], roster: People) -> Iterator[Claim]:
         for piece in pieces:
             if match := FILE_NAME.fullmatch(piece.name):
                 numbers, name, when, file_name = match.groups("")
-                yield Claim(
-                    piece, numbers, file_name, [Student("", name)], [], when, prose_time(when)
-                )
+                person = _person(name, roster)
+                yield Claim(piece, numbers, file_name, [person], [], when, prose_time(when))
 
     def identity(self, student: Student) -> dict[str, str]:
         return {"OrgDefinedId": f"#{student.sid or student.id}"}

@@ -13,7 +13,18 @@ from .common.platform import Claim, People, Platform
 from .common.student import Student, name_key
 from .common.tables import Row, plain
 
-FILE_NAME = re.compile(r"(.*?)(_late)?_(\d+)_(?:\d+_(.+)|(?:text|link)\.html)", re.IGNORECASE)
+AFTER_THE_NAME = re.compile(r"(_late)?_(\d+)_(?:\d+_(.+)|(?:text|link)\.html)", re.IGNORECASE)
+ANONYMOUS = re.compile(r"(late_)?(anon_[a-z\d]{5})_(?:\d+_(.+)|(?:text|link)\.html)", re.IGNORECASE)
+NOT_SAID = (
+    "Canvas leaves the names out of an anonymous assignment's download. Turn off anonymous "
+    "grading, download again, or else say whose it is."
+)
+# Its other reports head Canvas's own number, and the SIS id, like this.
+ROSTER_REPORTS = (
+    ("studentid", "studentsisid"),
+    ("canvasuserid", "sisid"),
+    ("canvasuserid", "userid"),
+)
 ASSIGNMENT = re.compile(r"(.+) \(\d+\)()")
 IDENTITY = "student lastname firstname id sisuserid sisloginid integrationid rootaccount section"
 RESERVED = re.compile(r"(current|final) (score|grade|points)", re.IGNORECASE)
@@ -22,9 +33,20 @@ RESERVED = re.compile(r"(current|final) (score|grade|points)", re.IGNORECASE)
 class Canvas(Platform):
     looseness = 2
     has_numbers = flags_late = True
+    late_policy_warning = (
+        "These scores have late penalties in them. If Canvas's own late policy is on, it takes "
+        "them off twice: turn it off, or set percent_per_day = 0 under [late]."
+    )
 
     def adopts(self, sheet: Sheet) -> bool:
         names = set(sheet.names)
+        for number, sid in ROSTER_REPORTS:
+            if {number, sid} <= names:
+                sheet.numbers[self.name], sheet.columns["sid"] = map(
+                    sheet.names.index, (number, sid)
+                )
+                sheet.is_only_a_roster = True
+                return True
         typical = {"sisloginid", "sisuserid"} & names or {"student", "section"} <= names
         if "id" not in sheet.columns or not typical:
             return False
@@ -48,14 +70,36 @@ class Canvas(Platform):
         )
         return "the test student" if made_up and not person.sid else ""
 
-    def claims(self, pieces: list[Piece]) -> Iterator[Claim]:
-        for piece in pieces:
-            if not piece.is_folder and (match := FILE_NAME.fullmatch(piece.name)):
-                name, late, user, file_name = match.groups()
-                person = Student("", name, numbers={self.name: user})
+    def claims(self, pieces: list[Piece], roster: People) -> Iterator[Claim]:
+        for piece in (each for each in pieces if not each.is_folder):
+            if match := ANONYMOUS.fullmatch(piece.name):
+                late, owner, file_name = match.groups("")
+                yield Claim(
+                    piece,
+                    owner,
+                    file_name or "entry.html",
+                    flagged_late=bool(late),
+                    why_unknown=NOT_SAID,
+                )
+            elif readings := list(self._readings(piece)):
+                yield max(readings, key=lambda claim: self._fit(claim.people[0], roster))
+
+    def _readings(self, piece: Piece) -> Iterator[Claim]:
+        """A name can end in a number, as group_3 does, and a file's name can begin with one."""
+        for start in [each.start() for each in re.finditer(r"(?i)(_late)?_\d+(?=_)", piece.name)][
+            :2
+        ]:
+            if match := AFTER_THE_NAME.fullmatch(piece.name, start):
+                late, user, file_name = match.groups()
+                person = Student("", piece.name[:start], numbers={self.name: user})
                 yield Claim(
                     piece, user, file_name or "entry.html", [person], flagged_late=bool(late)
                 )
+
+    def _fit(self, person: Student, roster: People) -> tuple[bool, bool, bool]:
+        numbered, named = self.by_number(person, roster) or [], self.by_name(person, roster)
+        is_short = len(person.numbers[self.name]) < 3  # more likely a group's than a user's
+        return bool(numbered and numbered[0] in named), bool(numbered or named), not is_short
 
     def by_number(self, person: Student, roster: People) -> list[Student] | None:
         number = person.numbers[self.name]

@@ -10,7 +10,7 @@ from ..reports.ci import explanation
 from ..reports.outline import next_step
 from ..result import Result
 from ..text import decode, printable
-from .common.platform import Claim, Platform
+from .common.platform import Claim, People, Platform
 from .common.student import Student
 from .common.times import exact_time
 
@@ -19,7 +19,7 @@ class Gradescope(Platform):
     owners_are_attempts = True
     listing = "submission_metadata.yml"
 
-    def claims(self, pieces: list[Piece]) -> Iterator[Claim]:
+    def claims(self, pieces: list[Piece], roster: People) -> Iterator[Claim]:
         listing = next((piece for piece in pieces if piece.name == self.listing), None)
         if not listing:
             return
@@ -63,7 +63,10 @@ def time_of_upload(metadata: dict[str, Any]) -> datetime | None:
 
 
 def results_json(result: Result) -> dict[str, Any]:
-    notes = result.notes + [f"{c.points:+g}: {c.reason}" for c in result.adjustments]
+    notes = [
+        f"Show this to the staff: {each}" for each in result.attention if each not in result.notes
+    ]
+    notes += result.notes + [f"{c.points:+g}: {c.reason}" for c in result.adjustments]
     return {
         "score": result.score,
         "output": printable("\n".join(filter(None, [*notes, next_step(result)]))),
@@ -71,7 +74,7 @@ def results_json(result: Result) -> dict[str, Any]:
         "test_output_format": "text",
         "test_name_format": "text",
         "stdout_visibility": "hidden",
-        "extra_data": result.provenance,
+        "extra_data": result.provenance | {"attention": result.attention},
         "tests": [
             {
                 "name": f"{check.module}: {check.title}",

@@ -2,20 +2,36 @@
 
 import re
 from collections.abc import Iterator
-from datetime import datetime
 
 from ..errors import UserError
 from ..intake.downloads import Piece
 from .common.columns import Sheet, squashed
 from .common.grade_file import GradeFile
-from .common.platform import Claim, FileFormat, People, Platform
-from .common.student import Student
+from .common.platform import Claim, FileFormat, Listed, People, Platform
+from .common.student import Student, name_key
 from .common.tables import Row, Table, guarded, plain
 from .common.times import prose_time
 
 FILE_NAME = re.compile(r"(.*?)(?:_(\d+))?_assignsubmission_(?:file|onlinetext|\w+?)(?:_(.*))?")
-PARTICIPANT = r"\D*[ /]\D*\d+"  # "Participant 73019", "Teilnehmer/in73019"
-GRADE_HEADINGS = ("grade", "bewertung", "note", "calificacion", "cijfer", "valutazione", "nota")
+# "Participant 73019", "Teilnehmer/in73019", "Participante73019"
+PARTICIPANT = r"(\D*[ /]\D*|\D{6,}|[^\x00-\x7f]+)\d+"
+EXTENSION = re.compile(r"extension granted until:?(.*?\d:\d\d(?:\s?[ap]m)?)", re.IGNORECASE)
+GRADE_HEADINGS = (
+    "grade",
+    "bewertung",
+    "note",
+    "calificacion",
+    "cijfer",
+    "valutazione",
+    "nota",
+    "avaliacao",
+)
+SCALE_HEADINGS = ("scale", "skala", "bareme", "escala", "schaal", "scala")
+LISTED_AS, GROUP = "Moodle name", "Moodle group"
+
+
+def _as_in_a_path(name: str) -> str:
+    return re.sub(r"[\W_]", "", name)
 
 
 class Moodle(Platform):
@@ -31,6 +47,8 @@ class Moodle(Platform):
         columns, at = sheet.columns, sheet.columns.get("identifier", 0)
         labels = {re.sub(r"\d", "", plain("".join(row[at : at + 1]))) for _, row in sheet.body}
         likely = len(sheet.header) >= 5 and "github" not in str(sheet.header).lower()
+        is_own_id = at in map(columns.get, ("id", "sid", "login"))  # such as student001
+        likely &= not is_own_id or sheet.all_match(at, r"\D*[ /]\D*\d+")
         if likely and len(labels) == 1 and sheet.all_match(at, PARTICIPANT):
             for meaning in [meaning for meaning, index in columns.items() if index == at]:
                 del columns[meaning]
@@ -39,25 +57,41 @@ class Moodle(Platform):
                 columns.setdefault("name", at + 1)
         return self.name in sheet.numbers and "id" not in columns
 
-    def hand_in(self, sheet: Sheet, row: Row) -> tuple[datetime | None, bool]:
-        return prose_time(sheet.cell(row, "submitted")), sheet.cell(row, "status").startswith(
-            "Draft"
+    def listed(self, sheet: Sheet, row: Row) -> Listed:
+        status = sheet.cell(row, "status")
+        dates = [sheet.cell(row, "due"), sheet.cell(row, "extension"), *EXTENSION.findall(status)]
+        participant = re.sub(r"\d", "", row[sheet.numbers[self.name]])  # in blind marking
+        names = ((LISTED_AS, sheet.cell(row, "name")), (LISTED_AS, participant))
+        return Listed(
+            prose_time(sheet.cell(row, "submitted")),
+            max(filter(None, map(prose_time, dates)), default=None),
+            status.lower().startswith("draft"),
+            tuple(
+                (kind, _as_in_a_path(name))
+                for kind, name in (*names, (GROUP, sheet.cell(row, "group")))
+            ),
         )
 
-    def claims(self, pieces: list[Piece]) -> Iterator[Claim]:
+    def claims(self, pieces: list[Piece], roster: People) -> Iterator[Claim]:
         for piece in pieces:
             if match := FILE_NAME.fullmatch(piece.name):
                 name, number, file_name = match.groups("")
-                person = Student("", name, numbers={self.name: number})
-                yield Claim(piece, f"{name}_{number}", file_name, [person])
+                members = [Student(each.id) for each in roster.having(GROUP, _as_in_a_path(name))]
+                people = members or [Student("", name, numbers={self.name: number})]
+                why = f"{name} is not on the roster. If it is a group, pass a grading worksheet "
+                why += "with a Group column as --gradebook, or list its members."
+                yield Claim(piece, f"{name}_{number}", file_name, people, why_unknown=why)
 
     def by_number(self, person: Student, roster: People) -> list[Student] | None:
+        """The number may be a group's, or from another assignment, so the name must fit too."""
         numbered = roster.having(self.name, person.numbers[self.name])
         if not numbered:
             return None
-        # A worksheet from another assignment gives the same numbers to other people.
         named = self.by_name(person, roster)
-        return numbered if numbered[0] in named or not named else numbered + named
+        if numbered[0] in named + roster.having(LISTED_AS, _as_in_a_path(person.name)):
+            return numbered
+        is_alike = set(name_key(person.name).split()) & set(name_key(numbered[0].name).split())
+        return numbered + named if named else numbered * any(len(word) > 2 for word in is_alike)
 
     def identity(self, student: Student) -> dict[str, str]:
         raise UserError(
@@ -80,8 +114,18 @@ class Moodle(Platform):
             )
         most_at = names.index("maximumgrade") if "maximumgrade" in names else at + 1
         for row, score, most in grades.scored:
-            # Moodle silently skips a grade above its maximum.
-            row[at] = grades.scaled(min(score, most), most, "".join(row[most_at : most_at + 1]))
+            theirs = plain("".join(row[most_at : most_at + 1]))
+            if set(SCALE_HEADINGS) & set(names) or (not theirs[:1].isdecimal() and len(theirs) > 3):
+                raise UserError(
+                    "This assignment is marked on a scale, and Moodle would ignore points. Set its "
+                    "grade type to Point, download the worksheet again, and pass it as --gradebook."
+                )
+            if score > most:
+                grades.notes.append(
+                    f"Cut to the maximum, as Moodle skips a grade above it: {plain(row[1])}, "
+                    f"from {score:g} to {most:g}. Give the extra credit in Moodle's gradebook."
+                )
+            row[at] = grades.scaled(min(score, most), most, theirs)
         rows = [header, *(row for row, _, _ in grades.scored)]
         # A comment that had to be defused would replace the stored one; it need not be sent.
         if len(header) - 1 > most_at and any(guarded(row[-1]) != row[-1] for row in rows):

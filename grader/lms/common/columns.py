@@ -12,18 +12,22 @@ from .tables import Row, Table, plain
 
 HEADINGS = {
     "id": "id",
-    "sid": "sid studentid sisuserid orgdefinedid idnumber studentnumber studentno userid idnummer "
-    "matrikelnummer numerodidentification numerodeid",
+    "sid": "sid studentid sisuserid sisid studentsisid orgdefinedid idnumber "
+    "studentnumber studentno userid idnummer matrikelnummer numerodidentification numerodeid",
     "login": "login username sisloginid loginid netid githubusername anmeldename",
     "identifier": "identifier rosteridentifier",
     "email": "email emailaddress mail emailadresse adressedecourriel courriel direcciondecorreo "
     "correo correoelectronico",
-    "name": "name fullname student studentname vollstandigername nomcomplet nombrecompleto",
+    "name": "name fullname student studentname vollstandigername nomcomplet nombrecompleto "
+    "nomecompleto",
     "first": "firstname givenname first forename vorname prenom nombre",
     "last": "lastname surname familyname last nachname nom nomdefamille apellido apellidos",
     "role": "role",
     "status": "status",
     "submitted": "lastmodifiedsubmission",
+    "due": "duedate",
+    "extension": "extensionduedate",
+    "group": "group grupo groupe gruppe",
 }
 MEANINGS = {heading: meaning for meaning, words in HEADINGS.items() for heading in words.split()}
 IDENTIFYING = {"id", "sid", "login", "identifier", "email"}
@@ -52,6 +56,7 @@ class Sheet:
     columns: dict[str, int]  # by meaning
     lms: str | None = None
     numbers: dict[str, int] = field(default_factory=dict)  # columns of platforms' own numbers
+    is_only_a_roster: bool = False  # no grade file can be cut from it
     prefix: str = ""  # what the platform puts before each id
 
     @property

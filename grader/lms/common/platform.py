@@ -25,6 +25,16 @@ class Claim:
     attempt: str = ""
     time: datetime | None = None
     flagged_late: bool = False
+    why_unknown: str = ""  # if the download cannot say whose it is
+
+
+class Listed(NamedTuple):
+    """What an export says of one student's hand-in."""
+
+    time: datetime | None = None
+    due: datetime | None = None  # their own deadline
+    is_draft: bool = False
+    names: tuple[tuple[str, str], ...] = ()  # (kind, name), by which the download may call them
 
 
 class People(Protocol):
@@ -51,7 +61,7 @@ class Platform:
     owners_are_attempts = False  # one student's attempts come as separate owners
     listing = ""  # a file of its download that is nobody's work
     other_source_of_times = ""
-    stale_export_warning = ""
+    stale_export_warning = late_policy_warning = ""
 
     @property
     def title(self) -> str:
@@ -74,13 +84,12 @@ class Platform:
         """What the row is instead, if it is one that this platform makes up."""
         return ""
 
-    def hand_in(self, sheet: Sheet, row: Row) -> tuple[datetime | None, bool] | None:
-        """When the work came and whether it is a draft, if the export says."""
+    def listed(self, sheet: Sheet, row: Row) -> Listed | None:
         return None
 
     # Its download.
 
-    def claims(self, pieces: list[Piece]) -> Iterator[Claim]:
+    def claims(self, pieces: list[Piece], roster: People) -> Iterator[Claim]:
         return iter(())
 
     def by_number(self, person: Student, roster: People) -> list[Student] | None:

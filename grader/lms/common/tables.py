@@ -38,7 +38,7 @@ def read(path: Path, headings_in: Callable[[Row], int], encoding: str | None = N
     data = path.read_bytes()
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise UserError(f"{path} is an old or locked Excel file. Save it as xlsx or CSV.")
-    table = _workbook(path, data) if data.startswith(b"PK\x03\x04") else None
+    table = _workbook(path, data, headings_in) if data.startswith(b"PK\x03\x04") else None
     table = table or _delimited(path, data, headings_in, encoding)
     if len(table.rows) > MAX_ROWS:
         raise UserError(f"{path} has more than {MAX_ROWS:,} rows. Split the course.")
@@ -76,15 +76,18 @@ def _delimited(
     return Table(found, separator, chosen, guessed=not (marked or encoding))
 
 
-def _workbook(path: Path, data: bytes) -> Table:
+def _workbook(path: Path, data: bytes, headings_in: Callable[[Row], int]) -> Table:
+    """The sheet with the most known headings; of equals, the one that was left open."""
     import openpyxl
+
+    sheets: list[list[Row]] = []
 
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > 5 * MAX_BYTES:
                 raise UserError(f"{path} is too large once unpacked. Save it as CSV.")
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        for sheet in sorted(book.worksheets, key=lambda each: each is not book.active):
+        for sheet in sorted(book.worksheets, key=lambda each: each is not book.active)[:20]:
             sheet.reset_dimensions()  # type: ignore[union-attr, unused-ignore]
             rows = [
                 [_cell_text(cell) for cell in row[:MAX_COLUMNS]]
@@ -92,13 +95,12 @@ def _workbook(path: Path, data: bytes) -> Table:
             ]
             while rows and not any(rows[-1]):
                 rows.pop()
-            if rows:
-                return Table(rows)
+            sheets += [rows] * bool(rows)
     except UserError:
         raise
     except Exception as error:  # openpyxl has no error class of its own
         raise UserError(f"{path} is not a readable xlsx file. Save it again, or as CSV.") from error
-    return Table([])
+    return Table(max(sheets, key=lambda rows: max(map(headings_in, rows[:30])), default=[]))
 
 
 def _cell_text(cell: Any) -> str:
