@@ -13,6 +13,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from factorkit.exercises import TEACHING_ORDER, TITLE
 
 from ..errors import UserError, suggestion
+from ..feedback.newer_python import OLDEST
 from ..text import decode, guess_encoding, marked_encoding
 
 FORMAT = 1
@@ -48,6 +49,13 @@ def _zone(typed: Any) -> str:
         hint = suggestion(name, cities or _zones().values(), "Europe/Berlin or America/New_York")
         raise ValueError(f"is not a named time zone. {hint.rstrip('.')}")
     return _zones()[name]
+
+
+def _python(typed: Any) -> str:
+    version = "3.10" if typed == 3.1 else str(typed).strip()  # TOML reads 3.10 as a number
+    if not (match := re.match(r"3\.[1-9]\d(?!\d)", version)):
+        raise ValueError('should be a version from "3.10" on')
+    return match[0]
 
 
 def _listed(value: Any) -> Any:
@@ -90,6 +98,8 @@ class Config(Section):
     difficulty: Annotated[Literal["easy", "normal", "hard"], Lower] = "normal"
     allowed_imports: Names = []
     deadline: Moment | None = None
+    python: Annotated[str, BeforeValidator(_python)] = OLDEST
+    new_secret: str = ""
     timezone: Annotated[str, BeforeValidator(_zone)] | None = None
     points: dict[str, Amount] = {}
     limits: Limits = Limits()

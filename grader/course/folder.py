@@ -6,6 +6,7 @@ import hmac
 import importlib.util
 import os
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from factorkit.exercises import TEACHING_ORDER
 from .. import files, lms
 from ..errors import UserError
 from ..exercise.folder import Exercise, built_in, module_named
+from ..exercise.problems.drawing import draw_set, without_modules
 from ..exercise.problems.marking import mark
 from ..exercise.problems.problem import EDITION
 from ..grade import Job, Rubric
@@ -26,6 +28,7 @@ from ..sandbox.process import Sandbox
 from ..text import counted, decode
 from . import config, roster
 from .own_exercises import read_own, require_distinct_problems
+from .records import Records, check_value
 from .roster import Roster
 
 SETTINGS, SECRET, ROSTER, LMS_EXPORT = "course.toml", "secret.txt", "roster.csv", "lms-export"
@@ -54,7 +57,7 @@ class Course:
                 )
         limits, allowed = settings.limits, tuple(settings.allowed_imports)
         sandbox = Sandbox(None, limits.memory_mb, limits.time_factor, allowed)
-        self.rubric = Rubric(exercises, settings.title, points, sandbox)
+        self.rubric = Rubric(exercises, settings.title, points, sandbox, settings.python)
 
     def _module(self, typed: str, known: Any, key: str) -> str:
         try:
@@ -89,20 +92,67 @@ class Course:
             raise UserError(
                 f"The course's secret is missing. Restore {path}, or set {SECRET_VARIABLE}."
             )
-        return text.strip()
+        secret, value = text.strip(), check_value(text.strip())
+        is_same = self.records.secret == value if self.records.secret else self._drew_with(secret)
+        if not is_same and self.config.new_secret != value:
+            raise UserError(
+                f"The secret in {path if path.is_file() else SECRET_VARIABLE} has changed. Restore "
+                "the one that the course has been using. To change it on purpose, which gives "
+                f'everyone other hidden inputs, put new_secret = "{value}" first in {SETTINGS}.'
+            )
+        return secret
+
+    def _drew_with(self, secret: str) -> bool:
+        """For a course with no record of its secret: whether a stored worksheet comes from it."""
+        if not (first := min(self.path.glob("problems/*.json"), default=None)):
+            return True
+        stored = files.read_json(first, PROBLEMS_FORMAT)
+        key = _key(secret, "problems", stored["student"])
+        modules = [name for name in stored["modules"] if name in TEACHING_ORDER]
+        again = draw_set(key, modules, stored["difficulty"], False, (), self.edition)
+        kinds = {each["kind"] for each in again} & {each["kind"] for each in stored["problems"]}
+        return not kinds or any(each in stored["problems"] for each in again)
+
+    @functools.cached_property
+    def records(self) -> Records:
+        return Records(self.path)
+
+    def keep_records(self) -> None:
+        self.records.save(self.roster, self.secret)
+
+    @functools.cached_property
+    def former(self) -> Roster:
+        """Those whose id is no longer on the roster."""
+        return Roster(s for s in self.records.everyone() if not self.roster.having("id", s.id))
+
+    def whom(self, label: str, where: str = "") -> Student | None:
+        """None for someone who has been dropped. A label that was never anyone's is an error."""
+        if not self.roster.known_as(label) and (was := self.former.known_as(label)):
+            return self._now_called(was[0])
+        return self.roster.named(label, where)
+
+    def _now_called(self, former: Student) -> Student | None:
+        return self.roster.same_as(replace(former, id=""))
 
     def key(self, purpose: str, who: str) -> str:
-        return hmac.digest(self.secret.encode(), f"{purpose}/{who}".encode(), "sha256").hex()
+        return _key(self.secret, purpose, who)
 
     def problems_file(self, student: Student) -> Path:
-        return self.path / f"problems/{student.id}.json"
+        """A student whose id has been corrected keeps the worksheet that they were given."""
+        ids = [student.id, *(s.id for s in self.former if self._now_called(s) == student)]
+        paths = [self.path / f"problems/{id_}.json" for id_ in ids]
+        return next((path for path in paths if path.exists()), paths[0])
 
     def problems(self, student: Student) -> list[dict[str, Any]]:
-        """What was released, whatever the settings say now."""
+        """What was released, less what belongs to a module that has since been removed."""
         path = self.problems_file(student)
         if not path.exists() or not self.config.worksheet:
             return []
-        return list(files.read_json(path, PROBLEMS_FORMAT)["problems"])
+        stored = files.read_json(path, PROBLEMS_FORMAT)
+        if removed := [name for name in stored["modules"] if name not in self.modules]:
+            key = self.key("problems", stored["student"])
+            return without_modules(stored["problems"], removed, key, self.rubric.exercises)
+        return list(stored["problems"])
 
     @functools.cached_property
     def edition(self) -> int:
@@ -149,7 +199,7 @@ class Course:
     def keep_lms_export(self, path: Path, encoding: str | None = None) -> None:
         """The newest export from each LMS serves every later command."""
         sheet, data = lms.read_sheet(path, encoding), path.read_bytes()
-        if sheet.lms:
+        if sheet.lms and not sheet.is_only_a_roster:
             named = encoding and not data.startswith(b"PK")  # later reads will not be told it
             files.write(
                 self.path / LMS_EXPORT / sheet.lms, decode(data, encoding) if named else data
@@ -167,3 +217,7 @@ class Course:
             for leftover in self.path.glob("grades/**/.*.part"):  # from a run that was killed
                 leftover.unlink()
             yield
+
+
+def _key(secret: str, purpose: str, who: str) -> str:
+    return hmac.digest(secret.encode(), f"{purpose}/{who}".encode(), "sha256").hex()

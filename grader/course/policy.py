@@ -20,8 +20,9 @@ class Policy:
 
         def by_id(section: str, table: dict[str, Setting]) -> dict[str, Setting]:
             where = f"course.toml, [{section}]: "
-            found = {course.roster.named(who, where).id: value for who, value in table.items()}
-            if len(found) < len(table):
+            listed = [(course.whom(who, where), value) for who, value in table.items()]
+            found = {student.id: value for student, value in listed if student}
+            if len(found) < sum(1 for student, _ in listed if student):
                 raise UserError(f"{where}one student is listed under two names. Keep one.")
             return found
 
@@ -34,8 +35,13 @@ class Policy:
         if not self.config.deadline:
             return None
         if isinstance(extension, datetime):  # the deadline may since have moved past it
-            return max(self._local(extension), self._local(self.config.deadline))
-        return self._local(self.config.deadline) + extension * DAY  # by the clock on the wall
+            return self._later(extension, self.config.deadline)
+        deadline = self._local(self.config.deadline)
+        return deadline + extension * DAY if extension else deadline  # by the clock on the wall
+
+    def _later(self, *moments: datetime) -> datetime:
+        """Python compares times in one zone by the wall clock, which repeats an hour each year."""
+        return max(map(self._local, moments), key=datetime.timestamp)
 
     def _local(self, moment: datetime) -> datetime:
         return self.config.placed(moment).astimezone(self.config.zone)
@@ -55,16 +61,18 @@ class Policy:
         result.adjustments = []
         time, deadline = self.submitted.get(student.id, time), self.deadline(student)
         late, days, why = self.config.late, 0, ""
-        if deadline and student.id in self.extensions:
+        is_extended = student.id in self.extensions
+        if deadline and due and self._later(deadline, due).timestamp() > deadline.timestamp():
+            deadline, is_extended = self._local(due), True
+        if deadline and is_extended:
             result.adjustments.append(Adjustment(f"Extension until {self._shown(deadline)}", 0))
         if deadline and time:
-            deadline = max(deadline, self._local(due or deadline))
             # 23:59:40 is still 23:59.
             handed_in = self._local(time).replace(second=0, microsecond=0)
-            if handed_in - deadline > timedelta(minutes=late.grace_minutes):
-                days = math.ceil((handed_in - deadline) / DAY)
+            if handed_in.timestamp() - deadline.timestamp() > 60 * late.grace_minutes:
+                days = max(1, math.ceil((handed_in - deadline) / DAY))
                 why = f"handed in {self._shown(time)}, due {self._shown(deadline)}"
-        elif flagged_late and student.id not in self.extensions:
+        elif flagged_late and not is_extended:
             days, why = late.days_if_flagged, "marked late in the LMS"
         if percent := min(days * late.percent_per_day, late.max_percent):
             reason = f"{counted(days, 'day')} late ({why}): {percent:g}% off"

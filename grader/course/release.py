@@ -35,6 +35,7 @@ def release(course: Course, pdf: bool = False, jobs: int | None = None) -> list[
     try_problems(course.rubric.exercises)
     _course.cache_clear()
     with course.locked():
+        course.keep_records()
         task = functools.partial(_release_one, course.path, pdf)
         done = in_parallel(task, students, 1 if len(students) <= FEW else jobs)
         for _, told in tracked(done, len(students), "Releasing"):
@@ -82,7 +83,7 @@ def _store_problems(course: Course, student: Student) -> list[str]:
         files.write(path, files.as_json({**record, **settings, "problems": drawn}))
     elif not settings.items() <= files.read_json(path, PROBLEMS_FORMAT).items():
         return [
-            "Worksheets that were released under other modules or another difficulty are kept. "
+            "Worksheets that were released under other settings are kept, less any removed module. "
             f"If no student has one yet, delete {path.parent} and release again."
         ]
     return []

@@ -48,6 +48,11 @@ class Roster:
         key = name_key(value) if kind == "name" else folded(value)
         return self._index.get((kind, key), []) if key else []
 
+    def also_known(self, student: Student, kind: str, name: str) -> None:
+        """By a name that only an LMS's export gives."""
+        found = self._index[kind, folded(name)]
+        found += [student] * (student not in found)
+
     def known_as(self, label: str) -> list[Student]:
         """By id, else by any other identifier; never by name."""
         kinds = [(kind, label) for kind in (*ALIASES, "mailbox")]
@@ -143,9 +148,14 @@ def student_in(sheet: Sheet, row: Row) -> Student:
     identifier = re.sub(r"[\s,]+", "-", cell("identifier"))  # free text, and often a name
     chosen = [cell("login")] * platform.id_is_login
     chosen += [identifier, *map(cell, ("sid", "login", "email")), *numbers.values()]
-    id_ = cell("id") if "id" in sheet.columns else next(filter(None, chosen), "")
+    id_ = cell("id") if "id" in sheet.columns else _as_id(next(filter(None, chosen), ""))
     name = name or (cell("identifier") if " " in cell("identifier") else "")
     return Student(id_, name, cell("email"), cell("sid"), cell("login"), numbers)
+
+
+def _as_id(label: str) -> str:
+    """Another system's identifier may hold what a folder's name cannot."""
+    return re.sub(r"[:/\\|* ]+", "-", label)
 
 
 def not_a_student(sheet: Sheet, row: Row) -> str:
@@ -162,6 +172,11 @@ def _id_fault(id_: str) -> str:
         return "there is no id"
     if ROUNDED_BY_SPREADSHEET.fullmatch(id_):
         return f"a spreadsheet has rounded the id to {id_}; export that column as text"
-    if not USABLE_ID.fullmatch(id_) or RESERVED.fullmatch(id_) or len(id_.encode()) > MAX_ID_BYTES:
+    letters = "".join("a" if unicodedata.category(c)[0] == "M" else c for c in id_)
+    if (
+        not USABLE_ID.fullmatch(letters)
+        or RESERVED.fullmatch(id_)
+        or len(id_.encode()) > MAX_ID_BYTES
+    ):
         return f"{id_[:40]!r} cannot name a folder; use up to 100 letters, digits and . _ - @"
     return ""

@@ -28,7 +28,7 @@ class Generated:
         data, path = content.encode() if isinstance(content, str) else content, self.root / name
         self.written.add(name)
         present = path.read_bytes() if path.exists() else None
-        if present is not None and present != data and _hash(present) != self.hashes.get(name):
+        if present is not None and not _is_as_written(present, _hash(data), self.hashes.get(name)):
             self.notes.append(f"Kept your edit of {name}. Delete the file to have it made anew.")
             return
         if present != data:
@@ -39,9 +39,14 @@ class Generated:
         """Removes what an earlier run wrote there and this one has not, unless it was edited."""
         for name in [n for n in self.hashes if n.startswith(folder) and n not in self.written]:
             path = self.root / name
-            if path.exists() and _hash(path.read_bytes()) == self.hashes[name]:
+            if path.exists() and _is_as_written(path.read_bytes(), self.hashes[name]):
                 path.unlink()
             del self.hashes[name]
+
+
+def _is_as_written(present: bytes, *hashes: str | None) -> bool:
+    """Git on Windows changes the ends of lines, and that is not an edit."""
+    return any(_hash(each) in hashes for each in (present, present.replace(b"\r\n", b"\n")))
 
 
 def _hash(data: bytes) -> str:

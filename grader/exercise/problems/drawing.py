@@ -5,6 +5,7 @@ numbers, so a kind's `pose` must go on accepting whatever any release has stored
 `exercises` are a course's; the built-in ones are always known.
 """
 
+import functools
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -42,8 +43,7 @@ def draw_set(
     for module, exercise in posers(exercises).items():
         for kind in kinds_of(exercise) if module in modules else ():
             if isinstance(kind, Joint):
-                share = kind.draw(Dice(key, f"{kind.name}/{module}"))
-                shares.setdefault(kind.name, []).extend(share)
+                shares.setdefault(kind.name, []).extend(_share(kind, key, module))
             elif edition in kind.editions:
                 given = _draw(kind, Dice(key, kind.name), level, practice)
                 drawn.append({"kind": kind.name, "given": given})
@@ -51,6 +51,32 @@ def draw_set(
         shuffled = Dice(key, name).sample(numbers, len(numbers))
         drawn.append({"kind": name, "given": {"numbers": shuffled}})
     return drawn
+
+
+def without_modules(
+    problems: list[Stored], removed: list[str], key: str, exercises: Sequence[Exercise]
+) -> list[Stored]:
+    """A joint problem keeps its numbering, and lists the questions that are `dropped` from it."""
+    known, kept = posers(exercises), []
+    kinds = {k.name: k for each in exercises for k in kinds_of(known.get(each.name, each))}
+    for stored in (each for each in problems if each["kind"] in kinds):
+        if isinstance(kinds[stored["kind"]], Joint):
+            gone = [
+                number
+                for module in removed
+                for kind in (kinds_of(known[module]) if module in known else ())
+                if isinstance(kind, Joint) and kind.name == stored["kind"]
+                for number in _share(kind, key, module)
+            ]
+            numbers = enumerate(stored["given"]["numbers"])
+            stored = {**stored, "dropped": [at for at, number in numbers if number in gone]}
+        kept.append(stored)
+    return kept
+
+
+@functools.cache
+def _share(kind: Joint, key: str, module: str) -> list[Any]:
+    return kind.draw(Dice(key, f"{kind.name}/{module}"))
 
 
 def _draw(kind: Kind, dice: Dice, level: int, practice: bool) -> dict[str, Any]:
@@ -71,6 +97,8 @@ def pose(
         for kind in kinds_of(exercise):
             if kind.name == stored["kind"]:
                 kind.pose(problem, **stored["given"])
+                asked = enumerate(problem.questions)
+                problem.questions = [q for at, q in asked if at not in stored.get("dropped", ())]
                 return problem
     raise UserError(
         f"Worksheets were released with the problem {stored['kind']}, which no module of the "
