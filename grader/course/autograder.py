@@ -10,20 +10,22 @@ from ..errors import UserError
 from ..grade import grade
 from ..intake import submission
 from ..lms import gradescope
+from ..lms.common.student import Student
 from .folder import Course
 from .policy import Policy
 
 NOT_ON_ROSTER = (
     "The submitter is not on the course's roster, as in a test by staff, so only the code was "
-    "graded. If you are a student, ask the staff to add you."
+    "graded: no worksheet, and no extension but Gradescope's own. If you are a student, this score "
+    "is not final. Ask the staff to add your email."
 )
 
 
 def results(root: Path) -> dict[str, Any]:
     course = Course(root / "source/course")
     metadata = json.loads((root / "submission_metadata.json").read_bytes())
-    users = {}
-    for user in gradescope.submitters(metadata):
+    users, submitters = {}, list(gradescope.submitters(metadata))
+    for user in submitters:
         found = map(course.roster.known_as, user.labels)
         if student := next((each[0] for each in found if len(each) == 1), None):
             users[student] = user
@@ -33,15 +35,16 @@ def results(root: Path) -> dict[str, Any]:
     if result.faulty:
         fault = next(check.finding for check in result.checks if check.status == "error")
         raise UserError(fault)
-    if group:
-        # Gradescope gives a group one score, so the member with the most time decides.
-        policy, time, outcomes = Policy(course), gradescope.time_of_upload(metadata), []
-        for student in group:
-            policy.apply(result, student, time, due=users[student].due)
-            outcomes.append((result.score, result.adjustments))
-        result.adjustments = max(outcomes, key=lambda outcome: outcome[0])[1]
-    else:
+    if not group:
         result.notes.append(NOT_ON_ROSTER)
+        result.attention.append(NOT_ON_ROSTER)
+        users = {Student(""): user for user in submitters}
+    # Gradescope gives a group one score, so the member with the most time decides.
+    policy, time, outcomes = Policy(course), gradescope.time_of_upload(metadata), []
+    for student, user in users.items():
+        policy.apply(result, student, time, due=user.due)
+        outcomes.append((result.score, result.adjustments))
+    result.adjustments = max(outcomes, key=lambda outcome: outcome[0], default=(0, []))[1]
     return gradescope.results_json(result)
 
 

@@ -7,9 +7,11 @@ from ..errors import UserError
 from ..exercise.folder import Exercise
 from ..reports.render import render
 from ..student.workspace import Workspace
+from ..text import counted
 from . import wheels
 from .folder import ROSTER, SECRET, SECRET_VARIABLE, SETTINGS, Course
 from .own_exercises import prove_models
+from .records import RECORDS
 from .staff_edits import Generated
 
 WORKFLOWS = {"github": ".github/workflows/grade.yml", "gitlab": ".gitlab-ci.yml"}
@@ -21,6 +23,7 @@ def export(course: Course, target: str) -> list[str]:
         return _classroom50(course)
     if warning := course.unreleased(course.roster.students, consequence=""):
         raise UserError(warning)
+    course.keep_records()
     contents = _installable(course, *wheels.staff_wheel(), course.rubric.exercises) | _course_files(
         course
     )
@@ -29,7 +32,8 @@ def export(course: Course, target: str) -> list[str]:
         contents |= {name: render(f"ci/{name}").encode() for name in ("setup.sh", "run_autograder")}
         path = course.path / "export/gradescope.zip"
         files.write(path, files.as_zip(contents), mode=0o600)
-        return [f"Upload {path} as the autograder. It holds the secret and the solutions."]
+        upload = f"Upload {path} as the autograder. It holds the secret and the solutions."
+        return [*_unknown_to_gradescope(course), upload]
     contents |= {
         WORKFLOWS[target]: render(f"ci/{target}-grade.yml").encode(),
         "fetch.sh": render("ci/fetch.sh").encode(),
@@ -42,6 +46,15 @@ def export(course: Course, target: str) -> list[str]:
     ]
 
 
+def _unknown_to_gradescope(course: Course) -> list[str]:
+    without = [student.id for student in course.roster if not student.email]
+    return [
+        f"Warning: the roster has no email for {counted(len(without), 'student')} "
+        f"({', '.join(without[:5])}). Unless their id is their SID in Gradescope, it cannot tell "
+        "who they are, and they lose their worksheet and any extension. Add emails to it."
+    ] * bool(without)
+
+
 def _installable(
     course: Course, wheel_name: str, wheel: bytes, exercises: Sequence[Exercise]
 ) -> dict[str, bytes]:
@@ -51,7 +64,7 @@ def _installable(
 
 
 def _course_files(course: Course) -> dict[str, bytes]:
-    patterns = (SETTINGS, ROSTER, "problems/*.json", "exercises/*/*.*")
+    patterns = (SETTINGS, ROSTER, RECORDS, "problems/*.json", "exercises/*/*.*")
     paths = [path for pattern in patterns for path in course.path.glob(pattern) if path.is_file()]
     return {f"course/{p.relative_to(course.path).as_posix()}": p.read_bytes() for p in paths}
 

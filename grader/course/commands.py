@@ -48,6 +48,7 @@ def register(subcommands: Any) -> None:
 
     option = add(grade_class, "course", "--jobs", "--gradebook", "--unconfined").add_argument
     option("submissions", type=Path, metavar="SUBMISSIONS", help="a download, or a folder of ID/")
+    option("--add", action="store_true", help="lay it over the work held, as for a resubmission")
     option("--scheduler", metavar="ADDRESS", help="grade on a dask cluster (the cluster extra)")
     option("--junit", type=Path, metavar="FILE", help="also write JUnit XML")
     option("--summary", type=Path, metavar="FILE", help="also append Markdown, for CI")
@@ -146,6 +147,8 @@ def grade(args: Arguments) -> int:
     show_result(result)
     for note in result.staff_notes:
         warn(f"For staff: {note}")
+    for reason in result.attention:
+        warn(f"For staff, before this score is used: {reason}")
     for edit in result.edits:
         warn(f"For staff: the edit at {edit.file}, line {edit.line}:\n{edit.diff}")
     return 2 if result.faulty else 0
@@ -162,7 +165,7 @@ def grade_class(args: Arguments) -> None:
     from .class_run import ClassRun, Options
     from .folder import Course
 
-    options = Options(args.jobs, args.scheduler, args.gradebook, args.unconfined)
+    options = Options(args.jobs, args.scheduler, args.gradebook, args.unconfined, args.add)
     summary = ClassRun(Course(args.course), options).run(args.submissions)
     if args.junit:
         files.write(args.junit, summary.junit())
@@ -179,13 +182,14 @@ def export(args: Arguments) -> None:
     Everything goes to COURSE/export.
     """
     from . import bundles
-    from .export import export
+    from .export import export, needing_attention
     from .folder import Course
 
     course = Course(args.course)
     if args.to in BUNDLE_TARGETS:
         _tell(bundles.export(course, args.to))
     else:
+        _tell(needing_attention(course))
         _tell(export(course, args.to, args.gradebook, args.column))
 
 

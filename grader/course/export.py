@@ -18,10 +18,22 @@ from .folder import LMS_EXPORT, SETTINGS, Course
 GRADEBOOK = "grades/gradebook.csv"
 
 
+def needing_attention(course: Course) -> list[str]:
+    rows = gradebook.read_cells(course.path / GRADEBOOK)
+    return [
+        f"Needs attention before you import: {row['id']}, with {row['score']}. {row['attention']}"
+        for row in rows
+        if row.get("score") and row.get("attention")
+    ]
+
+
 def export(course: Course, name: str, source: Path | None, title: str | None) -> list[str]:
     platform, stored = lms.platforms()[name], course.path / f"{LMS_EXPORT}/{name}"
     is_fresh, source = bool(source), source or (stored if stored.exists() else None)
-    sheet = lms.read_sheet(source) if source else _from_roster(course, platform)
+    sheet = lms.read_sheet(source) if source else _from_roster(course.roster, platform)
+    if source and sheet.lms == name and sheet.is_only_a_roster:
+        people = (roster.student_in(sheet, row) for _, row in sheet.body)
+        sheet = _from_roster(course.roster.completed_by(people)[0], platform)
     if sheet.lms != name:
         raise UserError(
             f"{source} is not a gradebook export from {platform.title}. Download that one."
@@ -33,6 +45,9 @@ def export(course: Course, name: str, source: Path | None, title: str | None) ->
     files.write(path, text.encode(form.encoding, "replace"))
     if platform.stale_export_warning and not is_fresh:
         notes.append(platform.stale_export_warning)
+    rows = gradebook.read_rows(course.path / GRADEBOOK).values()
+    if platform.late_policy_warning and any(" late (" in row.adjustments for row in rows):
+        notes.append(platform.late_policy_warning)
     if not source:
         notes.append("Your ids are taken to be the LMS's. To be sure, pass --gradebook FILE.")
     edited, graded = ((course.path / file).stat().st_mtime for file in (SETTINGS, GRADEBOOK))
@@ -43,14 +58,22 @@ def export(course: Course, name: str, source: Path | None, title: str | None) ->
 
 def _with_scores(course: Course, grades: GradeFile) -> GradeFile:
     listed = gradebook.read_scores(course.path / GRADEBOOK)
-    scores = {course.roster.named(k, "gradebook.csv: ").id: v for k, v in listed.items()}
+    people = {id_: course.whom(id_, "gradebook.csv: ") for id_ in listed}
+    scores = {student.id: listed[id_] for id_, student in people.items() if student}
+    if dropped := [id_ for id_, student in people.items() if not student]:
+        grades.notes.append(f"Left out, as they have left the roster: {', '.join(dropped)}.")
     grades.most = max((most for _, most in scores.values()), default=0)
     left = dict(scores)
     for _, row in grades.sheet.body:
         row += [""] * (len(grades.sheet.header) - len(row))
         student = course.roster.same_as(roster.student_in(grades.sheet, row))
         if student and student.id in left and not roster.not_a_student(grades.sheet, row):
-            grades.scored.append((row, *left.pop(student.id)))
+            grades.scored.append((row, left.pop(student.id)[0], grades.most))
+    if scores and not grades.scored:
+        raise UserError(
+            "The LMS's export lists none of the students who have a score, so nothing was written. "
+            "Download this course's gradebook, and pass it as --gradebook FILE."
+        )
     if left:
         grades.notes.append(
             f"Left out, as the LMS's export does not list them: {', '.join(left)}. "
@@ -58,15 +81,15 @@ def _with_scores(course: Course, grades: GradeFile) -> GradeFile:
         )
     if short := [id_ for id_, (_, most) in scores.items() if most < grades.most]:
         grades.notes.append(
-            f"Look before you import: {', '.join(short)} had no worksheet, and so a lower "
-            "maximum. Run `factorkit release` and grade again, or use an override."
+            f"Look before you import: {', '.join(short)} had no worksheet, and get no points "
+            "for one. Run `factorkit release` and grade again, or use an override."
         )
     if blank := [student.id for student in course.roster if student.id not in scores]:
         grades.notes.append(f"Left out, as they have no score: {', '.join(blank)}.")
     return grades
 
 
-def _from_roster(course: Course, platform: Platform) -> Sheet:
-    people = [platform.identity(student) for student in course.roster]
+def _from_roster(students: roster.Roster, platform: Platform) -> Sheet:
+    people = [platform.identity(student) for student in students]
     header, body = list(people[0]), list(enumerate(list(each.values()) for each in people))
     return lms.recognised(Sheet(tables.Table([]), header, body, columns.meanings(header)))

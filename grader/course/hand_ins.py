@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
-from ..exercise.answers import ANSWERS
 from ..exercise.folder import Exercise
 from ..intake import submission
-from ..intake.archives import Gatherer, Refused
+from ..intake.archives import Files, Gatherer, Refused, unwrapped
+from ..intake.work import Doubt, Submission
 from ..lms.common.platform import Claim
 from ..lms.common.student import Student
 from .folder import Course
@@ -29,6 +29,7 @@ class HandIn:
     claims: list[Claim]
     group: list[Student]
     notes: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
 
     @property
     def label(self) -> str:
@@ -48,30 +49,32 @@ class HandIn:
             by_attempt[claim.attempt].append(claim)
         return [HandIn(claims, self.group) for claims in by_attempt.values()]
 
-    def read(self, exercises: tuple[Exercise, ...]) -> submission.Submission:
+    def files(self) -> Files:
+        """It may raise Refused."""
         gatherer = Gatherer()
+        for claim in self.claims:
+            claim.piece.gather(gatherer, claim.file_name)
+        return unwrapped(gatherer.files)
+
+    def read(self, exercises: tuple[Exercise, ...]) -> Submission:
         try:
-            for claim in self.claims:
-                claim.piece.gather(gatherer, claim.file_name)
+            return submission.assemble(self.files(), exercises)
         except Refused as reason:
             return submission.refused(reason)
-        work = submission.assemble(gatherer.files, exercises)
-        work.notes += self.notes
-        return work
 
 
 def newest_with_work(attempts: list[HandIn], course: Course) -> tuple[HandIn, str]:
-    """Also a warning, if an earlier attempt has a file that this one lacks."""
+    """Also a warning, if an earlier attempt has work that this one lacks."""
     times = [course.config.placed(attempt.time or datetime.min) for attempt in attempts]
     newest_first = [attempts[i] for i in sorted(range(len(times)), key=times.__getitem__)[::-1]]
     works = [attempt.read(course.rubric.exercises) for attempt in newest_first]
-    modules = {f"{name}.py" for name in course.modules}
-    held = [
-        modules.intersection(work.sources).union([ANSWERS] * bool(work.answers)) for work in works
-    ]
-    at = next((i for i, work in enumerate(works) if held[i] or work.refusal), 0)
-    lacking = ", ".join(sorted(set().union(*held[at:]) - held[at]))
-    return newest_first[at], lacking and (
-        f"The attempt that counts lacks {lacking}, which an earlier one has. To choose another: "
-        + HOW_TO_MATCH.format(newest_first[at + 1].label)
-    )
+    at = next((i for i, work in enumerate(works) if work.worked_on or work.refusal), 0)
+    chosen, warning = newest_first[at], ""
+    for work in works[:at]:  # a later attempt may have had work that could not be read
+        chosen.doubts += [Doubt(file, d.text) for d in work.doubts for file in works[at].sources]
+    for attempt, work in zip(newest_first[at + 1 :], works[at + 1 :], strict=True):
+        if (lacking := works[at].lacking(work)) and not warning:
+            text = f"An earlier attempt has work in {', '.join(lacking)} that this one lacks."
+            chosen.doubts += [Doubt(file, text) for file in lacking]
+            warning = f"{text} To choose another: {HOW_TO_MATCH.format(attempt.label)}"
+    return chosen, warning

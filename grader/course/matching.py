@@ -13,16 +13,19 @@ from ..lms.common.student import Student
 from ..text import folded
 from .folder import Course
 from .hand_ins import HOW_TO_MATCH, HandIn, Issue, newest_with_work
+from .held import LISTING
 from .roster import Roster
 
-NOT_WORK = {"index.html", "thumbs.db", "desktop.ini", "readme.md"}
+NOT_WORK = {"index.html", "thumbs.db", "desktop.ini", "readme.md", LISTING}
 
 
 class Matching:
     def __init__(self, download: Piece, roster: Roster, course: Course) -> None:
         self.roster, self.course = roster, course
         self.by_hand = {
-            folded(label): [roster.named(id_, "course.toml, [matches]: ") for id_ in ids]
+            folded(label): [
+                student for id_ in ids if (student := course.whom(id_, "course.toml, [matches]: "))
+            ]
             for label, ids in course.config.matches.items()
         }
         self.issues: list[Issue] = []
@@ -52,10 +55,10 @@ class Matching:
             self.issues.append(Issue("matched by name", ", ".join(self._by_name), advice))
 
     def _recognise(self, folder: Piece) -> tuple[Platform | None, list[Claim]]:
-        pieces = folder.children()
+        pieces, self.folder = folder.children(), folder
         not_work = NOT_WORK | {each.listing for each in lms.platforms().values()}
         work = [piece for piece in pieces if piece.name.lower() not in not_work]
-        found = {each: list(each.claims(pieces)) for each in lms.platforms().values()}
+        found = {each: list(each.claims(pieces, self.roster)) for each in lms.platforms().values()}
         platform = max(found, key=lambda each: len(found[each]))
         claims = found[platform]
         plain = [piece for piece in work if self._by_label(piece.name)]
@@ -63,6 +66,7 @@ class Matching:
             inner = self._recognise(work[0])  # perhaps only a wrapper
             if inner[0] or any(self._by_label(claim.owner) for claim in inner[1]):
                 return inner
+            self.folder = folder
         claims = [claim for claim in claims if not self.roster.known_as(_stem(claim.piece.name))]
         taken = {id(claim.piece) for claim in claims}
         others = [piece for piece in work if id(piece) not in taken]
@@ -81,7 +85,8 @@ class Matching:
     def _whose(self, claims: list[Claim]) -> list[Student]:
         for claim in claims:
             if folded(claim.piece.name) in self.by_hand:
-                return self.by_hand[folded(claim.piece.name)]
+                chosen = self.by_hand[folded(claim.piece.name)]
+                return [self.roster.named(student.id) for student in chosen]
         claim, group = claims[0], []
         by_login = next(filter(None, map(self.roster.known_as, claim.logins)), [])
         people: Sequence[Student | None] = claim.people
@@ -97,13 +102,22 @@ class Matching:
                     Issue("ambiguous", claim.piece.name, f"It could be {could_be}. {advice}")
                 )
             else:
-                who = f"{person.name} is not" if person else "It names no one"
-                self.issues.append(
-                    Issue("unmatched", claim.piece.name, f"{who} on the roster. {advice}")
-                )
+                self.issues.append(self._stranger(claim, person, advice))
         return list(dict.fromkeys(group))
 
+    def _stranger(self, claim: Claim, person: Student | None, advice: str) -> Issue:
+        former = self.course.former
+        labels = [*claim.logins, *((person.email, person.sid) if person else ())]
+        if any(map(former.known_as, labels)) or (person and former.having("name", person.name)):
+            return Issue(
+                "dropped", claim.piece.name, "They have left the roster, so it was not graded."
+            )
+        who = f"{person.name} is not on the roster." if person else "It names no one on the roster."
+        return Issue("unmatched", claim.piece.name, f"{claim.why_unknown or who} {advice}")
+
     def _identified(self, person: Student) -> list[Student]:
+        if person.id:
+            return self.roster.having("id", person.id)
         if person.email or person.sid:
             by_email, by_sid = self.roster.known_as(person.email), self.roster.known_as(person.sid)
             return [s for s in by_email if s in by_sid] or list(dict.fromkeys(by_email + by_sid))

@@ -22,6 +22,7 @@ BINS = 10
 @dataclass
 class Mistake:
     example: CheckResult
+    place: str
     students: list[Student] = field(default_factory=list)
 
 
@@ -38,6 +39,7 @@ class Summary:
     def __init__(self, title: str) -> None:
         self.title, self.layout, self.regraded = title, "", 0
         self.entries: list[Entry] = []
+        self.alarms: list[str] = []
         self.issues: list[Issue] = []
         self.changes: list[Change] = []
         self.similar: list[Likeness] = []
@@ -60,7 +62,11 @@ class Summary:
                 self.outcomes[f"{module.name}.{function.name}"][function.status] += 1
         for check in result.checks:
             if check.mistake:
-                mistake = self._mistakes.setdefault((check.function, check.mistake), Mistake(check))
+                # A file that does not load is one mistake, however many functions it has.
+                place = (
+                    f"{check.module}.py" if check.finding.startswith("Loading ") else check.function
+                )
+                mistake = self._mistakes.setdefault((place, check.mistake), Mistake(check, place))
                 mistake.students += [entry.student] * (entry.student not in mistake.students[-1:])
         for edit in result.edits:
             kind = edit.function, edit.kind
@@ -95,6 +101,7 @@ class Summary:
     @property
     def issue_lines(self) -> list[str]:
         lines = [f"{issue.kind}: {issue.subject}. {issue.advice}" for issue in self.issues]
+        lines = [f"WARNING: {alarm}" for alarm in self.alarms] + lines
         return lines + [f"score changed: {change}" for change in self.changes]
 
     def page(self) -> str:
@@ -110,7 +117,7 @@ class Summary:
         return "\n\n".join([f"## {self.headline}", *map(as_text_in_markdown, blocks)]) + "\n"
 
     def junit(self) -> bytes:
-        """One case for each student, which fails if they have no score."""
+        """One case for each student, which fails unless their score is safe to publish."""
         root = ElementTree.Element("testsuites")
         suite = ElementTree.SubElement(
             root, "testsuite", name="class", tests=str(len(self.entries))
@@ -120,7 +127,7 @@ class Summary:
                 suite, "testcase", classname="class", name=entry.student.id
             )
             tag = {"missing": "skipped", "grader fault": "error"}.get(entry.status, "failure")
-            detail = ElementTree.SubElement(case, tag if entry.score is None else "system-out")
+            detail = ElementTree.SubElement(case, tag if entry.attention else "system-out")
             score = "" if entry.score is None else f": {entry.score:g}/{entry.max_score:g}"
-            detail.text = printable(entry.status + score)
+            detail.text = printable(" ".join([entry.status + score, *entry.attention]))
         return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=True))
