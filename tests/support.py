@@ -3,6 +3,7 @@
 import contextlib
 import csv
 import io
+import json
 import os
 import subprocess
 import sys
@@ -161,3 +162,8 @@ class Explained(NamedTuple):
     def line(self):
         places = [check.located for check in self.checks if check.located]
         return places and self.sources[places[0]["file"]].split("\n")[places[0]["line"] - 1].strip()
+
+
+def notebook(*cells):
+    code = [{"cell_type": "code", "source": cell.splitlines(keepends=True)} for cell in cells]
+    return json.dumps({"cells": [{"cell_type": "markdown", "source": "def gcd(): no"}, *code]})

@@ -63,7 +63,7 @@ def own(tmp_path):
 def test_hand_ins_to_own_exercises_score_as_they_did(own):
     before = rows(own / "grades/gradebook.csv")
     ok("grade-class", own, own / "hand-ins")
-    assert [row[:-1] for row in rows(own / "grades/gradebook.csv")] == [row[:-1] for row in before]
+    assert [row[:-1] for row in rows(own / "grades/gradebook.csv")] == before
 
 
 def test_a_late_enrolment_gets_the_problems_that_release_1_gave(own, tmp_path):

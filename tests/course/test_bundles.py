@@ -41,6 +41,15 @@ def like_gradescope():
     resource.setrlimit(resource.RLIMIT_AS, (768 * 2**20, 768 * 2**20))
 
 
+def without_chroot():
+    import pyseccomp
+
+    like_gradescope()
+    rules = pyseccomp.SyscallFilter(pyseccomp.ALLOW)
+    rules.add_rule(pyseccomp.ERRNO(errno.EPERM), "chroot")
+    rules.load()
+
+
 @pytest.fixture(scope="module")
 def autograder(tmp_path_factory):
     """Installed by its own setup.sh; `make gradescope` does that on Gradescope's Python."""
@@ -59,7 +68,7 @@ def autograder(tmp_path_factory):
     set_up = run("bash", root / "source/setup.sh", env=env)
     assert set_up.code == 0, set_up.err
 
-    def submit(metadata, answers_of="0042917"):
+    def submit(metadata, answers_of="0042917", container=like_gradescope):
         text = metadata if isinstance(metadata, str) else json.dumps(metadata)
         key = (course / f"keys/{answers_of}.txt").read_bytes()
         write(
@@ -74,7 +83,7 @@ def autograder(tmp_path_factory):
             "bash",
             root / "source/run_autograder",
             env={"AUTOGRADER_ROOT": str(root)},
-            preexec_fn=like_gradescope,
+            preexec_fn=container,
         )
         return json.loads((root / "results/results.json").read_text())
 
@@ -103,6 +112,15 @@ def test_gradescope_groups_staff_runs_and_lateness(autograder):
     assert autograder(late)["score"] == 14.4
     late["users"] = [{**MIRA, "assignment": {"due_date": "2026-03-06T00:00:00.000000-08:00"}}]
     assert autograder(late)["score"] == 16
+    assert autograder({**late, "users": [{"email": "stranger@example.edu"}]})["score"] == 9
+
+
+@needs_root
+def test_gradescope_keeps_the_solutions_private_without_chroot(autograder):
+    for folder in (autograder.root, *autograder.root.parents[:3]):
+        folder.chmod(0o755)  # as open as /autograder is
+    results = autograder({"users": [MIRA]}, container=without_chroot)
+    assert (results["score"], results["extra_data"]["confinement"]["reads"]) == (16, True)
 
 
 @needs_root

@@ -7,7 +7,7 @@ import zipfile
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import HALF, RIGHT, STUB, graded, write, zipped
+from support import RIGHT, STUB, graded, write, zipped
 
 from factorkit.grader.exercise.folder import default_exercises
 from factorkit.grader.intake import archives, submission
@@ -48,10 +48,9 @@ def test_nested_archives_and_litter(tmp_path):
 
 
 def test_two_rival_files_are_both_named(tmp_path):
-    work = read(tmp_path, {"a/euclid.py": RIGHT, "b/euclid.py": HALF})
-    assert "euclid.py" not in work.sources
-    assert "a/euclid.py" in work.notes[0]
-    assert "b/euclid.py" in work.notes[0]
+    work = read(tmp_path, {"a/euclid.py": RIGHT, "b/euclid.py": RIGHT.replace("abs(a)", "a")})
+    assert "a/euclid.py" in work.doubts[0].text
+    assert "b/euclid.py" in work.doubts[0].text
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
