@@ -24,20 +24,24 @@ from .feedback.unfinished import defined_twice
 from .feedback.whereabouts import Whereabouts
 from .files import ROOT
 from .intake.submission import Submission
-from .result import WORKSHEET, CheckResult, Result, tidy
+from .result import WORKSHEET, CheckResult, Result
 from .sandbox.probe import GUARANTEES, confinement
 from .sandbox.process import Sandbox
 from .scoring.check_files import collect
 from .scoring.scorer import Scorer
+from .scoring.weights import weigh
 
 
 @dataclass(frozen=True)
 class Rubric:
     exercises: tuple[Exercise, ...] = field(default_factory=default_exercises)
     title: str = TITLE
-    points: dict[str, float] = field(default_factory=dict)  # module totals that replace the sums
+    points: dict[str, float] = field(
+        default_factory=dict
+    )  # what a module, or a part of one, is worth
     sandbox: Sandbox = Sandbox()
     python: str = OLDEST  # that students are told their work must run on
+    earlier: tuple[Exercise, ...] = ()  # of earlier assignments: not graded, but built on
 
 
 @dataclass(frozen=True)
@@ -68,7 +72,11 @@ class Job:
             self.problems,
             self.only,
         ]
-        parts += [checks_digest(rubric.exercises), sorted(rubric.points.items()), rubric.sandbox]
+        parts += [
+            checks_digest(rubric.earlier + rubric.exercises),
+            sorted(rubric.points.items()),
+            rubric.sandbox,
+        ]
         return hashlib.sha256(ascii(parts).encode()).hexdigest()
 
 
@@ -157,16 +165,17 @@ def grade(job: Job, on_verdict: Callable[[Result], object] | None = None) -> Res
         )
         if lacking := [name for name in GUARANTEES if not held[name]]:
             result.notes.append(f"Graded unconfined: nothing blocked {', '.join(lacking)}.")
-    with Grading(job.submission, rubric.exercises, sandbox, job.seed, job.hidden) as grading:
+    with Grading(
+        job.submission, rubric.earlier + rubric.exercises, sandbox, job.seed, job.hidden
+    ) as grading:
         for exercise in rubric.exercises:
             if not job.only or exercise.name in job.only:
                 grading.add_module(exercise.name, result)
-                _rescale(result, exercise.name, rubric.points.get(exercise.name))
         if job.problems and (not job.only or WORKSHEET in job.only):
             from .exercise.problems.marking import mark
 
             mark(job.problems, job.submission, result, rubric.exercises)
-            _rescale(result, WORKSHEET, rubric.points.get(WORKSHEET))
+        weigh(result, rubric.points)
         too_new = version_notes(result, job.submission)
         result.notes += too_new
         result.ledger = job.submission.ledger
@@ -179,24 +188,19 @@ def grade(job: Job, on_verdict: Callable[[Result], object] | None = None) -> Res
 
 
 def max_score(rubric: Rubric, problems: list[dict[str, Any]]) -> float:
-    totals = {e.name: sum(c.terms.points for c in collect(e, True)) for e in rubric.exercises}
+    return unanswered(rubric, problems).max_score
+
+
+def unanswered(rubric: Rubric, problems: list[dict[str, Any]]) -> Result:
+    """Every check and question, with what it is worth."""
+    result = Result()
+    for exercise in rubric.exercises:
+        for check in collect(exercise, True):
+            function = f"{exercise.name}.{check.function}"
+            result.checks.append(CheckResult(check.id, function, "", "todo", 0, check.terms.points))
     if problems:
-        from .exercise.problems.drawing import pose
+        from .exercise.problems.marking import mark
 
-        posed = (pose(each, exercises=rubric.exercises) for each in problems)
-        totals[WORKSHEET] = sum(question.points for each in posed for question in each.questions)
-    return tidy(sum(rubric.points.get(module, total) for module, total in totals.items()))
-
-
-def _rescale(result: Result, module: str, total: float | None) -> None:
-    checks: list[CheckResult] = [check for check in result.checks if check.module == module]
-    natural = sum(check.max_score for check in checks)
-    if total is None or not natural:
-        return
-    running = given = 0.0
-    for check in checks:  # rounding the running total makes the parts add up exactly
-        share = check.score / check.max_score if check.max_score else 0
-        running += check.max_score
-        check.max_score = tidy(tidy(total * running / natural) - given)
-        check.score = tidy(share * check.max_score)
-        given += check.max_score
+        mark(problems, Submission(), result, rubric.exercises)
+    weigh(result, rubric.points)
+    return result

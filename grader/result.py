@@ -1,14 +1,14 @@
 """The result record. Every report and export is a view of it."""
 
 import textwrap
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, Literal
 
 from factorkit.exercises import TITLE
 
 FORMAT = 1
 Status = Literal["passed", "failed", "todo", "blocked", "error"]
-WORKSHEET = "worksheet"
+WORKSHEET, BY_HAND = "worksheet", "by hand"
 GRADED, PASSED_OVER, NOT_UNDERSTOOD = "graded", "passed over", "not understood"
 
 
@@ -95,6 +95,14 @@ class Filed:
 
 
 @dataclass
+class HandMark:
+    item: str
+    points: float | None  # None for a comment alone
+    comment: str
+    replaced: list[float] = field(default_factory=list)  # the scores that its checks had earned
+
+
+@dataclass
 class Adjustment:
     reason: str
     points: float
@@ -116,6 +124,16 @@ class Result:
     edits: list[Edited] = field(default_factory=list)  # for staff too
     ledger: list[Filed] = field(default_factory=list)
     attention: list[str] = field(default_factory=list)  # why staff should look before it is used
+    marks: list[HandMark] = field(default_factory=list)
+
+    def checks_of(self, item: str) -> list[CheckResult]:
+        """Of a module, a function or problem, or one question."""
+        return [check for check in self.checks if item in (check.module, check.function, check.id)]
+
+    @property
+    def unmarked(self) -> list[str]:
+        """The items that staff have still to mark by hand. Until then the score is not final."""
+        return [check.title for check in self.checks_of(BY_HAND) if check.status == "todo"]
 
     @property
     def raw_score(self) -> float:
@@ -135,9 +153,8 @@ class Result:
         return any(check.status == "error" for check in self.checks)
 
     def to_json(self) -> dict[str, Any]:
-        record = asdict(self)
-        for entry, check in zip(record["checks"], self.checks, strict=True):
-            entry["message"] = check.message
+        record = asdict(replace(self, checks=[]))  # asdict is slow, and checks are most of it
+        record["checks"] = [vars(check) | {"message": check.message} for check in self.checks]
         totals = {"score": self.score, "max_score": self.max_score, "raw_score": self.raw_score}
         return {"format": FORMAT, **totals, "faulty": self.faulty, **record}
 
@@ -153,6 +170,7 @@ class Result:
         result.adjustments = [known(Adjustment, entry) for entry in record["adjustments"]]
         result.edits = [known(Edited, entry) for entry in record.get("edits", ())]
         result.ledger = [known(Filed, entry) for entry in record.get("ledger", ())]
+        result.marks = [known(HandMark, entry) for entry in record.get("marks", ())]
         return result
 
 

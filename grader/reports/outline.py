@@ -3,7 +3,7 @@
 import itertools
 from dataclasses import dataclass, replace
 
-from ..result import WORKSHEET, CheckResult, Result, Status, tidy
+from ..result import BY_HAND, WORKSHEET, CheckResult, Result, Status, tidy
 
 MARKS: dict[Status, str] = {"passed": "✓", "failed": "✗", "todo": "○", "blocked": "→", "error": "!"}
 WORDS: dict[Status, str] = {
@@ -76,11 +76,13 @@ def modules(result: Result) -> list[Group]:
 
 def next_check(result: Result) -> CheckResult | None:
     """What to work on now: the first thing that is wrong by itself, or else not yet written."""
+    settled = [c for m in result.marks if m.points is not None for c in result.checks_of(m.item)]
+    checks = [check for check in result.checks if check.module != BY_HAND and check not in settled]
     for status in ("failed", "todo", "blocked"):
-        for check in result.checks:
+        for check in checks:
             if check.status == status and not check.finding.startswith("No file named"):
                 return check
-    return next((check for check in result.checks if check.status == "failed"), None)
+    return next((check for check in checks if check.status == "failed"), None)
 
 
 def next_step(result: Result) -> str:

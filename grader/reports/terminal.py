@@ -32,10 +32,15 @@ def show_result(result: Result, brief: bool = False) -> None:
         say(f"{MARKS[check.status]} {check.title}", COLOURS[check.status])
         _explanation(check, 2)
     say()
+    for mark in result.marks:
+        points = "" if mark.points is None else f" {mark.points:g} points."
+        _paragraph(f"From staff, on {mark.item}:{points} {mark.comment}", 0)
     for change in result.adjustments:
         _paragraph(f"{change.points:+g}: {change.reason}", 0)
     label = "Score" if result.provenance.get("hidden_checks") else "Public checks"
     say(f"{label}: {result.score:g}/{result.max_score:g}", BOLD)
+    if result.unmarked:
+        say(f"This score is not final: {', '.join(result.unmarked)} is still to be marked.")
     if result.faulty:
         say("The grader itself failed on some checks, so this score is not final.")
     if step := next_step(result):

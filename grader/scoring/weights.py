@@ -1,0 +1,26 @@
+"""What a course says that a module, a function, a problem or a question is worth."""
+
+from collections.abc import Mapping, Sequence
+
+from ..result import CheckResult, Result, tidy
+
+
+def weigh(result: Result, points: Mapping[str, float]) -> None:
+    """Wholes before their parts, so that a part's worth moves the total of its whole."""
+    for item, total in sorted(points.items(), key=lambda pair: pair[0].count(".")):
+        checks = result.checks_of(item)
+        shares = [check.score / check.max_score if check.max_score else 0 for check in checks]
+        if total == 0 and "." in item:
+            result.checks = [check for check in result.checks if check not in checks]
+        elif any(check.max_score for check in checks):
+            for check, share, part in zip(checks, shares, shared_out(total, checks), strict=True):
+                check.score, check.max_score = tidy(share * part), part
+
+
+def shared_out(total: float, checks: Sequence[CheckResult]) -> list[float]:
+    """In proportion to what each is worth. Rounding the running sum makes them add up exactly."""
+    natural, running, parts = sum(check.max_score for check in checks) or 1, 0.0, list[float]()
+    for check in checks:
+        running += check.max_score
+        parts.append(tidy(tidy(total * running / natural) - sum(parts)))
+    return parts
