@@ -48,7 +48,7 @@ def _merged(before: Roster, newer: Roster) -> tuple[Roster, list[str]]:
     }
     students, notes = [], []
     for student in kept:
-        for detail in ("name", "email"):
+        for detail in ("name", "email", "section"):
             old, new = getattr(student, detail), getattr(theirs.get(student.id), detail, "")
             if new and new != old:
                 notes.append(f"Corrected the {detail} of {student.id} from {old} to {new}.")

@@ -15,9 +15,9 @@ import filelock
 from factorkit.exercises import TEACHING_ORDER
 
 from .. import files, lms
-from ..errors import UserError
+from ..errors import UserError, suggestion
 from ..exercise.folder import Exercise, built_in, module_named
-from ..exercise.problems.drawing import draw_set, without_modules
+from ..exercise.problems.drawing import draw_set, kinds_of, posers, without_modules
 from ..exercise.problems.marking import mark
 from ..exercise.problems.problem import EDITION
 from ..grade import Job, Rubric
@@ -26,7 +26,8 @@ from ..lms.common.student import Student
 from ..result import WORKSHEET, Result
 from ..sandbox.process import Sandbox
 from ..text import counted, decode
-from . import config, roster
+from . import roster
+from .config_file import read_term
 from .own_exercises import read_own, require_distinct_problems
 from .records import Records, check_value
 from .roster import Roster
@@ -37,18 +38,23 @@ PROBLEMS_FORMAT = 2
 
 
 class Course:
-    def __init__(self, path: Path) -> None:
+    """With an assignment, everything is of that one. Without, it is of the course as a whole."""
+
+    def __init__(self, path: Path, assignment: str | None = None) -> None:
         self.path = path
         if not (path / SETTINGS).is_file():
             raise UserError(f"{path} has no {SETTINGS}. Start a course with `factorkit init`.")
-        self.config = settings = config.read(path / SETTINGS)
-        exercises = tuple(dict.fromkeys(map(self._exercise, settings.modules)))
+        self.term = read_term(path / SETTINGS)
+        self.assignments = [name for name in self.term if name]
+        self.assignment = self._assignment(assignment) if assignment else None
+        self._siblings = {self.assignment: self}
+        self.config = settings = self.term[self.assignment]
+        exercises = self._exercises(settings.modules)
         require_distinct_problems(exercises)
         self.modules = [exercise.name for exercise in exercises]
-        everything = dict.fromkeys([*self.modules, *TEACHING_ORDER, WORKSHEET])
-        points = {
-            self._module(name, everything, "points"): p for name, p in settings.points.items()
-        }
+        before = [module for name in self.earlier for module in self.term[name].modules]
+        earlier = tuple(each for each in self._exercises(before) if each not in exercises)
+        points = {self._item(name): worth for name, worth in settings.points.items()}
         for name in settings.allowed_imports:
             if not name.isidentifier() or not importlib.util.find_spec(name):
                 raise UserError(
@@ -57,7 +63,73 @@ class Course:
                 )
         limits, allowed = settings.limits, tuple(settings.allowed_imports)
         sandbox = Sandbox(None, limits.memory_mb, limits.time_factor, allowed)
-        self.rubric = Rubric(exercises, settings.title, points, sandbox, settings.python)
+        self.rubric = Rubric(exercises, settings.title, points, sandbox, settings.python, earlier)
+
+    @classmethod
+    def one_assignment(cls, path: Path, assignment: str | None) -> "Course":
+        """For a command that works on exactly one."""
+        course = cls(path, assignment)
+        if course.assignment or not course.assignments:
+            return course
+        if course.assignments[1:]:
+            names = ", ".join(course.assignments)
+            raise UserError(
+                f"{path} has several assignments. Pass --assignment with one of: {names}."
+            )
+        return cls(path, course.assignments[0])
+
+    def sibling(self, assignment: str | None) -> "Course":
+        if assignment not in self._siblings:
+            self._siblings[assignment] = Course(self.path, assignment)
+        return self._siblings[assignment]
+
+    def _assignment(self, typed: str) -> str:
+        if not self.assignments:
+            raise UserError(f"{self.path / SETTINGS} has no [assignments]. Leave out --assignment.")
+        for name in self.assignments:
+            if name.lower() == typed.lower():
+                return name
+        raise UserError(f"There is no assignment {typed}. {suggestion(typed, self.assignments)}")
+
+    @functools.cached_property
+    def in_order(self) -> list[str]:
+        """The assignments by deadline, if each has one, and else as they are listed."""
+        due = {n: self.term[n].placed(d) for n in self.assignments if (d := self.term[n].deadline)}
+        is_dated = len(due) == len(self.assignments)
+        return sorted(due, key=lambda name: due[name].timestamp()) if is_dated else self.assignments
+
+    @property
+    def earlier(self) -> list[str]:
+        return self.in_order[: self.in_order.index(self.assignment)] if self.assignment else []
+
+    def within(self, folder: str) -> str:
+        """This assignment's part of one of the course's folders."""
+        return f"{folder}/{self.assignment}" if self.assignment else folder
+
+    def place(self, folder: str) -> Path:
+        return self.path / self.within(folder)
+
+    def _exercises(self, modules: Sequence[str]) -> tuple[Exercise, ...]:
+        return tuple(dict.fromkeys(map(self._exercise, modules)))
+
+    def _item(self, typed: str) -> str:
+        """A module, a function, or a problem or question of the worksheet."""
+        module, _, part = typed.removesuffix(".py").lower().partition(".")
+        in_term = [name for each in self.term.values() for name in each.modules]
+        module = self._module(
+            module, [*map(str.lower, in_term), *TEACHING_ORDER, WORKSHEET], "points"
+        )
+        if not part:
+            return module
+        if module == WORKSHEET:
+            known = [k.name for e in posers(self._exercises(in_term)).values() for k in kinds_of(e)]
+        else:
+            known = list(self._exercise(module).signatures)
+        name, dot, step = part.partition(".")
+        if not (found := [each for each in known if each.lower() == name]):
+            hint = suggestion(name, known)
+            raise UserError(f"{self.path / SETTINGS}, points: there is no {typed}. {hint}")
+        return f"{module}.{found[0]}{dot}{step}"
 
     def _module(self, typed: str, known: Any, key: str) -> str:
         try:
@@ -73,7 +145,7 @@ class Course:
     @functools.cached_property
     def roster(self) -> Roster:
         students, _ = roster.read(self.path / ROSTER)
-        released = {path.stem for path in self.path.glob("problems/*.json")}
+        released = {path.stem for path in self.path.glob("problems/**/*.json")}
         orphans = {id_.lstrip("0").lower(): id_ for id_ in released - {s.id for s in students}}
         for student in students:
             was = orphans.get(student.id.lstrip("0").lower())
@@ -104,10 +176,10 @@ class Course:
 
     def _drew_with(self, secret: str) -> bool:
         """For a course with no record of its secret: whether a stored worksheet comes from it."""
-        if not (first := min(self.path.glob("problems/*.json"), default=None)):
+        if not (first := min(self.path.glob("problems/**/*.json"), default=None)):
             return True
         stored = files.read_json(first, PROBLEMS_FORMAT)
-        key = _key(secret, "problems", stored["student"])
+        key = _key(secret, stored.get("purpose", "problems"), stored["student"])
         modules = [name for name in stored["modules"] if name in TEACHING_ORDER]
         again = draw_set(key, modules, stored["difficulty"], False, (), self.edition)
         kinds = {each["kind"] for each in again} & {each["kind"] for each in stored["problems"]}
@@ -140,7 +212,7 @@ class Course:
     def problems_file(self, student: Student) -> Path:
         """A student whose id has been corrected keeps the worksheet that they were given."""
         ids = [student.id, *(s.id for s in self.former if self._now_called(s) == student)]
-        paths = [self.path / f"problems/{id_}.json" for id_ in ids]
+        paths = [self.place("problems") / f"{id_}.json" for id_ in ids]
         return next((path for path in paths if path.exists()), paths[0])
 
     def problems(self, student: Student) -> list[dict[str, Any]]:
@@ -150,14 +222,14 @@ class Course:
             return []
         stored = files.read_json(path, PROBLEMS_FORMAT)
         if removed := [name for name in stored["modules"] if name not in self.modules]:
-            key = self.key("problems", stored["student"])
+            key = self.key(stored.get("purpose", "problems"), stored["student"])
             return without_modules(stored["problems"], removed, key, self.rubric.exercises)
         return list(stored["problems"])
 
     @functools.cached_property
     def edition(self) -> int:
         """Of the worksheet. Whoever enrols late gets the one that the class has."""
-        first = min(self.path.glob("problems/*.json"), default=None)
+        first = min(self.path.glob("problems/**/*.json"), default=None)
         return int(files.read_json(first, PROBLEMS_FORMAT).get("edition", 1)) if first else EDITION
 
     def job(self, work: Submission, student: Student | None, group: Sequence[Student] = ()) -> Job:
@@ -192,18 +264,20 @@ class Course:
         ) * bool(waiting)
 
     def modules_in_no_kit(self) -> list[str]:
-        if not (self.path / "release").is_dir():
+        if not (release := self.place("release")).is_dir():
             return []
-        return [m for m in self.modules if not any(self.path.glob(f"release/*/exercises/{m}.py"))]
+        return [m for m in self.modules if not any(release.glob(f"*/exercises/{m}.py"))]
 
     def keep_lms_export(self, path: Path, encoding: str | None = None) -> None:
         """The newest export from each LMS serves every later command."""
         sheet, data = lms.read_sheet(path, encoding), path.read_bytes()
         if sheet.lms and not sheet.is_only_a_roster:
             named = encoding and not data.startswith(b"PK")  # later reads will not be told it
-            files.write(
-                self.path / LMS_EXPORT / sheet.lms, decode(data, encoding) if named else data
-            )
+            files.write(self.lms_export(sheet.lms), decode(data, encoding) if named else data)
+
+    def lms_export(self, platform: str) -> Path:
+        is_own = lms.platforms()[platform].exports_one_assignment
+        return (self.place(LMS_EXPORT) if is_own else self.path / LMS_EXPORT) / platform
 
     @contextlib.contextmanager
     def locked(self) -> Iterator[None]:
@@ -214,7 +288,7 @@ class Course:
                 f"Another run is working on {self.path}. Wait for it to end."
             ) from error
         with lock:
-            for leftover in self.path.glob("grades/**/.*.part"):  # from a run that was killed
+            for leftover in self.place("grades").glob("**/.*.part"):  # from a run that was killed
                 leftover.unlink()
             yield
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from .. import lms
 from ..lms.common.platform import Listed
 from . import roster
-from .folder import LMS_EXPORT, Course
+from .folder import Course
 from .roster import Roster
 
 
@@ -14,7 +14,8 @@ def read_all(course: Course, given: Path | None) -> tuple[Roster, dict[str, List
     if given:
         course.keep_lms_export(given)
     students, listed = course.roster, {}
-    for path in filter(None, [*sorted(course.path.glob(f"{LMS_EXPORT}/[a-z]*")), given]):
+    kept = (path for path in map(course.lms_export, sorted(lms.platforms())) if path.is_file())
+    for path in filter(None, [*kept, given]):
         sheet = lms.read_sheet(path)
         people = [roster.student_in(sheet, row) for _, row in sheet.body]
         students, _ = students.completed_by(people)

@@ -26,7 +26,10 @@ class Records:
 
     def everyone(self) -> list[Student]:
         """A course from before these records has only its files to go by."""
-        paths = (*self.course.glob("problems/*.json"), *self.course.glob("grades/results/*.json"))
+        paths = (
+            *self.course.glob("problems/**/*.json"),
+            *self.course.glob("grades/results/*.json"),
+        )
         return list(({path.stem: Student(path.stem) for path in paths} | self.enrolled).values())
 
     def save(self, students: Iterable[Student], secret: str = "") -> None:

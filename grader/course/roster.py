@@ -18,7 +18,7 @@ RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?|.*\.zip", re.IGNORE
 ROUNDED_BY_SPREADSHEET = re.compile(r"\d[.,]\d+E\+\d+", re.IGNORECASE)
 MAX_ID_BYTES = 100
 STUDENT_ROLES = ("", "student", "learner", "s", "studentenrollment", "étudiant", "estudiante")
-FIELDS = ("id", "name", "email", "sid", "login")
+FIELDS = ("id", "name", "email", "sid", "login", "section")
 ALIASES = ("id", "sid", "login", "email")
 
 
@@ -150,7 +150,7 @@ def student_in(sheet: Sheet, row: Row) -> Student:
     chosen += [identifier, *map(cell, ("sid", "login", "email")), *numbers.values()]
     id_ = cell("id") if "id" in sheet.columns else _as_id(next(filter(None, chosen), ""))
     name = name or (cell("identifier") if " " in cell("identifier") else "")
-    return Student(id_, name, cell("email"), cell("sid"), cell("login"), numbers)
+    return Student(id_, name, cell("email"), cell("sid"), cell("login"), numbers, cell("section"))
 
 
 def _as_id(label: str) -> str:

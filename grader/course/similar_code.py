@@ -33,7 +33,7 @@ def similar_code(
 ) -> list[Likeness]:
     """One member stands for each group."""
     ids = sorted({min(s.id for s in group if s.id in groups) for group in groups.values()})
-    task = functools.partial(_similar_modules, course.path / "grades/submissions", ids)
+    task = functools.partial(_similar_modules, course.place("grades") / "submissions", ids)
     done = in_parallel(task, course.rubric.exercises, 1 if len(ids) < 50 else jobs)
     found = [likeness for _, in_module in done for likeness in in_module]
     return sorted(found, key=lambda each: (-each.share, each.module, each.who))

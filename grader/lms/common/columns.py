@@ -23,6 +23,7 @@ HEADINGS = {
     "first": "firstname givenname first forename vorname prenom nombre",
     "last": "lastname surname familyname last nachname nom nomdefamille apellido apellidos",
     "role": "role",
+    "section": "section sections sectionname",
     "status": "status",
     "submitted": "lastmodifiedsubmission",
     "due": "duedate",

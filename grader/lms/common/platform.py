@@ -59,6 +59,8 @@ class Platform:
     knows_only_names = False  # so a match by name is nothing to warn of
     flags_late = False  # it says whether work is late, but not how late
     owners_are_attempts = False  # one student's attempts come as separate owners
+    exports_one_assignment = False
+    upload_with = ""  # its command that takes a zip of feedback, if it has one
     listing = ""  # a file of its download that is nobody's work
     other_source_of_times = ""
     stale_export_warning = late_policy_warning = ""
@@ -98,6 +100,10 @@ class Platform:
 
     def by_name(self, person: Student, roster: People) -> list[Student]:
         return roster.having("name", person.name)
+
+    def feedback_file(self, pieces: list[str], page: str, text: str) -> tuple[str, bytes] | None:
+        """Its place in that zip, and its content. In `pieces`, a folder's name ends in /."""
+        return None
 
     # Its grade file.
 

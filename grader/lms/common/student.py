@@ -16,6 +16,7 @@ class Student:
     sid: str = ""
     login: str = ""
     numbers: dict[str, str] = field(default_factory=dict, hash=False)  # each platform's own
+    section: str = field(default="", compare=False)
 
     if not TYPE_CHECKING:
 
