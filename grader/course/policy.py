@@ -1,17 +1,31 @@
 """Late penalties, extensions and overrides. They are worked out anew from raw scores each time."""
 
 import math
+import re
 from datetime import datetime, timedelta
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
-from ..errors import UserError
+from ..errors import UserError, suggestion
 from ..lms.common.student import Student
 from ..result import Adjustment, Result, tidy
-from ..text import counted
+from ..text import counted, folded
 from .folder import Course
+from .slip_days import SlipDays
 
 Setting = TypeVar("Setting")
 DAY = timedelta(days=1)
+
+
+class Lateness(NamedTuple):
+    days: int
+    why: str
+    extension: str
+
+
+def _sections_of(student: Student) -> list[str]:
+    """Canvas writes several as "A, B, and C"."""
+    whole = folded(student.section)
+    return [whole, *re.split(r",? and |, ", whole)]
 
 
 class Policy:
@@ -29,14 +43,20 @@ class Policy:
         self.extensions = by_id("extensions", config.extensions)
         self.overrides = by_id("overrides", config.overrides)
         self.submitted = by_id("submitted", config.submitted)
+        self.sections = {folded(name): each.deadline for name, each in config.sections.items()}
+        known = {name for student in course.roster for name in _sections_of(student)} - {""}
+        for name in self.sections.keys() - known:
+            hint = suggestion(name, known) if known else "Give roster.csv a column `section`."
+            raise UserError(f"course.toml, [sections]: nobody is in the section {name}. {hint}")
+        self.slip_days = SlipDays(course)
 
     def deadline(self, student: Student) -> datetime | None:
-        extension = self.extensions.get(student.id, 0)
-        if not self.config.deadline:
+        own = [self.sections[name] for name in _sections_of(student) if name in self.sections]
+        if not (usual := own or list(filter(None, [self.config.deadline]))):
             return None
+        deadline, extension = self._later(*usual), self.extensions.get(student.id, 0)
         if isinstance(extension, datetime):  # the deadline may since have moved past it
-            return self._later(extension, self.config.deadline)
-        deadline = self._local(self.config.deadline)
+            return self._later(extension, deadline)
         return deadline + extension * DAY if extension else deadline  # by the clock on the wall
 
     def _later(self, *moments: datetime) -> datetime:
@@ -49,6 +69,25 @@ class Policy:
     def _shown(self, moment: datetime) -> str:
         return f"{self._local(moment):%Y-%m-%d %H:%M} {self.config.timezone}"
 
+    def lateness(
+        self, student: Student, time: datetime | None, flagged_late: bool, due: datetime | None
+    ) -> Lateness:
+        """`due` is a personal deadline from the platform; the later of the two counts."""
+        time, deadline = self.submitted.get(student.id, time), self.deadline(student)
+        is_extended, late = student.id in self.extensions, self.config.late
+        if deadline and due and self._later(deadline, due).timestamp() > deadline.timestamp():
+            deadline, is_extended = self._local(due), True
+        extension = f"Extension until {self._shown(deadline)}" if deadline and is_extended else ""
+        if deadline and time:
+            # 23:59:40 is still 23:59.
+            handed_in = self._local(time).replace(second=0, microsecond=0)
+            if handed_in.timestamp() - deadline.timestamp() > 60 * late.grace_minutes:
+                why = f"handed in {self._shown(time)}, due {self._shown(deadline)}"
+                return Lateness(max(1, math.ceil((handed_in - deadline) / DAY)), why, extension)
+        elif flagged_late and not is_extended:
+            return Lateness(late.days_if_flagged, "marked late in the LMS", extension)
+        return Lateness(0, "", extension)
+
     def apply(
         self,
         result: Result,
@@ -57,23 +96,16 @@ class Policy:
         flagged_late: bool = False,
         due: datetime | None = None,
     ) -> None:
-        """`due` is a personal deadline from the platform; the later of the two counts."""
-        result.adjustments = []
-        time, deadline = self.submitted.get(student.id, time), self.deadline(student)
-        late, days, why = self.config.late, 0, ""
-        is_extended = student.id in self.extensions
-        if deadline and due and self._later(deadline, due).timestamp() > deadline.timestamp():
-            deadline, is_extended = self._local(due), True
-        if deadline and is_extended:
-            result.adjustments.append(Adjustment(f"Extension until {self._shown(deadline)}", 0))
-        if deadline and time:
-            # 23:59:40 is still 23:59.
-            handed_in = self._local(time).replace(second=0, microsecond=0)
-            if handed_in.timestamp() - deadline.timestamp() > 60 * late.grace_minutes:
-                days = max(1, math.ceil((handed_in - deadline) / DAY))
-                why = f"handed in {self._shown(time)}, due {self._shown(deadline)}"
-        elif flagged_late and not is_extended:
-            days, why = late.days_if_flagged, "marked late in the LMS"
+        late, (days, why, extension) = (
+            self.config.late,
+            self.lateness(student, time, flagged_late, due),
+        )
+        result.adjustments = [Adjustment(extension, 0)] * bool(extension)
+        left = self.slip_days.left(student.id)
+        if used := min(days, left):
+            reason = f"{counted(used, 'slip day')} used ({why}); {left - used} left"
+            result.adjustments.append(Adjustment(reason, 0))
+            days -= used
         if percent := min(days * late.percent_per_day, late.max_percent):
             reason = f"{counted(days, 'day')} late ({why}): {percent:g}% off"
             result.adjustments.append(Adjustment(reason, tidy(-result.raw_score * percent / 100)))

@@ -39,6 +39,7 @@ class Summary:
     def __init__(self, title: str) -> None:
         self.title, self.layout, self.regraded = title, "", 0
         self.entries: list[Entry] = []
+        self.moves_slip_days = False
         self.alarms: list[str] = []
         self.issues: list[Issue] = []
         self.changes: list[Change] = []
@@ -86,6 +87,15 @@ class Summary:
     @property
     def percentages(self) -> list[float]:
         return [100 * e.score / (e.max_score or 1) for e in self.entries if e.score is not None]
+
+    @property
+    def sections(self) -> dict[str, "Summary"]:
+        """Nothing, unless the class has more than one."""
+        parts: dict[str, Summary] = {}
+        for entry in sorted(self.entries, key=lambda each: each.student.section):
+            name = entry.student.section or "No section"
+            parts.setdefault(name, Summary(name)).entries.append(entry)
+        return parts if len(parts) > 1 else {}
 
     @property
     def histogram(self) -> list[int]:
