@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 from ..intake.ledger import OF_ANOTHER_ASSIGNMENT
 from ..text import counted
 from .changes import Change
-from .gradebook import Entry
+from .gradebook import AWAITING_MARKS, Entry
 
 NEAR_ZERO = 0.1
 NEAR_ZEROS = "Most of the class scored near zero."
@@ -39,7 +39,12 @@ def alarms(entries: Sequence[Entry], changes: Sequence[Change], kept_in: str) ->
             f"{len(low)} of {counted(len(graded), 'student')} scored near zero, under "
             f"{NEAR_ZERO:.0%}. Check the download and `modules` before you export."
         )
-    if blanked := [change.student.id for change in changes if change.after is None]:
+    waiting = {entry.student.id for entry in entries if entry.status == AWAITING_MARKS}
+    if blanked := [
+        change.student.id
+        for change in changes
+        if change.after is None and change.student.id not in waiting
+    ]:
         yield (
             f"This run leaves blank {counted(len(blanked), 'student')} who had a grade "
             f"({', '.join(blanked[:5])}{', ...' * bool(blanked[5:])}). If the download holds only "

@@ -58,7 +58,7 @@ class Changes:
         if entry.status != "graded":
             reasons.append(f"the status is now {entry.status}")
         elif old.raw_score != entry.raw_score:
-            reasons.append(self._regraded.get(entry.student.id, "the work was graded again"))
+            reasons.append(self._regraded.get(entry.student.id, "the marks by hand changed"))
         if entry.score is not None and (old.adjustments != entry.adjustments or not reasons):
             reasons.append(f"the adjustments are now: {entry.adjustments or 'none'}")
         self.found.append(Change(entry.student, old.score, entry.score, "; ".join(reasons)))

@@ -12,13 +12,14 @@ from ..reports.outline import modules
 from ..result import Filed, Result
 
 FORMAT = 1
+AWAITING_MARKS = "awaiting marks"
 HEADINGS = ["id", "name", "email", "score", "max_score", "status", "raw_score", "adjustments"]
 
 
 @dataclass
 class Entry:
     student: Student
-    status: str  # graded, missing, ambiguous, unreadable or grader fault
+    status: str  # graded, missing, ambiguous, unreadable, grader fault or awaiting marks
     max_score: float
     score: float | None = None
     raw_score: float | None = None
