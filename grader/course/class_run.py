@@ -1,6 +1,8 @@
 """`grade-class`: takes in the work, grades what has changed, and has the results published."""
 
-from collections.abc import Iterator
+import hashlib
+from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -11,19 +13,22 @@ from ..exercise.answers import ANSWERS
 from ..grade import Job, grade, require_confinement
 from ..intake import downloads
 from ..intake.submission import Submission
-from ..lms.common.platform import Listed
+from ..lms.common.platform import Listed, Platform
 from ..lms.common.student import Student
 from ..parallel import in_parallel
 from ..result import CheckResult, Result
-from . import lms_exports
+from . import gradebook, lms_exports
+from .attempts import Attempts
 from .folder import Course
 from .hand_ins import HandIn
 from .held import Held, Receipt, receipts_in
 from .history import History
+from .marked_work import MarkedWork
 from .matching import Matching
+from .memo import Memo, key_of
 from .own_exercises import prove_models
 from .publishing import Publisher, Standing
-from .receiving import Receiving, Superseded
+from .receiving import Offer, Receiving, Unusable
 from .summary import Summary
 
 
@@ -39,91 +44,149 @@ class Options:
 class ClassRun:
     def __init__(self, course: Course, options: Options) -> None:
         self.course, self.options = course, options
-        self.history = History(course.path / "grades")
-        self.publisher = Publisher(course, self.history, options.jobs)
+        self.history = History(course.place("grades"))
+        self.memo = Memo(self.history.grades / ".memo.json")
+        self.publisher = Publisher(course, self.history, self.memo, options.jobs)
+        self.attempts = Attempts(self.publisher.policy, self.memo, self._job)
+        self.marked = MarkedWork(self.publisher.marks, self.history.grades / "marked-work.json")
         self.standings: dict[str, Standing] = {}
 
-    def run(self, source: Path) -> Summary:
+    def run(self, source: Path | None) -> Summary:
+        """Without a source, those who were graded before are published again."""
         course, options = self.course, self.options
         if not options.scheduler:
             nobody = course.job(Submission(), None)
             require_confinement(replace(nobody, unconfined=options.unconfined))
         prove_models(course.rubric)
-        with course.locked(), downloads.opened(source) as download:
+        opened = downloads.opened(source) if source else nullcontext(downloads.Piece(""))
+        with course.locked(), opened as download:
             course.keep_records()
             self.roster, self.listed = lms_exports.read_all(course, options.gradebook)
-            matching = Matching(download, self.roster, course)
-            if not matching.hand_ins and not matching.ambiguous:
+            self.matching = matching = Matching(download, self.roster, course)
+            if source and not matching.hand_ins and not matching.ambiguous:
                 first = " ".join(matching.issues[0][1:]) if matching.issues else "It is empty."
                 raise UserError(
                     f"Nothing in {source} matches a student, so no grade was touched. {first}"
                 )
+            self.given = receipts_in(matching.folder)
             self.receiving = Receiving(course, Held(self.history), options.add)
-            stale = self._receive(matching, receipts_in(matching.folder))
+            self._score_attempts()
+            stale = self._receive(self.roster if source else self._graded_before())
             for _ in tracked(self._graded(stale), len(stale), "Grading"):
                 self.publisher.summary.regraded += 1
-            return self.publisher.publish(self.standings.values(), matching, options.add)
+            standings = (self._standing(student) for student in self.roster)
+            summary = self.publisher.publish(standings, matching, options.add)
+            self.memo.save()
+            return summary
 
-    def _receive(self, matching: Matching, receipts: dict[str, Receipt]) -> list[Student]:
+    def _graded_before(self) -> list[Student]:
+        rows = gradebook.read_cells(self.history.grades / "gradebook.csv")
+        ids = {
+            row["id"] for row in rows if row["status"] not in ("missing", "unreadable", "ambiguous")
+        }
+        return [student for student in self.roster if student.id in ids]
+
+    def _standing(self, student: Student) -> Standing:
+        blank = Standing(student, self.listed.get(student.id, Listed()))
+        return self.standings.setdefault(student.id, blank)
+
+    def _score_attempts(self) -> None:
+        if self.course.config.attempt == "best":
+            jobs = (j for s in self.roster for j in self.attempts.unscored(s, self._offers(s)))
+            for job, result in in_parallel(
+                grade_or_flag, jobs, self.options.jobs, self.options.scheduler
+            ):
+                self.attempts.note_score(job, result)
+
+    def _offers(self, student: Student) -> list[Offer]:
+        """Newest first. With --add, the work held is the oldest."""
+        standing, hand_in, offers = (
+            self._standing(student),
+            self.matching.hand_ins.get(student.id),
+            [],
+        )
+        if student.id in self.matching.ambiguous:
+            standing.status = "ambiguous"
+            standing.problem = "It is not clear which work in the download is theirs."
+        others = hand_in.others if hand_in and self.course.config.attempt != "last" else []
+        others = sorted(others, key=lambda each: str(each.time), reverse=True)
+        for attempt in [hand_in, *others] if hand_in else ():
+            try:
+                offers.append(
+                    self.receiving.offer(student.id, attempt, self._receipt(standing, attempt))
+                )
+            except Unusable as unusable:
+                if attempt is hand_in:
+                    standing.refuse(unusable.why, unusable.work)
+        if self.options.add and (held := self.receiving.held_offer(student.id)).files:
+            offers.append(held)
+        return [o for o in offers if not offers[1:] or o is offers[0] or o.found.worked_on]
+
+    def _receipt(self, standing: Standing, hand_in: HandIn) -> Receipt:
+        if given := self.given.get(standing.student.id):
+            return replace(given)
+        time, group = hand_in.time or standing.listed.time, [each.id for each in hand_in.group]
+        receipt = Receipt(time, hand_in.flagged_late, group, [*hand_in.notes], [*hand_in.doubts])
+        if type(self.matching.platform) is not Platform:
+            is_theirs_alone = not (group[1:] or hand_in.is_by_hand)
+            receipt.platform = self.matching.platform.name
+            receipt.pieces = [
+                c.piece.name + "/" * c.piece.is_folder for c in hand_in.claims
+            ] * is_theirs_alone
+        return receipt
+
+    def _receive(self, students: Iterable[Student]) -> list[Student]:
         """Returns those whose stored result no longer holds."""
         stale, held = [], self.receiving.held
         try:
-            for student in self.roster:
-                standing = Standing(student, self.listed.get(student.id, Listed()))
-                self.standings[student.id] = standing
-                hand_in = matching.hand_ins.get(student.id)
-                standing.status = "ambiguous" if student.id in matching.ambiguous else "missing"
-                work = self._work(standing, hand_in, receipts.get(student.id))
-                if work and self.receiving.is_gradable(work):
-                    standing.status, standing.receipt = (
-                        "graded",
-                        held.receipts.get(student.id, Receipt()),
-                    )
-                    standing.group = [
-                        s for id_ in standing.receipt.group for s in self.roster.having("id", id_)
-                    ]
-                    old = self.publisher.stored(student.id)
-                    stale += [student] * (
-                        not (old and self._still_holds(old, self._job(student, work)))
-                    )
-                if work:
-                    standing.ledger, standing.has_code = (
-                        work.ledger,
-                        bool(work.worked_on.keys() - {ANSWERS}),
-                    )
+            for student in students:
+                if not (offers := self._offers(student)):
+                    continue
+                standing, earlier = self._standing(student), held.files(student.id)
+                offer = self.attempts.choose(student, standing.listed, offers)
+                standing.receipt, standing.group = offer.receipt, self._group(offer)
+                if self._take(standing, offer):
+                    standing.doubts = self.marked.outdated(student.id, earlier, offer.files)
+                    held.keep(student.id, offer.files, offer.receipt)
+                    stale += [student] * (not self._still_holds(standing))
         finally:
             held.save()
+            self.marked.save()
         return stale
 
-    def _work(
-        self, standing: Standing, hand_in: HandIn | None, given: Receipt | None
-    ) -> Submission | None:
-        """With --add, held work stands wherever nothing gradable replaces it."""
-        id_, work, problem = standing.student.id, None, ""
-        if hand_in:
-            time, group = hand_in.time or standing.listed.time, [s.id for s in hand_in.group]
-            receipt = Receipt(time, hand_in.flagged_late, group, hand_in.notes, hand_in.doubts)
+    def _take(self, standing: Standing, offer: Offer) -> bool:
+        """What is in the files is found again only if they, or what grades them, have changed."""
+        receipt, job = (
+            offer.receipt,
+            self.course.job(Submission(), standing.student, standing.group),
+        )
+        files_key = {
+            name: data and hashlib.sha256(data).digest() for name, data in offer.files.items()
+        }
+        sheets = [self.course.problems(member) for member in standing.group[1:] and standing.group]
+        key = key_of(
+            sorted(files_key.items()), receipt.notes, receipt.doubts, job.fingerprint(), sheets
+        )
+        if (known := self.memo.get(key)) is None:
             try:
-                work = self.receiving.take(id_, hand_in, given or receipt)
-            except Superseded:
-                problem = "What was added is older than the work held, or has nothing written."
-            if work and self.receiving.is_gradable(work):
-                return work
-            if work:
-                problem = work.refusal or " ".join(dict.fromkeys(d.text for d in work.doubts))
-                problem = problem or "It holds no file that the course grades."
-                standing.status = "unreadable"
-        elif standing.status == "ambiguous":
-            problem = "It is not clear which work in the download is theirs."
-        standing.problem = problem
-        if self.options.add and self.receiving.is_gradable(held := self.receiving.held_work(id_)):
-            standing.problem += " The work held from before was graded." * bool(problem)
-            return held
-        return work
+                self.receiving.require_gradable(offer)
+            except Unusable as unusable:
+                standing.refuse(unusable.why, unusable.work)
+                return False
+            has_code = bool(offer.found.worked_on.keys() - {ANSWERS})
+            self.memo.put(
+                key, known := [self._job(standing.student, offer).fingerprint(), has_code]
+            )
+        standing.status, (standing.fingerprint, standing.has_code) = "graded", known
+        standing.problem += " Other work of theirs was graded." * bool(standing.problem)
+        return True
+
+    def _group(self, offer: Offer) -> list[Student]:
+        return [student for id_ in offer.receipt.group for student in self.roster.having("id", id_)]
 
     def _graded(self, stale: list[Student]) -> Iterator[None]:
         # Jobs are made again as they are needed, so that only a few are ever in memory.
-        jobs = (self._job(student, self.receiving.held_work(student.id)) for student in stale)
+        jobs = (self._job(student, self.receiving.held_offer(student.id)) for student in stale)
         width = 1 if len(stale) < 2 else self.options.jobs
         scheduler = self.options.scheduler if stale else None
         for job, new in in_parallel(grade_or_flag, jobs, width, scheduler):
@@ -132,13 +195,15 @@ class ClassRun:
             files.write(self.publisher.result_file(job.student), files.as_json(new.to_json()))
             yield
 
-    def _job(self, student: Student, work: Submission) -> Job:
-        job = self.course.job(work, student, self.standings[student.id].group)
+    def _job(self, student: Student, offer: Offer) -> Job:
+        job = self.course.job(offer.work, student, self._group(offer))
         return replace(job, unconfined=self.options.unconfined)
 
-    def _still_holds(self, old: Result, job: Job) -> bool:
-        confined = old.provenance.get("confinement", {}).get("reads") or self.options.unconfined
-        return confined and not old.faulty and old.provenance["fingerprint"] == job.fingerprint()
+    def _still_holds(self, standing: Standing) -> bool:
+        record = self.publisher.stored_record(standing.student.id)
+        made = {} if record.get("faulty", True) else record.get("provenance", {})
+        is_confined = made.get("confinement", {}).get("reads") or self.options.unconfined
+        return bool(is_confined and made.get("fingerprint") == standing.fingerprint)
 
 
 def grade_or_flag(job: Job) -> Result:

@@ -13,22 +13,31 @@ from ..lms.common.grade_file import GradeFile
 from ..lms.common.platform import Platform
 from ..text import counted
 from . import gradebook, roster
-from .folder import LMS_EXPORT, SETTINGS, Course
-
-GRADEBOOK = "grades/gradebook.csv"
+from .folder import SETTINGS, Course
+from .hand_marks import MARKS
 
 
 def needing_attention(course: Course) -> list[str]:
-    rows = gradebook.read_cells(course.path / GRADEBOOK)
+    rows = gradebook.read_cells(course.place("grades") / "gradebook.csv")
     return [
-        f"Needs attention before you import: {row['id']}, with {row['score']}. {row['attention']}"
+        f"Needs attention: {row['id']}, with {row['score']}. {row['attention']}"
         for row in rows
         if row.get("score") and row.get("attention")
     ]
 
 
+def changed_since_grading(course: Course) -> list[str]:
+    grades = course.place("grades")
+    graded = max(
+        path.stat().st_mtime for path in (grades / "gradebook.csv", *grades.glob("index.html"))
+    )
+    edited = (path for path in (course.path / SETTINGS, course.path / MARKS) if path.exists())
+    advice = "has changed since grading. Run grade-class to apply it."
+    return [f"{path.name} {advice}" for path in edited if path.stat().st_mtime > graded]
+
+
 def export(course: Course, name: str, source: Path | None, title: str | None) -> list[str]:
-    platform, stored = lms.platforms()[name], course.path / f"{LMS_EXPORT}/{name}"
+    platform, stored = lms.platforms()[name], course.lms_export(name)
     is_fresh, source = bool(source), source or (stored if stored.exists() else None)
     sheet = lms.read_sheet(source) if source else _from_roster(course.roster, platform)
     if source and sheet.lms == name and sheet.is_only_a_roster:
@@ -38,26 +47,26 @@ def export(course: Course, name: str, source: Path | None, title: str | None) ->
         raise UserError(
             f"{source} is not a gradebook export from {platform.title}. Download that one."
         )
-    grades = _with_scores(course, GradeFile(sheet, title or course.config.title))
+    grades = _with_scores(
+        course, GradeFile(sheet, title or course.config.column or course.config.title)
+    )
     form = platform.file_format(sheet.table)
     text = tables.as_csv(platform.grade_rows(grades), form.separator, form.quote_all)
-    path, notes = course.path / f"export/{name}.{form.extension}", grades.notes
+    path, notes = course.place("export") / f"{name}.{form.extension}", grades.notes
     files.write(path, text.encode(form.encoding, "replace"))
     if platform.stale_export_warning and not is_fresh:
         notes.append(platform.stale_export_warning)
-    rows = gradebook.read_rows(course.path / GRADEBOOK).values()
+    rows = gradebook.read_rows(course.place("grades") / "gradebook.csv").values()
     if platform.late_policy_warning and any(" late (" in row.adjustments for row in rows):
         notes.append(platform.late_policy_warning)
     if not source:
         notes.append("Your ids are taken to be the LMS's. To be sure, pass --gradebook FILE.")
-    edited, graded = ((course.path / file).stat().st_mtime for file in (SETTINGS, GRADEBOOK))
-    if edited > graded:
-        notes.append("course.toml has changed since grading. Run grade-class to apply it.")
+    notes += changed_since_grading(course)
     return [*notes, f"Wrote {path}, for {counted(len(grades.scored), 'student')}."]
 
 
 def _with_scores(course: Course, grades: GradeFile) -> GradeFile:
-    listed = gradebook.read_scores(course.path / GRADEBOOK)
+    listed = gradebook.read_scores(course.place("grades") / "gradebook.csv")
     people = {id_: course.whom(id_, "gradebook.csv: ") for id_ in listed}
     scores = {student.id: listed[id_] for id_, student in people.items() if student}
     if dropped := [id_ for id_, student in people.items() if not student]:

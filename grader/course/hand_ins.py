@@ -30,6 +30,8 @@ class HandIn:
     group: list[Student]
     notes: list[str] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
+    others: list["HandIn"] = field(default_factory=list)  # attempts that a course may prefer
+    is_by_hand: bool = False  # staff said whose it is
 
     @property
     def label(self) -> str:

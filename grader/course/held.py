@@ -3,7 +3,7 @@
 import contextlib
 import json
 import re
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
@@ -26,15 +26,18 @@ class Receipt:
     group: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
+    platform: str = ""
+    pieces: list[str] = field(default_factory=list)  # as the download names them, if theirs alone
 
     def to_json(self) -> dict[str, Any]:
-        return asdict(self) | {"time": self.time and self.time.isoformat()}
+        return vars(self) | {"time": self.time and self.time.isoformat()}
 
     @classmethod
     def from_json(cls, record: dict[str, Any]) -> "Receipt":
         time = datetime.fromisoformat(record["time"]) if record["time"] else None
         doubts = [Doubt(*each) for each in record["doubts"]]
-        return cls(time, record["flagged_late"], record["group"], record["notes"], doubts)
+        known: dict[str, Any] = {**record, "time": time, "doubts": doubts}
+        return cls(**known)
 
 
 def receipts_in(folder: Piece) -> dict[str, Receipt]:
@@ -60,6 +63,7 @@ class Held:
         self.history, self.folder = history, history.grades / "submissions"
         listing = self.folder / LISTING
         self.receipts = _receipts(listing.read_bytes()) if listing.exists() else self._recovered()
+        self._last: tuple[str, Files] = "", {}
 
     def _recovered(self) -> dict[str, Receipt]:
         """Before there was a listing, a time was kept only in the reason for a penalty."""
@@ -72,14 +76,20 @@ class Held:
         return found
 
     def files(self, id_: str) -> Files:
+        if self._last[0] != id_:
+            self._last = id_, self._read(id_)
+        return self._last[1]
+
+    def _read(self, id_: str) -> Files:
         gatherer, path = Gatherer(), self.folder / f"{id_}.zip"
         if path.exists():
             gatherer.add_path(path, path.name)
         return unwrapped(gatherer.files)
 
     def keep(self, id_: str, contents: Files, receipt: Receipt) -> None:
-        self.history.replace(self.folder / f"{id_}.zip", packed(contents))
-        self.receipts[id_] = receipt
+        if contents != self.files(id_):
+            self.history.replace(self.folder / f"{id_}.zip", packed(contents))
+        self.receipts[id_], self._last = receipt, (id_, contents)
 
     def save(self) -> None:
         students = {id_: receipt.to_json() for id_, receipt in sorted(self.receipts.items())}

@@ -144,8 +144,12 @@ class Matching:
             self.ambiguous.add(student.id)
             return
         chosen, doubt = newest_with_work(left, self.course) if left[1:] else (left[0], "")
-        if doubt:
+        if doubt and self.course.config.attempt == "last":
             self.issues.append(Issue("incomplete attempt", str(student), doubt))
+        chosen.others, chosen.is_by_hand = (
+            [each for each in left if each is not chosen],
+            bool(by_hand),
+        )
         if attempts[1:]:
             which = "newest with work in it" if left[1:] else "one chosen by staff"
             chosen.notes.append(f"Of {len(attempts)} attempts, the {which} was graded.")

@@ -1,9 +1,11 @@
-"""Takes a download's work into the held work, in place of it or, with --add, over it."""
+"""What a download offers for one student, in place of the work held or, with --add, over it."""
 
-from dataclasses import replace
+import functools
+from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
 from ..exercise.answers import ANSWERS
+from ..exercise.folder import Exercise
 from ..intake.archives import Files, Refused
 from ..intake.submission import Submission, assemble, refused
 from ..intake.work import Doubt
@@ -15,69 +17,90 @@ from .held import Held, Receipt
 EARLIER = "earlier/"
 
 
+@dataclass
+class Offer:
+    """Files that could be graded. Finding the work in them is put off, since a rerun need not."""
+
+    files: Files
+    receipt: Receipt
+    exercises: tuple[Exercise, ...]
+
+    @functools.cached_property
+    def found(self) -> Submission:
+        return assemble(self.files, self.exercises)
+
+    @property
+    def work(self) -> Submission:
+        """With what is known of how it was handed in."""
+        work = replace(
+            self.found, notes=self.found.notes + self.receipt.notes, doubts=[*self.found.doubts]
+        )
+        for doubt in self.receipt.doubts:
+            work.doubt(*doubt)
+        return work
+
+
+class Unusable(Exception):
+    def __init__(self, why: str, work: Submission | None = None) -> None:
+        self.why, self.work = why, work
+
+
 class Receiving:
     def __init__(self, course: Course, held: Held, adding: bool) -> None:
         self.course, self.held, self.adding = course, held, adding
-        self.exercises = course.rubric.exercises
+
+    def held_offer(self, id_: str) -> Offer:
+        receipt = self.held.receipts.get(id_, Receipt())
+        return Offer(self.held.files(id_), receipt, self.course.rubric.exercises)
 
     def is_gradable(self, work: Submission) -> bool:
         return bool(work.sources or (work.answers and self.course.config.worksheet))
 
-    def held_work(self, id_: str) -> Submission:
-        return self._with_receipt(id_, assemble(self.held.files(id_), self.exercises))
-
-    def _with_receipt(self, id_: str, work: Submission) -> Submission:
-        receipt = self.held.receipts.get(id_, Receipt())
-        work.notes += receipt.notes
-        for doubt in receipt.doubts:
-            work.doubt(*doubt)
-        return work
-
-    def take(self, id_: str, hand_in: HandIn, receipt: Receipt) -> Submission:
-        """Work that cannot be graded is returned as it is, and replaces nothing."""
+    def offer(self, id_: str, hand_in: HandIn, receipt: Receipt) -> Offer:
+        """It may raise Unusable."""
         try:
-            new = hand_in.files()
+            new = Offer(hand_in.files(), receipt, self.course.rubric.exercises)
         except Refused as reason:
-            return refused(reason)
-        work, old = assemble(new, self.exercises), self.held.files(id_)
-        if not self.is_gradable(work):
-            return work
-        before = self.held.receipts.get(id_, Receipt())
-        earlier = work if old == new else assemble(old, self.exercises)
-        if earlier.worked_on and old != new:
-            if self.adding and (self._is_older(receipt, before) or not work.worked_on):
-                raise Superseded
-            if self.adding:
-                new = _overlaid(new, work, old, earlier)
-                work = assemble(new, self.exercises)
-            lacking = work.lacking(earlier)
-            text = f"An earlier hand-in had work in {', '.join(lacking)} that this one lacks."
-            receipt.doubts += [Doubt(file, text) for file in lacking]
-        if old == new:
-            receipt = replace(receipt, doubts=list(dict.fromkeys(receipt.doubts + before.doubts)))
+            raise Unusable(refused(reason).refusal, refused(reason)) from reason
+        old = self.held_offer(id_)
+        if is_same := bool(old.files) and old.files == new.files:
+            receipt.doubts = list(dict.fromkeys(receipt.doubts + old.receipt.doubts))
+        else:
+            self.require_gradable(new)
+            new = self._after(old, new) if old.files and old.found.worked_on else new
+            is_same = self.adding or new.found.digest() == old.found.digest()
         # Work never becomes punctual by being sent again, or by a download that has no times.
-        if old and not receipt.time and (self.adding or work.digest() == earlier.digest()):
-            receipt.time, receipt.flagged_late = (
-                before.time,
-                receipt.flagged_late or before.flagged_late,
-            )
-        self.held.keep(id_, new, receipt)
-        return self._with_receipt(id_, work)
+        if is_same and not receipt.time:
+            receipt.time = old.receipt.time
+            receipt.flagged_late |= old.receipt.flagged_late
+        if is_same and not receipt.platform:
+            receipt.platform, receipt.pieces = old.receipt.platform, old.receipt.pieces
+        return new
 
-    def _is_older(self, receipt: Receipt, before: Receipt) -> bool:
-        placed = self.course.config.placed
-        return bool(receipt.time and before.time and placed(receipt.time) < placed(before.time))
+    def require_gradable(self, offer: Offer) -> None:
+        if not self.is_gradable(offer.found):
+            why = " ".join(dict.fromkeys(doubt.text for doubt in offer.found.doubts))
+            raise Unusable(why or "It holds no file that the course grades.", offer.found)
+
+    def _after(self, old: Offer, new: Offer) -> Offer:
+        times = [self.course.config.placed(t) for t in (new.receipt.time, old.receipt.time) if t]
+        is_older = len(times) == 2 and times[0] < times[1]
+        if self.adding and (is_older or not new.found.worked_on):
+            raise Unusable("What was added is older than the work held, or has nothing written.")
+        if self.adding:
+            new = Offer(_overlaid(new, old), new.receipt, new.exercises)
+        lacking = [] if is_older else new.found.lacking(old.found)
+        text = f"An earlier hand-in had work in {', '.join(lacking)} that this one lacks."
+        new.receipt.doubts += [Doubt(file, text) for file in lacking]
+        return new
 
 
-class Superseded(Exception):
-    """The work that is held is newer than what is being added, or that has nothing written."""
-
-
-def _overlaid(new: Files, work: Submission, old: Files, earlier: Submission) -> Files:
+def _overlaid(new: Offer, old: Offer) -> Files:
     """Each module comes from the newest hand-in that has work in it."""
-    replaced = {path for name, path in earlier.worked_on.items() if name in work.worked_on}
-    needed = {path for name, path in earlier.worked_on.items() if name not in work.worked_on}
-    names = {PurePosixPath(path).name for path in new} | ({ANSWERS} & work.worked_on.keys())
-    used = {each.path for each in earlier.ledger if each.fate == GRADED} - replaced
+    redone, earlier = new.found.worked_on.keys(), old.found.worked_on
+    replaced = {path for name, path in earlier.items() if name in redone}
+    needed = {path for name, path in earlier.items() if name not in redone}
+    names = {PurePosixPath(path).name for path in new.files} | ({ANSWERS} & redone)
+    used = {each.path for each in old.found.ledger if each.fate == GRADED} - replaced
     kept = needed | {path for path in used if PurePosixPath(path).name not in names}
-    return new | {EARLIER + path.removeprefix(EARLIER): old[path] for path in kept}
+    return new.files | {EARLIER + path.removeprefix(EARLIER): old.files[path] for path in kept}
