@@ -1,13 +1,20 @@
 """What goes into a student's kit."""
 
 import functools
+import json
+from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
+from .. import files
 from ..exercise.answers import ANSWERS
 from ..grade import Rubric
+from ..lms.common.student import Student
 from ..reports.render import render
+from ..student import start
 from ..student.workspace import MANIFEST, Workspace
 from . import wheels
+from .folder import Course
 from .handouts import handout_page
 from .sheets import Sheet
 
@@ -21,21 +28,50 @@ TEMPLATES = {
 }
 
 
-def contents(rubric: Rubric, sheet: Sheet) -> dict[str, bytes]:
+def contents(rubric: Rubric, sheet: Sheet, is_shared: bool = False) -> dict[str, bytes]:
     wheel_name, wheel = wheels.student_wheel()
     packages = _packages(rubric.sandbox.allowed_imports)
     texts = {
-        name: render(template, rubric=rubric, sheet=sheet, wheel=wheel_name, packages=packages)
+        name: render(
+            template,
+            rubric=rubric,
+            sheet=sheet,
+            wheel=wheel_name,
+            packages=packages,
+            is_shared=is_shared,
+        )
         for name, template in TEMPLATES.items()
     }
     for exercise in rubric.exercises:
         texts[f"exercises/{exercise.name}.py"] = exercise.stub
         texts[f"checks/test_{exercise.name}.py"] = exercise.public
         texts[f"handouts/{exercise.name}.html"] = handout_page(exercise)
-    if sheet.problems:
+    if sheet.problems and not is_shared:
         texts |= {"worksheet.html": sheet.page(), ANSWERS: sheet.answers_file()}
-    texts[MANIFEST] = Workspace(Path(), rubric, sheet.label, sheet.name, (*sheet.form,)).manifest()
+    own = Workspace(Path(), rubric, sheet.label, sheet.name, (*sheet.form,))
+    texts[MANIFEST] = (Workspace(Path(), rubric) if is_shared else own).manifest()
     return {f"support/{wheel_name}": wheel} | {name: t.encode() for name, t in texts.items()}
+
+
+def for_everyone(course: Course, sheets: Iterable[tuple[Student, Sheet]]) -> dict[str, bytes]:
+    """Each worksheet is there without its owner's name or id, under a slow hash of the id."""
+    salt, index, worksheets = course.key("shared", course.assignment or "")[:32], {}, {}
+    for student, sheet in sheets:
+        sheet = replace(sheet, name="", label=start.PLACEHOLDER)
+        texts = {"worksheet.html": sheet.page(), ANSWERS: sheet.answers_file()}
+        initials = " ".join(f"{word[0]}." for word in student.name.split() if len(word) > 1)
+        record = {
+            "initials": initials,
+            "form": sheet.form,
+            "files": texts if sheet.problems else {},
+        }
+        worksheets[key := start.hashed(student.id, salt)] = json.dumps(record).encode()
+        for label in {student.id, student.sid, student.login, student.email} - {""}:
+            if course.roster.known_as(label) == [student]:
+                index[start.hashed(label, salt)] = key
+    listing = {"format": start.FORMAT, "salt": salt, "index": dict(sorted(index.items()))}
+    packed = files.as_zip(worksheets | {start.INDEX: json.dumps(listing).encode()})
+    return contents(course.rubric, sheet, is_shared=True) | {start.WORKSHEETS: packed}
 
 
 _packages = functools.cache(wheels.package_names)

@@ -9,7 +9,7 @@ SHALLOW = re.compile(r"\..*|venv", re.IGNORECASE)
 INSTALLED = {"lib", "lib64", "bin", "scripts", "include", "share", "cache", "etc"}
 CODE = re.compile(r"\.(py|ipynb|txt|zip)$", re.IGNORECASE)
 OF_THE_KIT = re.compile(
-    r"(^|/)(checks/test_\w+\.py|handouts/\w+\.html|support/(kit\.json|[^/]+\.whl)|readme\.md"
+    r"(^|/)(checks/test_\w+\.py|handouts/\w+\.html|support/[^/]+\.(json|whl|bin)|readme\.md"
     r"|worksheet\.(html|pdf)|report\.html|requirements\.txt|pytest\.ini|pyvenv\.cfg"
     r"|\.github/workflows/feedback\.yml)$",
     re.IGNORECASE,

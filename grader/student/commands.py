@@ -2,15 +2,20 @@
 
 import contextlib
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..arguments import Arguments, add_outputs, command, positive
 from ..console import say
 from ..errors import UserError
 from ..result import Result
 
+if TYPE_CHECKING:
+    from .workspace import Workspace
+
 
 def register(subcommands: Any) -> None:
+    command(subcommands, start).add_argument("id", metavar="ID", help="yours, or your email")
+
     parser = command(subcommands, check)
     parser.add_argument("module", nargs="?", metavar="MODULE", help="just this one")
     parser.add_argument("--watch", action="store_true", help="check again on every save")
@@ -22,6 +27,21 @@ def register(subcommands: Any) -> None:
 
     parser = command(subcommands, pack)
     parser.add_argument("--output", type=Path, metavar="ZIP", help="default: submission.zip")
+
+
+def start(args: Arguments) -> None:
+    """Set up your own worksheet, in a kit that the whole class shares."""
+    from .start import start
+    from .workspace import find_workspace
+
+    say(start(find_workspace(Path()), args.id))
+
+
+def _remind_to_start(workspace: "Workspace") -> None:
+    from .start import is_waiting
+
+    if is_waiting(workspace):
+        say("Your worksheet is not set up yet. Run: factorkit start YOUR-ID")
 
 
 def check(args: Arguments) -> int:
@@ -55,6 +75,7 @@ def check(args: Arguments) -> int:
     show_whereabouts(result)
     for warning in workspace.too_new(work, only):
         say(warning)
+    _remind_to_start(workspace)
     write_outputs(result, args, workspace.rubric.exercises)
     return int(any(each.status != "passed" for each in result.checks))
 
@@ -74,3 +95,4 @@ def pack(args: Arguments) -> None:
 
     workspace = find_workspace(Path())
     pack(workspace, args.output or workspace.root / "submission.zip")
+    _remind_to_start(workspace)

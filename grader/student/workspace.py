@@ -43,8 +43,12 @@ class Workspace:
 
     def manifest(self) -> str:
         """What find_workspace reads back. The kit's package has the built-in exercises."""
-        sandbox, exercises = self.rubric.sandbox, self.rubric.exercises
-        own = [each.for_students() for each in exercises if not each.is_built_in]
+        sandbox, exercises, earlier = (
+            self.rubric.sandbox,
+            self.rubric.exercises,
+            self.rubric.earlier,
+        )
+        own = [each.for_students() for each in earlier + exercises if not each.is_built_in]
         return files.as_json(
             {
                 "format": KIT_FORMAT,
@@ -52,6 +56,7 @@ class Workspace:
                 "student": self.student,
                 "name": self.name,
                 "modules": [exercise.name for exercise in exercises],
+                "earlier": [exercise.name for exercise in earlier],
                 "own_exercises": {e.name: {"stub": e.stub, "files": e.files} for e in own},
                 "memory_mb": sandbox.memory_mb,
                 "time_factor": sandbox.time_factor,
@@ -144,7 +149,8 @@ def find_workspace(start: Path) -> Workspace:
                 ) from error
     sandbox = Sandbox(None, kit["memory_mb"], kit["time_factor"], tuple(kit["allowed_imports"]))
     form = tuple(answers.Field(*each) for each in kit["form"])
-    rubric = Rubric(tuple(exercises), kit["title"], {}, sandbox, kit.get("python", OLDEST))
+    earlier = tuple(_exercise(name, kit) for name in kit.get("earlier", ()))
+    rubric = Rubric(tuple(exercises), kit["title"], {}, sandbox, kit.get("python", OLDEST), earlier)
     return Workspace(root, rubric, kit["student"], kit["name"], form)
 
 

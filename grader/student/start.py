@@ -1,0 +1,55 @@
+"""`start`: takes one student's worksheet out of the kit that the whole class shares."""
+
+import hashlib
+import html
+import json
+import zipfile
+
+from .. import files
+from ..errors import UserError
+from ..exercise import answers
+from ..text import decode, folded
+from .workspace import KIT_FORMAT, MANIFEST, Workspace
+
+FORMAT = 1
+WORKSHEETS, INDEX = "support/worksheets.bin", "index.json"
+PLACEHOLDER = "YOUR-OWN-ID"
+HASH_ROUNDS = 20_000
+
+
+def hashed(label: str, salt: str) -> str:
+    typed = folded(label).lstrip("0").encode(errors="replace")
+    return hashlib.pbkdf2_hmac("sha256", typed, salt.encode(), HASH_ROUNDS).hex()[:24]
+
+
+def is_waiting(workspace: Workspace) -> bool:
+    return not workspace.student and (workspace.root / WORKSHEETS).exists()
+
+
+def start(workspace: Workspace, label: str) -> str:
+    root, label = workspace.root, label.strip()
+    if not (root / WORKSHEETS).is_file():
+        raise UserError("Only a kit that the whole class shares needs this. Run it in that folder.")
+    with zipfile.ZipFile(root / WORKSHEETS) as archive:
+        listing = json.loads(archive.read(INDEX))
+        if not (key := listing["index"].get(hashed(label, listing["salt"]))):
+            raise UserError(
+                f"This kit has no worksheet for {label}. Check that id for a typing slip, or try "
+                "your email. If you enrolled late, ask the staff for a newer kit."
+            )
+        own = json.loads(archive.read(key))
+    is_same = key == listing["index"].get(hashed(workspace.student or "", listing["salt"]))
+    typed = root / answers.ANSWERS
+    has_answers = typed.is_file() and answers.filled_in(decode(typed.read_bytes()))
+    if has_answers and workspace.student and not is_same:
+        raise UserError(
+            f"{typed} has answers for {workspace.student}. Move it out of the kit first."
+        )
+    for name, text in own["files"].items():
+        if not (has_answers and name == answers.ANSWERS):
+            files.write(root / name, text.replace(PLACEHOLDER, html.escape(label, quote=False)))
+    kit = files.read_json(root / MANIFEST, KIT_FORMAT) | {"student": label, "form": own["form"]}
+    files.write(root / MANIFEST, files.as_json(kit))
+    whose = f" Its worksheet is for someone with the initials {own['initials']} If that is not you,"
+    whose += " check the id and start again."
+    return f"This kit is now set up for {label}.{whose * bool(own['initials'])}"
