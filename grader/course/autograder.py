@@ -2,6 +2,7 @@
 
 import json
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from ..lms.common.student import Student
 from .folder import Course
 from .policy import Policy
 
+ASSIGNMENT = "assignment.txt"
 NOT_ON_ROSTER = (
     "The submitter is not on the course's roster, as in a test by staff, so only the code was "
     "graded: no worksheet, and no extension but Gradescope's own. If you are a student, this score "
@@ -22,7 +24,8 @@ NOT_ON_ROSTER = (
 
 
 def results(root: Path) -> dict[str, Any]:
-    course = Course(root / "source/course")
+    named = root / "source" / ASSIGNMENT
+    course = Course(root / "source/course", named.read_text("utf-8") if named.exists() else None)
     metadata = json.loads((root / "submission_metadata.json").read_bytes())
     users, submitters = {}, list(gradescope.submitters(metadata))
     for user in submitters:
@@ -31,7 +34,8 @@ def results(root: Path) -> dict[str, Any]:
             users[student] = user
     group = sorted(users, key=lambda student: student.id)
     work = submission.read(root / "submission", course.rubric.exercises)
-    result = grade(course.job(work, group[0] if group else None, group))
+    job = course.job(work, group[0] if group else None, group)
+    result = grade(job)
     if result.faulty:
         fault = next(check.finding for check in result.checks if check.status == "error")
         raise UserError(fault)
@@ -45,7 +49,11 @@ def results(root: Path) -> dict[str, Any]:
         policy.apply(result, student, time, due=user.due)
         outcomes.append((result.score, result.adjustments))
     result.adjustments = max(outcomes, key=lambda outcome: outcome[0], default=(0, []))[1]
-    return gradescope.results_json(result)
+    if course.config.hidden_results == "visible":
+        return gradescope.results_json(result)
+    public = grade(replace(job, hidden=False, problems=[]))
+    public.notes += [NOT_ON_ROSTER] * (not group)
+    return gradescope.withheld(result, public, course.config.hidden_results)
 
 
 def main(root: Path) -> None:

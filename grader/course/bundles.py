@@ -9,9 +9,12 @@ from ..reports.render import render
 from ..student.workspace import Workspace
 from ..text import counted
 from . import wheels
+from .autograder import ASSIGNMENT
 from .folder import ROSTER, SECRET, SECRET_VARIABLE, SETTINGS, Course
+from .hand_marks import MARKS
 from .own_exercises import prove_models
 from .records import RECORDS
+from .slip_days import DAYS_LATE
 from .staff_edits import Generated
 
 WORKFLOWS = {"github": ".github/workflows/grade.yml", "gitlab": ".gitlab-ci.yml"}
@@ -30,18 +33,19 @@ def export(course: Course, target: str) -> list[str]:
     if target == "gradescope":
         contents[f"course/{SECRET}"] = course.secret.encode()
         contents |= {name: render(f"ci/{name}").encode() for name in ("setup.sh", "run_autograder")}
-        path = course.path / "export/gradescope.zip"
+        contents |= {ASSIGNMENT: course.assignment.encode()} if course.assignment else {}
+        path = course.place("export") / "gradescope.zip"
         files.write(path, files.as_zip(contents), mode=0o600)
         upload = f"Upload {path} as the autograder. It holds the secret and the solutions."
-        return [*_unknown_to_gradescope(course), upload]
+        return [*_unknown_to_gradescope(course), *_left_to_gradescope(course), upload]
     contents |= {
-        WORKFLOWS[target]: render(f"ci/{target}-grade.yml").encode(),
+        WORKFLOWS[target]: render(f"ci/{target}-grade.yml", assignment=course.assignment).encode(),
         "fetch.sh": render("ci/fetch.sh").encode(),
         "repositories.txt": b"# One line for each student: ID, a space, the URL to clone.\n",
     }
     return [
         *_write_folder(course, target, contents),
-        f"Push {course.path / 'export' / target} to a private repository that only staff can "
+        f"Push {course.place('export') / target} to a private repository that only staff can "
         f"read, and set its secret {SECRET_VARIABLE} to the line in {course.path / SECRET}.",
     ]
 
@@ -55,6 +59,19 @@ def _unknown_to_gradescope(course: Course) -> list[str]:
     ] * bool(without)
 
 
+def _left_to_gradescope(course: Course) -> list[str]:
+    config = course.config
+    own = {
+        "Mark the items of [by_hand] with Gradescope's own manual grading.": config.by_hand,
+        "marks.csv does not apply on Gradescope.": (course.path / MARKS).exists(),
+        "Gradescope counts the active attempt, whatever `attempt` says.": config.attempt != "last",
+        "Slip days that earlier assignments spent are as grade-class last saw them.": (
+            config.late.slip_days and course.earlier
+        ),
+    }
+    return [note for note, applies in own.items() if applies]
+
+
 def _installable(
     course: Course, wheel_name: str, wheel: bytes, exercises: Sequence[Exercise]
 ) -> dict[str, bytes]:
@@ -64,7 +81,8 @@ def _installable(
 
 
 def _course_files(course: Course) -> dict[str, bytes]:
-    patterns = (SETTINGS, ROSTER, RECORDS, "problems/*.json", "exercises/*/*.*")
+    patterns = [SETTINGS, ROSTER, RECORDS, MARKS, "exercises/*/*.*", "problems/**/*.json"]
+    patterns += [f"grades/{name}/{DAYS_LATE}" for name in course.earlier]
     paths = [path for pattern in patterns for path in course.path.glob(pattern) if path.is_file()]
     return {f"course/{p.relative_to(course.path).as_posix()}": p.read_bytes() for p in paths}
 
@@ -76,15 +94,15 @@ def _classroom50(course: Course) -> list[str]:
     contents["autograder.py"] = render("ci/classroom50.py").encode()
     return [
         *_write_folder(course, "classroom50", contents),
-        f"Copy the files of {course.path / 'export/classroom50'} to "
+        f"Copy the files of {course.place('export') / 'classroom50'} to "
         "CLASSROOM/autograders/ASSIGNMENT/. That folder is public, so it runs only the public "
         "checks: use it for feedback.",
     ]
 
 
 def _write_folder(course: Course, target: str, contents: dict[str, bytes]) -> list[str]:
-    with Generated(course.path, target) as out:
+    with Generated(course.path, course.within(target)) as out:
         for name, data in contents.items():
-            out.write(f"export/{target}/{name}", data)
-        out.drop_stale(f"export/{target}/")
+            out.write(f"{course.within('export')}/{target}/{name}", data)
+        out.drop_stale(f"{course.within('export')}/{target}/")
     return out.notes

@@ -14,6 +14,12 @@ from .common.platform import Claim, People, Platform
 from .common.student import Student
 from .common.times import exact_time
 
+WITHHELD = {
+    "after_deadline": ("after_due_date", "after the deadline"),
+    "after_published": ("after_published", "when grades are published"),
+}
+NO_POINTS = {"score": 0, "max_score": 0}
+
 
 class Gradescope(Platform):
     owners_are_attempts = True
@@ -86,6 +92,28 @@ def results_json(result: Result) -> dict[str, Any]:
             for check in result.checks
         ],
     }
+
+
+def withheld(result: Result, public: Result, until: str) -> dict[str, Any]:
+    """Hidden checks shape a function's every mark and message, so a public run is shown instead.
+
+    While any test is hidden, Gradescope shows no total either.
+    """
+    whole, shown = results_json(result), results_json(public)
+    visibility, when = WITHHELD[until]
+    later = {"name": "Notes on the score", "status": "passed", "output": whole["output"]}
+    scored = [test | {"visibility": visibility} for test in (NO_POINTS | later, *whole["tests"])]
+    informing = [
+        test | NO_POINTS | {"name": f"Public check, {test['name']}", "visibility": "visible"}
+        for test in shown["tests"]
+    ]
+    lateness = [change.reason for change in result.adjustments]
+    output = [
+        f"These are the public checks. Your score is shown {when}.",
+        *lateness,
+        shown["output"],
+    ]
+    return whole | {"output": printable("\n".join(output)), "tests": informing + scored}
 
 
 def without_score(reason: object) -> dict[str, Any]:
