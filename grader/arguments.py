@@ -20,7 +20,7 @@ def command(subcommands: Any, run: Callable[[Arguments], int | None]) -> argpars
     """The function's name is the command's, and its docstring is the help."""
     text = inspect.getdoc(run) or ""
     parser: argparse.ArgumentParser = subcommands.add_parser(
-        run.__name__.replace("_", "-"),
+        run.__name__.rstrip("_").replace("_", "-"),
         help=text.partition("\n")[0],
         description=text,
         formatter_class=argparse.RawDescriptionHelpFormatter,

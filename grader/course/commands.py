@@ -15,6 +15,7 @@ LMS_NAMES = sorted(path.stem for path in (files.ROOT / "grader/lms").glob("[a-z]
 BUNDLE_TARGETS = ("gradescope", "github", "gitlab", "classroom50")
 SHARED_OPTIONS: dict[str, dict[str, Any]] = {
     "course": {"type": Path, "metavar": "COURSE", "help": "the course folder"},
+    "--assignment": {"metavar": "NAME", "help": "which one, in a course that has several"},
     "--pdf": {"action": "store_true", "help": "also as PDF (needs the pdf extra)"},
     "--jobs": {"type": positive, "metavar": "N", "help": "processes (default: one per core)"},
     "--unconfined": {"action": "store_true", "help": "go on where the sandbox cannot hide files"},
@@ -33,12 +34,13 @@ def register(subcommands: Any) -> None:
     option("--roster", type=Path, required=True, metavar="FILE", help="CSV, TSV or xlsx")
     option("--encoding", help="such as cp1250, if names come out wrong")
 
-    add(release, "course", "--pdf", "--jobs")
+    option = add(release, "course", "--assignment", "--pdf", "--jobs").add_argument
+    option("--shared", action="store_true", help="one kit for the whole class, to post on the LMS")
 
-    option = add(practice, "course", "--pdf").add_argument
+    option = add(practice, "course", "--assignment", "--pdf").add_argument
     option("--count", type=positive, default=1, metavar="N", help="how many sets (default 1)")
 
-    parser = add(grade, "--unconfined")
+    parser = add(grade, "--assignment", "--unconfined")
     option = parser.add_argument
     option("path", type=Path, metavar="PATH", help="a folder or zip, with the modules at any depth")
     option("--course", type=Path, metavar="COURSE", help="use this course's rubric")
@@ -46,14 +48,15 @@ def register(subcommands: Any) -> None:
     option("--only", action="append", default=[], metavar="MODULE", help="just this module")
     add_outputs(parser)
 
-    option = add(grade_class, "course", "--jobs", "--gradebook", "--unconfined").add_argument
+    shared = "--assignment", "--jobs", "--gradebook", "--unconfined"
+    option = add(grade_class, "course", *shared).add_argument
     option("submissions", type=Path, metavar="SUBMISSIONS", help="a download, or a folder of ID/")
     option("--add", action="store_true", help="lay it over the work held, as for a resubmission")
     option("--scheduler", metavar="ADDRESS", help="grade on a dask cluster (the cluster extra)")
     option("--junit", type=Path, metavar="FILE", help="also write JUnit XML")
     option("--summary", type=Path, metavar="FILE", help="also append Markdown, for CI")
 
-    option = add(export, "course", "--gradebook").add_argument
+    option = add(export, "course", "--assignment", "--gradebook").add_argument
     option(
         "--to",
         type=str.lower,
@@ -61,6 +64,10 @@ def register(subcommands: Any) -> None:
         choices=[*dict.fromkeys([*LMS_NAMES, *BUNDLE_TARGETS])],
     )
     option("--column", metavar="TITLE", help="the assignment in the LMS (default: the title)")
+
+    option = add(return_, "course", "--assignment").add_argument
+    option("--to", type=str.lower, required=True, choices=[*LMS_NAMES, "email"])
+    option("--send", action="store_true", help="send the mail too, as [mail] in course.toml says")
 
     add(copy_exercise, "course").add_argument("module", metavar="MODULE", help="a built-in one")
 
@@ -95,7 +102,10 @@ def release(args: Arguments) -> None:
     from .folder import Course
     from .release import release
 
-    _tell(release(Course(args.course), args.pdf, args.jobs))
+    course = Course(args.course, args.assignment)
+    whole_term = [] if course.assignment else list(map(course.sibling, course.assignments))
+    for each in whole_term or [course]:
+        _tell(release(each, args.pdf, args.jobs, args.shared))
 
 
 def practice(args: Arguments) -> None:
@@ -103,7 +113,7 @@ def practice(args: Arguments) -> None:
     from .folder import Course
     from .release import practice
 
-    written = practice(Course(args.course), args.count, args.pdf)
+    written = practice(Course(args.course, args.assignment), args.count, args.pdf)
     _tell(f"{path}, with {path.stem}-answers.html" for path in written)
 
 
@@ -123,10 +133,10 @@ def grade(args: Arguments) -> int:
     if args.course:
         from .folder import Course
 
-        course = Course(args.course)
+        course = Course.one_assignment(args.course, args.assignment)
         student = course.roster.named(args.student) if args.student else None
-    elif args.student:
-        raise UserError("--student needs --course.")
+    elif args.student or args.assignment:
+        raise UserError(f"--{'student' if args.student else 'assignment'} needs --course.")
     rubric = course.rubric if course else Rubric()
     work = submission.read(args.path, rubric.exercises)
     job = course.job(work, student) if course else Job(work, rubric)
@@ -135,9 +145,11 @@ def grade(args: Arguments) -> int:
     result = grade(replace(job, only=only, unconfined=args.unconfined))
     if course and student:
         from .copying import Classmates
+        from .hand_marks import HandMarks
         from .policy import Policy
 
         if not only:
+            HandMarks(course).apply(result, student)
             Policy(course).apply(result, student)
         result.staff_notes = Classmates(course).notes(result)
         result.staff_notes += filter(None, [course.unreleased([student])])
@@ -166,14 +178,19 @@ def grade_class(args: Arguments) -> None:
     from .folder import Course
 
     options = Options(args.jobs, args.scheduler, args.gradebook, args.unconfined, args.add)
-    summary = ClassRun(Course(args.course), options).run(args.submissions)
+    course = Course.one_assignment(args.course, args.assignment)
+    summary = ClassRun(course, options).run(args.submissions)
     if args.junit:
         files.write(args.junit, summary.junit())
     if args.summary:
         append(args.summary, summary.markdown())
     _tell(summary.issue_lines)
     say(f"Read as {summary.layout}; {summary.regraded} graded anew. {summary.headline}")
-    say(f"Open {args.course / 'grades/index.html'}; the scores are in gradebook.csv beside it.")
+    say(f"Open {course.place('grades') / 'index.html'}; the scores are in gradebook.csv beside it.")
+    if course.assignment:
+        from . import term
+
+        _tell(term.update(course, options, summary))
 
 
 def export(args: Arguments) -> None:
@@ -185,12 +202,29 @@ def export(args: Arguments) -> None:
     from .export import export, needing_attention
     from .folder import Course
 
-    course = Course(args.course)
+    course = Course.one_assignment(args.course, args.assignment)
     if args.to in BUNDLE_TARGETS:
         _tell(bundles.export(course, args.to))
     else:
         _tell(needing_attention(course))
         _tell(export(course, args.to, args.gradebook, args.column))
+
+
+def return_(args: Arguments) -> None:
+    """Return the reports: as a zip for the LMS's bulk upload, or as one mail each.
+
+    Everything goes to COURSE/export. Mail is sent only with --send, and never twice.
+    """
+    from .export import changed_since_grading, needing_attention
+    from .folder import Course
+    from .mail import mail
+    from .returning import bulk_upload
+
+    if args.send and args.to != "email":
+        raise UserError("--send goes with --to email. An LMS's zip is uploaded by hand.")
+    course = Course.one_assignment(args.course, args.assignment)
+    _tell([*needing_attention(course), *changed_since_grading(course)])
+    _tell(mail(course, args.send) if args.to == "email" else bulk_upload(course, args.to))
 
 
 def copy_exercise(args: Arguments) -> None:

@@ -34,6 +34,7 @@ def _person(name: str, roster: People) -> Student:
 
 class Brightspace(Platform):
     knows_only_names = True
+    upload_with = "Add Feedback Files"
 
     def adopts(self, sheet: Sheet) -> bool:
         if {"orgdefinedid", "endoflineindicator"}.isdisjoint(sheet.names):
@@ -47,6 +48,11 @@ class Brightspace(Platform):
                 numbers, name, when, file_name = match.groups("")
                 person = _person(name, roster)
                 yield Claim(piece, numbers, file_name, [person], [], when, prose_time(when))
+
+    def feedback_file(self, pieces: list[str], page: str, text: str) -> tuple[str, bytes] | None:
+        match = FILE_NAME.fullmatch(pieces[0].removesuffix("/"))
+        after = "/" if pieces[0].endswith("/") else " - "
+        return match and (f"{pieces[0][: match.end(3)]}{after}feedback.html", page.encode())
 
     def identity(self, student: Student) -> dict[str, str]:
         return {"OrgDefinedId": f"#{student.sid or student.id}"}

@@ -1,10 +1,12 @@
 """Canvas: its gradebook export, "Download Submissions", and the gradebook import."""
 
+import json
 import re
 import unicodedata
 from collections.abc import Iterator
 
 from ..errors import UserError
+from ..files import as_zip
 from ..intake.downloads import Piece
 from ..result import tidy
 from .common.columns import Sheet
@@ -33,6 +35,7 @@ RESERVED = re.compile(r"(current|final) (score|grade|points)", re.IGNORECASE)
 class Canvas(Platform):
     looseness = 2
     has_numbers = flags_late = True
+    upload_with = "Re-Upload Submissions"
     late_policy_warning = (
         "These scores have late penalties in them. If Canvas's own late policy is on, it takes "
         "them off twice: turn it off, or set percent_per_day = 0 under [late]."
@@ -109,6 +112,23 @@ class Canvas(Platform):
 
     def by_name(self, person: Student, roster: People) -> list[Student]:
         return roster.having("run together", person.name)
+
+    def feedback_file(self, pieces: list[str], page: str, text: str) -> tuple[str, bytes] | None:
+        """It comes back under the name of a file of the student's, so it must be of that type."""
+        cell = {"cell_type": "raw", "metadata": {}, "source": text}
+        notebook = {"cells": [cell], "metadata": {}, "nbformat": 4, "nbformat_minor": 4}
+        by_type = {
+            ".zip": as_zip({"feedback.html": page.encode()}),
+            ".txt": text.encode(),
+            ".py": "".join(f"# {line}\n" for line in text.splitlines()).encode(),
+            ".ipynb": json.dumps(notebook).encode(),
+        }
+        for extension, content in by_type.items():
+            for name in pieces:
+                # Canvas takes the first two numbers in a name for the user's and the file's.
+                if name.lower().endswith(extension) and len(re.findall(r"_\d+(?=_)", name)) == 2:
+                    return name, content
+        return None
 
     def identity(self, student: Student) -> dict[str, str]:
         return {

@@ -36,6 +36,8 @@ def _as_in_a_path(name: str) -> str:
 
 class Moodle(Platform):
     has_numbers = True  # a participant's number belongs to one assignment
+    exports_one_assignment = True
+    upload_with = "Upload multiple feedback files in a zip"
     other_source_of_times = "pass Moodle's grading worksheet as --gradebook"
     stale_export_warning = (
         "This is cut from an earlier worksheet, and would undo feedback comments written in "
@@ -92,6 +94,13 @@ class Moodle(Platform):
             return numbered
         is_alike = set(name_key(person.name).split()) & set(name_key(numbered[0].name).split())
         return numbered + named if named else numbered * any(len(word) > 2 for word in is_alike)
+
+    def feedback_file(self, pieces: list[str], page: str, text: str) -> tuple[str, bytes] | None:
+        match = FILE_NAME.fullmatch(pieces[0].removesuffix("/"))
+        if not (match and match[2]):
+            return None
+        name = match[1].replace("~", " ").lstrip(".")  # or Moodle would ignore the file
+        return f"{name}_{match[2]}_assignsubmission_file/feedback.html", page.encode()
 
     def identity(self, student: Student) -> dict[str, str]:
         raise UserError(
