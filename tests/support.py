@@ -99,8 +99,8 @@ def rows(path, encoding="utf-8-sig", **options):
     return list(csv.reader(io.StringIO(path.read_bytes().decode(encoding)), **options))
 
 
-def gradebook(course, column="score"):
-    header, *body = rows(course / "grades/gradebook.csv")
+def gradebook(course, column="score", assignment=""):
+    header, *body = rows(course / "grades" / assignment / "gradebook.csv")
     return {row[0]: row[header.index(column)] for row in body}
 
 
@@ -167,3 +167,13 @@ class Explained(NamedTuple):
 def notebook(*cells):
     code = [{"cell_type": "code", "source": cell.splitlines(keepends=True)} for cell in cells]
     return json.dumps({"cells": [{"cell_type": "markdown", "source": "def gcd(): no"}, *code]})
+
+
+def attempt(who, day, name="euclid.py"):
+    """A file's name in a Blackboard download, from that evening of March 2026."""
+    return f"Lab_{who}_attempt_2026-03-{day:02}-21-07-11_{name}"
+
+
+def grade_class(course, contents, *flags):
+    download = course.parent / f"download{len(list(course.parent.glob('download*')))}"
+    return ok("grade-class", course, write(download, contents), "--jobs", 1, *flags)

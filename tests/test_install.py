@@ -4,7 +4,7 @@ import shutil
 import sys
 import zipfile
 
-from support import PROJECT, environment_without_factorkit, gradebook, run, snapshot
+from support import PROJECT, environment_without_factorkit, gradebook, rows, run, snapshot
 
 PIP = [sys.executable, "-m", "pip"]
 
@@ -34,3 +34,6 @@ def test_a_wheel_and_a_git_install_both_hold_everything_for_the_demo(tmp_path):
     scores = gradebook(tmp_path / "factorkit-demo/course")
     assert (scores["complete"], scores["half-done"], scores["no-show"]) == ("168", "61", "")
     assert 100 < float(scores["typical-mistakes"]) < float(scores["endless-loop"]) < 168
+    term = tmp_path / "factorkit-demo/term"
+    assert rows(term / "grades/term.csv")[0] == ["id", "hw1", "hw2", "total"]
+    assert len(list(term.glob("export/hw?/mail/*.eml"))) == 4

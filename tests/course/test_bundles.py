@@ -68,14 +68,14 @@ def autograder(tmp_path_factory):
     set_up = run("bash", root / "source/setup.sh", env=env)
     assert set_up.code == 0, set_up.err
 
-    def submit(metadata, answers_of="0042917", container=like_gradescope):
+    def submit(metadata, answers_of="0042917", container=like_gradescope, code=RIGHT):
         text = metadata if isinstance(metadata, str) else json.dumps(metadata)
         key = (course / f"keys/{answers_of}.txt").read_bytes()
         write(
             root,
             {
                 "submission_metadata.json": text,
-                "submission/kit/euclid.py": RIGHT,
+                "submission/kit/euclid.py": code,
                 "submission/answers.txt": key,
             },
         )
@@ -121,6 +121,23 @@ def test_gradescope_keeps_the_solutions_private_without_chroot(autograder):
         folder.chmod(0o755)  # as open as /autograder is
     results = autograder({"users": [MIRA]}, container=without_chroot)
     assert (results["score"], results["extra_data"]["confinement"]["reads"]) == (16, True)
+
+
+@needs_root
+def test_gradescope_can_withhold_all_that_the_hidden_checks_found(autograder):
+    settings = autograder.root / "source/course/course.toml"
+    before = settings.read_text()
+    settings.write_text(f'hidden_results = "after_deadline"\n{before}')
+    subtle = RIGHT.replace("return abs(a)", "return abs(a) + (a > 10**60)")
+    right, wrong = (autograder({"users": [MIRA]}, code=code) for code in (RIGHT, subtle))
+    settings.write_text(before)
+    assert wrong["score"] < right["score"] == sum(test["score"] for test in right["tests"])
+    seen = [
+        [each["output"], [test for test in each["tests"] if test["visibility"] == "visible"]]
+        for each in (right, wrong)
+    ]
+    assert seen[0] == seen[1] and seen[0][1]
+    assert {test["visibility"] for test in wrong["tests"]} == {"visible", "after_due_date"}
 
 
 @needs_root

@@ -7,8 +7,11 @@ from factorkit.grader.course.config import Config
 from factorkit.grader.course.folder import Course
 
 
-def test_the_file_that_init_writes_states_the_defaults(released):
-    assert Course(released).config.model_dump() == Config().model_dump()
+def test_the_file_that_init_writes_states_the_defaults_but_withholds_results(released):
+    assert (
+        Course(released).config.model_dump()
+        == Config(hidden_results="after_published").model_dump()
+    )
 
 
 def test_every_commented_example_works(released, course):

@@ -8,7 +8,9 @@ from support import (
     HALF,
     RIGHT,
     STUB,
+    attempt,
     configure,
+    grade_class,
     gradebook,
     make_course,
     ok,
@@ -24,22 +26,11 @@ DEADLINE = 'deadline = "2026-03-04 23:59"\ntimezone = "America/Los_Angeles"'
 TRIAL = built_in("trial_division")
 
 
-def attempt(who, day, name="euclid.py"):
-    return f"Lab_{who}_attempt_2026-03-{day:02}-21-07-11_{name}"
-
-
-def grade_class(course, contents, *flags):
-    download = course.parent / f"download{len(list(course.parent.glob('download*')))}"
-    return ok("grade-class", course, write(download, contents), "--jobs", 1, *flags)
-
-
 def test_attention_is_the_last_column_and_export_lists_it_first(course):
     grade_class(course, {"zn7/euclid.py": RIGHT, "jberg/euclid.py": STUB})
     assert rows(course / "grades/gradebook.csv")[0][-2:] == ["format", "attention"]
     assert [bool(cell) for cell in gradebook(course, "attention").values()] == [True, True, False]
-    assert ok("export", course, "--to", "canvas").startswith(
-        "Needs attention before you import: jberg"
-    )
+    assert ok("export", course, "--to", "canvas").startswith("Needs attention: jberg")
     configure(course, '[overrides]\njberg = { score = 0, reason = "Confirmed" }')
     ok("grade-class", course, course / "grades/submissions")
     assert "Needs attention" not in ok("export", course, "--to", "canvas")

@@ -1,0 +1,157 @@
+"""Several assignments, slip days, sections, and which attempt counts."""
+
+import zipfile
+
+import pytest
+from exports import CANVAS
+from support import (
+    HALF,
+    RIGHT,
+    ROSTER,
+    attempt,
+    cli,
+    configure,
+    grade_class,
+    gradebook,
+    make_course,
+    ok,
+    refusal,
+    rows,
+    write,
+)
+
+from factorkit.grader.exercise.folder import built_in
+
+TERM = """
+timezone = "America/Los_Angeles"
+worksheet = false
+[late]
+slip_days = 3
+[assignments.hw1]
+modules = ["euclid"]
+deadline = "2026-03-04 23:59"
+column = "Lab 1"
+[assignments.hw2]
+modules = ["trial_division"]
+deadline = "2026-03-14 23:59"
+late.percent_per_day = 25
+"""
+ONE = 'modules = ["euclid"]\nworksheet = false\ntimezone = "UTC"\ndeadline = "2026-03-04 23:59"\n'
+TRIAL = built_in("trial_division").solution
+USES_GCD = (
+    TRIAL
+    + """
+from euclid import gcd
+_smallest = smallest_factor
+def smallest_factor(n): return gcd(_smallest(n), n)
+"""
+)
+
+
+def hand_in(course, name, contents):
+    return grade_class(course, contents, "--assignment", name)
+
+
+def test_a_term_from_release_to_total(tmp_path):
+    course = make_course(tmp_path, TERM.replace("worksheet = false", ""), CANVAS, release=True)
+    for name, module, code in (("hw1", "euclid", RIGHT), ("hw2", "trial_division", TRIAL)):
+        with zipfile.ZipFile(course / f"release/{name}/zn7.zip") as kit:
+            assert [n for n in kit.namelist() if n.startswith("exercises")] == [
+                f"exercises/{module}.py"
+            ]
+        key = (course / f"keys/{name}/zn7.txt").read_bytes()
+        hand_in(course, name, {f"zn7/{module}.py": code, "zn7/answers.txt": key})
+        assert (
+            gradebook(course, "score", name)["zn7"] == gradebook(course, "max_score", name)["zn7"]
+        )
+    header, *_, (id_, first, second, total) = rows(course / "grades/term.csv")
+    assert (header, id_, first) == (["id", "hw1", "hw2", "total"], "zn7", "16")
+    assert int(total) == int(first) + int(second)
+    ok("export", course, "--assignment", "HW1", "--to", "canvas")
+    assert [row[-1] for row in rows(course / "export/hw1/canvas.csv")] == [
+        "Lab 1 (90210)",
+        "20.00",
+        "20",
+    ]
+    assert "hw1, hw2" in refusal("export", course, "--to", "canvas")
+    assert "Did you mean hw2" in refusal("release", course, "--assignment", "hw22")
+
+
+def test_slip_days_are_spent_in_order_and_come_back(tmp_path):
+    course = make_course(tmp_path, TERM)
+    hand_in(course, "hw2", {attempt("zn7", 16, "trial_division.py"): TRIAL})
+    assert gradebook(course, "score", "hw2")["zn7"] == "16"
+    first = {attempt("zn7", 6): RIGHT}
+    assert "hw2, score changed" in hand_in(course, "hw1", first)
+    assert rows(course / "grades/term.csv")[-1] == ["zn7", "10", "12", "22"]
+    assert "2 slip days used" in gradebook(course, "adjustments", "hw1")["zn7"]
+    configure(course, "[assignments.hw1.extensions]\nzn7 = 2")
+    hand_in(course, "hw1", first)
+    assert rows(course / "grades/term.csv")[-1] == ["zn7", "10", "16", "26"]
+
+
+@pytest.mark.parametrize("earlier", [RIGHT, "def gcd(a, b): return 1", None])
+def test_a_later_assignment_builds_on_an_earlier_module_at_no_risk(tmp_path, earlier):
+    course = make_course(tmp_path, TERM)
+    work = {"zn7/trial_division.py": USES_GCD} | ({"zn7/euclid.py": earlier} if earlier else {})
+    hand_in(course, "hw2", work)
+    assert gradebook(course, "score", "hw2")["zn7"] == "16"
+
+
+def test_a_later_kit_checks_and_packs_with_the_earlier_module(tmp_path, monkeypatch):
+    kit = make_course(tmp_path, TERM, release=True) / "release/hw2/zn7"
+    assert "copy `euclid.py` from your last kit" in (kit / "README.md").read_text("utf-8")
+    monkeypatch.chdir(write(kit / "exercises", {"euclid.py": RIGHT, "trial_division.py": USES_GCD}))
+    assert cli("check").code == 0
+    assert "euclid.py" in ok("pack")
+
+
+def test_a_course_that_becomes_a_term_keeps_its_numbers(tmp_path):
+    course = make_course(tmp_path, 'modules = ["euclid"]', release=True)
+    configure(course, "[assignments.first]\n[assignments.resit]")
+    ok("release", course)
+    plain, first, resit = (
+        (course / "keys" / name / "zn7.txt").read_text("utf-8").partition("\n")[2]
+        for name in ("", "first", "resit")
+    )
+    assert plain == first != resit
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ('[assignments."../a"]', "cannot name an assignment"),
+        ("[assignments.total]", "cannot name an assignment"),
+        ("[assignments.a]\nmoduls = []", "[assignments.a]: there is no key moduls"),
+        ('timezone = "UTC"\n[sections]\nTuesday = "2026-03-04"', "nobody is in the section"),
+        ('[points]\n"euclid.gdc" = 1', "Did you mean gcd?"),
+    ],
+)
+def test_a_slip_in_the_settings_is_named(course, tmp_path, text, said):
+    configure(course, text)
+    assert said in refusal("grade-class", course, write(tmp_path / "in", {"zn7/euclid.py": RIGHT}))
+
+
+def test_sections_have_their_deadlines_and_their_summary(tmp_path):
+    course = make_course(tmp_path, ONE + '[sections."cs1-b"]\ndeadline = "2026-03-06"', CANVAS)
+    grade_class(course, {attempt("zn7", 6): RIGHT, attempt("jberg", 6): RIGHT})
+    assert list(gradebook(course).values()) == ["", "8", "10"]
+    by_section = (course / "grades/index.html").read_text("utf-8").partition("By section")[2]
+    assert (
+        by_section.index("median 80%") < by_section.index("CS1-B") < by_section.index("median 100%")
+    )
+
+
+@pytest.mark.parametrize("in_one_download", [True, False])
+@pytest.mark.parametrize(
+    ("rule", "scores"), [("last", ["5", "9"]), ("Last on time", ["7", "7"]), ("best", ["7", "9"])]
+)
+def test_which_attempt_counts(tmp_path, rule, scores, in_one_download):
+    course = make_course(tmp_path, f'{ONE}attempt = "{rule}"', ROSTER)
+    first = {attempt("jberg", 4): HALF, attempt("zn7", 3): HALF}
+    later = {attempt("jberg", 9): RIGHT, attempt("zn7", 5): RIGHT}
+    for contents in [first | later] if in_one_download else [first, later]:
+        grade_class(course, contents, *["--add"] * (not in_one_download))
+    assert list(gradebook(course).values())[1:] == scores
+    assert "0 graded anew" in grade_class(course, contents, "--add")
+    assert list(gradebook(course).values())[1:] == scores
