@@ -18,15 +18,20 @@ from .measure import FACTORKIT, invented_class, machine, seconds, seconds_and_me
 
 def scale(folder: Path, size: int) -> None:
     course, work = invented_class(folder, size, submission_with().sources)
-    for label, words in {
-        "release": ["release", course],
-        "grade-class": ["grade-class", course, work],
-        "grade-class, nothing changed": ["grade-class", course, work],
-    }.items():
+    grading, times = ["grade-class", course, work], []
+
+    def timed(label: str, *words: object) -> None:
         elapsed, megabytes = seconds_and_megabytes(FACTORKIT, *words)
-        print(f"{label}, {size:,} students: {elapsed:.0f} s, {megabytes:.0f} MB", flush=True)
-        for key in course.glob("keys/*.txt"):
-            shutil.copy(key, work / key.stem / "answers.txt")
+        times.append(elapsed)
+        print(f"{label}, {size:,} students: {elapsed:.1f} s, {megabytes:.0f} MB", flush=True)
+
+    timed("release", "release", course)
+    for key in course.glob("keys/*.txt"):
+        shutil.copy(key, work / key.stem / "answers.txt")
+    timed("grade-class", *grading)
+    write_all(course, {"marks.csv": "id,item,points,comment\ns0007,rho.floyd,7,Seen by staff"})
+    timed("grade-class after one changed mark", *grading)
+    print(f"That rerun took {times[2] / times[1]:.1%} of the first run (target for 1,000: 2%)")
     scores = read_scores(course / "grades/gradebook.csv").values()
     print(f"Full marks: {sum(score == most for score, most in scores):,} of {size:,}", flush=True)
 
@@ -52,7 +57,7 @@ def steady(folder: Path) -> bool:
 def main() -> int:
     print(machine())
     with tempfile.TemporaryDirectory() as scratch:
-        for size in (100, 1000):
+        for size in map(int, sys.argv[1:] or (100, 1000)):
             scale(Path(scratch, str(size)), size)
         return int(not steady(Path(scratch, "steady")))
 

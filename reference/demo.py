@@ -11,6 +11,7 @@ from factorkit.grader.course.selftest import submission_with
 from factorkit.grader.errors import UserError
 from factorkit.grader.exercise.catalogue import Entry, entries
 from factorkit.grader.exercise.folder import default_exercises
+from factorkit.grader.exercise.stubs import definitions
 from factorkit.grader.intake.submission import Submission
 from factorkit.grader.lms.common.tables import as_csv
 from factorkit.grader.sandbox.probe import confinement
@@ -31,6 +32,27 @@ TYPICAL = {
     "pollard_rho": "n-returned-as-factor",
     "congruence": "root-of-reduced-product",
 }
+TERM_CLASS = ("complete", "typical-mistakes")
+TERM = """timezone = "Europe/Berlin"
+
+[late]
+slip_days = 2
+
+[assignments.hw1]
+modules = ["euclid"]
+deadline = "2027-02-04 23:59"
+submitted = { complete = "2027-02-05 09:30", typical-mistakes = "2027-02-04 18:00" }
+
+[assignments.hw2]
+modules = ["trial_division"]
+deadline = "2027-02-18 23:59"
+by_hand = { explanation = 4 }
+submitted = { complete = "2027-02-20 09:30", typical-mistakes = "2027-02-18 18:00" }
+"""
+MARKS = """id,item,points,comment
+complete,explanation,4,
+typical-mistakes,explanation,3,Say why the square root is far enough.
+"""
 ENDLESS = """
 def fermat(n):
     x = ceil_sqrt(n)
@@ -54,10 +76,54 @@ def demo(folder: Path) -> None:
     trusted = [] if confinement(None, (Path(__file__),))["reads"] else ["--unconfined"]
     _run("grade-class", course, download, *trusted)
     _run("export", course, "--to", "canvas")
+    pages = _term(folder / "term", trusted)
     say("\nOpen these in a browser:", 1)
-    pages = [course / "grades/index.html", *sorted(course.glob("grades/reports/*.html"))]
+    pages = [course / "grades/index.html", *sorted(course.glob("grades/reports/*.html")), *pages]
     for page in (*pages, course / "release/complete/worksheet.html", course / "keys/complete.html"):
         say(f"  {page}")
+
+
+def _term(folder: Path, trusted: list[str]) -> list[Path]:
+    """Returns the pages worth opening."""
+    say("\nNow a term of two assignments, with one kit for the class and feedback returned.")
+    roster = folder.with_name("invented-term-roster.csv")
+    people = [
+        [id_, " ".join(CLASS[id_].split(", ")[::-1]), f"{id_}@example.edu"] for id_ in TERM_CLASS
+    ]
+    files.write(roster, as_csv([["id", "name", "email"], *people]))
+    files.write(folder / "course.toml", TERM)
+    files.write(folder / "marks.csv", MARKS)
+    _run("init", folder, "--roster", roster)
+    _run("release", folder, "--shared")
+    for name in ("hw1", "hw2"):
+        download = folder.with_name(f"{name}.zip")
+        contents = {}
+        for id_ in TERM_CLASS:
+            work = _with_mistakes(id_ == "typical-mistakes")
+            work.answers = (folder / f"keys/{name}/{id_}.txt").read_text("utf-8")
+            contents[f"{id_}.zip"] = work.as_zip()
+        files.write(download, files.as_zip(contents))
+        _run("grade-class", folder, download, "--assignment", name, *trusted)
+        _run("return", folder, "--assignment", name, "--to", "email")
+    return [folder / "grades/term.html", folder / "grades/hw2/reports/typical-mistakes.html"]
+
+
+def _with_mistakes(is_wanted: bool = True) -> Submission:
+    typical = {
+        e.function: e for e in entries() if e.mistake and TYPICAL.get(e.function) == e.mistake
+    }
+    return _in_place(*typical.values()) if is_wanted else submission_with()
+
+
+def _in_place(*changes: Entry) -> Submission:
+    """As a student's file would be, without the model's version of each function above theirs."""
+    work = submission_with(*changes)
+    for change in changes:
+        source = work.sources[f"{change.module}.py"]
+        model, lines = definitions(source, change.function)[0], source.split("\n")
+        del lines[model.lineno - 1 : model.end_lineno]
+        work.sources[f"{change.module}.py"] = "\n".join(lines)
+    return work
 
 
 def _run(*words: object) -> None:
@@ -94,12 +160,9 @@ def _work(course: Path, id_: str) -> Submission | None:
         work.sources |= {f"{each.name}.py": each.stub for each in default_exercises()[3:]}
         answers = answers[: answers.index("# 5.")]
     elif id_ == "typical-mistakes":
-        wrong = {
-            e.function: e for e in entries() if e.mistake and TYPICAL.get(e.function) == e.mistake
-        }
-        work = submission_with(*wrong.values())
+        work = _with_mistakes()
         answers = re.sub(r"(?<=fermat.start = )\d+", lambda x: str(int(x[0]) - 1), answers)
     elif id_ == "endless-loop":
-        work = submission_with(Entry("fermat", "fermat", ENDLESS))
+        work = _in_place(Entry("fermat", "fermat", ENDLESS))
     work.answers = answers
     return work
