@@ -1,7 +1,7 @@
 """The result record. Every report and export is a view of it."""
 
 import textwrap
-from dataclasses import asdict, dataclass, field, fields, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal
 
 from factorkit.exercises import TITLE
@@ -161,7 +161,7 @@ class Result:
     @classmethod
     def from_json(cls, record: dict[str, Any]) -> "Result":
         def known(kind: Any, entry: dict[str, Any]) -> Any:
-            return kind(**{f.name: entry[f.name] for f in fields(kind) if f.name in entry})
+            return kind(**{name: entry[name] for name in entry.keys() & kind.__dataclass_fields__})
 
         result: Result = known(cls, record)
         result.checks = [known(CheckResult, entry) for entry in record["checks"]]

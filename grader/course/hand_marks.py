@@ -29,7 +29,7 @@ class Row(NamedTuple):
 class HandMarks:
     def __init__(self, course: Course) -> None:
         self.course, self.by_student = course, defaultdict[str, list[HandMark]](list)
-        self._blanks: dict[tuple[str | None, bool], Result] = {}
+        self._blanks: dict[tuple[str | None, str | bool], Result] = {}
         for row in _rows(course) if (course.path / MARKS).exists() else ():
             if item := self._item_here(row):
                 self._add(row, item)
@@ -38,8 +38,13 @@ class HandMarks:
                 key=lambda mark: mark.item.count(".")
             )  # a part's mark comes after its whole's
 
-    def _blank(self, course: Course, student: Student) -> Result:
-        key = course.assignment, course.problems_file(student).exists()
+    def _blank(self, course: Course, row: Row) -> Result:
+        """All worksheets have the same problems, but a question's name can be personal."""
+        student, is_question = row.student, row.cells.get("item", "").count(".") > 1
+        key = (
+            course.assignment,
+            student.id if is_question else course.problems_file(student).exists(),
+        )
         if key not in self._blanks:
             self._blanks[key] = unanswered(course.rubric, course.problems(student))
             self._blanks[key].checks += _hand_items(course)
@@ -47,7 +52,7 @@ class HandMarks:
 
     def _named(self, course: Course, row: Row) -> dict[str, str]:
         """Every name for each item, the short ones such as `floyd` included."""
-        checks = self._blank(course, row.student).checks
+        checks = self._blank(course, row).checks
         short = {folded(c.function.partition(".")[2]): c.function for c in reversed(checks)}
         return short | {folded(name): name for c in checks for name in (c.id, c.function, c.module)}
 
@@ -74,7 +79,7 @@ class HandMarks:
 
     def _add(self, row: Row, item: str) -> None:
         typed, comment = row.cells.get("points", ""), row.cells.get("comment", "")
-        worth = sum(c.max_score for c in self._blank(self.course, row.student).checks_of(item))
+        worth = sum(c.max_score for c in self._blank(self.course, row).checks_of(item))
         try:
             points = float(typed.replace(",", ".")) if typed else None
         except ValueError:

@@ -3,13 +3,13 @@
 import contextlib
 import functools
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from .. import files, result
 from ..errors import UserError
-from ..grade import max_score
+from ..grade import max_score, unanswered
 from ..intake.work import Submission
 from ..lms.common.platform import Listed, Platform
 from ..lms.common.student import Student
@@ -222,9 +222,21 @@ class Publisher:
         issues += self._unknown_times(
             [s for s in standings if self._is_untimed(s)], matching.platform
         )
+        issues += self._unknown_questions()
         penalised = [e.student.id for e in self.summary.entries if " late (" in e.adjustments]
         if penalised and (warning := matching.platform.late_policy_warning):
             issues.append(Issue("late policy", ", ".join(penalised), warning))
+
+    def _unknown_questions(self) -> list[Issue]:
+        """Course could not check these keys of [points], since only a worksheet has the names."""
+        course = self.course
+        unknown = {item for item in course.rubric.points if item.count(".") > 1}
+        for student in course.roster:
+            if unknown:
+                blank = unanswered(replace(course.rubric, points={}), course.problems(student))
+                unknown -= {check.id for check in blank.checks}
+        advice = "It is under [points] in course.toml, but on nobody's worksheet."
+        return [Issue("no such question", item, advice) for item in sorted(unknown)]
 
     def _unknown_times(self, untimed: list[Standing], platform: Platform) -> list[Issue]:
         config, fix = self.course.config, "Give times under [submitted] in course.toml"

@@ -18,15 +18,15 @@ def prefer_own_files(siblings: set[str], root: str) -> None:
     real = builtins.__import__
 
     def import_(
-        name: str, scope: Any = None, _: Any = None, wanted: Any = (), level: int = 0
+        name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0
     ) -> Any:
-        file = str((scope or {}).get("__file__"))
+        file = str((globals or {}).get("__file__"))
         if name in namesakes and not level and file.startswith(root) and file != f"{root}{name}.py":
             with contextlib.suppress(Exception):
                 own = importlib.import_module(f"{PACKAGE}.{name}")
                 vars(own).setdefault("__getattr__", lambda key: getattr(real(name), key))
                 return own
-        return real(name, scope, None, wanted, level)
+        return real(name, globals, locals, fromlist, level)
 
     if namesakes:
         vars(builtins)["__import__"] = import_

@@ -88,3 +88,6 @@ def test_a_function_or_a_problem_is_reweighted_or_dropped_for_everyone(tmp_path)
     )
     assert (gradebook(course, "euclid")["jberg"], gradebook(course)["jberg"]) == ("14", "16")
     assert set(gradebook(course, "max_score").values()) == {"16"}
+    configure(course, '"worksheet.euclid.gcd" = 0\n"worksheet.euclid.nothing" = 0')
+    out = ok("grade-class", course, course / "grades/submissions")
+    assert out.count("no such question") == 1 and gradebook(course)["jberg"] == "15"
