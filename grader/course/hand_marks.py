@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import UserError, suggestion
@@ -30,7 +31,9 @@ class HandMarks:
     def __init__(self, course: Course) -> None:
         self.course, self.by_student = course, defaultdict[str, list[HandMark]](list)
         self._blanks: dict[tuple[str | None, str | bool], Result] = {}
-        for row in _rows(course) if (course.path / MARKS).exists() else ():
+        table = _table(course.path / MARKS) if (course.path / MARKS).exists() else tables.Table([])
+        self.guessed_encoding = table.encoding if table.guessed else ""
+        for row in _rows(course, table.rows):
             if item := self._item_here(row):
                 self._add(row, item)
         for marks in self.by_student.values():
@@ -126,9 +129,12 @@ def _hand_items(course: Course) -> list[CheckResult]:
     ]
 
 
-def _rows(course: Course) -> list[Row]:
+def _table(path: Path) -> tables.Table:
+    return tables.read(path, lambda row: sum(squashed(cell) in HEADINGS for cell in row))
+
+
+def _rows(course: Course, rows: list[tables.Row]) -> list[Row]:
     path, found = course.path / MARKS, []
-    rows = tables.read(path, lambda row: sum(squashed(cell) in HEADINGS for cell in row)).rows
     filled = [(number, row) for number, row in enumerate(rows, 1) if any(map(tables.plain, row))]
     headers = (at for at, (_, row) in enumerate(filled) if {"id", "item"} <= {*map(squashed, row)})
     if (at := next(headers, None)) is None:
@@ -143,6 +149,8 @@ def _rows(course: Course) -> list[Row]:
             cells["comment"] = ",".join(row[len(header) - 1 :]).strip(" ,\n")
         if cells.get("format", "") not in ("", str(FORMAT)):
             raise UserError(f"{path} was written for a newer factorkit. Upgrade to read it.")
+        if not cells.get("item") and not course.roster.known_as(cells.get("id", "")):
+            continue  # such as a spreadsheet's line of totals
         if student := course.whom(cells.get("id", "").removesuffix(".0"), f"{where}: "):
             found.append(Row(where, student, cells))
     return found

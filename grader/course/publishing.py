@@ -223,6 +223,9 @@ class Publisher:
             [s for s in standings if self._is_untimed(s)], matching.platform
         )
         issues += self._unknown_questions()
+        if encoding := self.marks.guessed_encoding:
+            advice = f"It was read as {encoding}. If a comment looks wrong, save it as UTF-8."
+            issues.append(Issue("encoding", "marks.csv", advice))
         penalised = [e.student.id for e in self.summary.entries if " late (" in e.adjustments]
         if penalised and (warning := matching.platform.late_policy_warning):
             issues.append(Issue("late policy", ", ".join(penalised), warning))

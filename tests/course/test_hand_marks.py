@@ -45,7 +45,9 @@ def test_a_mark_is_flagged_once_the_work_changes(course, is_applied_first):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_marks_as_a_spreadsheet_saves_them(course, encoding):
-    text = "Week 1;;;\r\n;;;\r\nID;Item;Points;Comment\r\n42917;Euclid.GCD;6,5;Très bien\r\n"
+    text = (
+        "Week 1;;;\r\n;;;\r\nID;Item;Points;Comment\r\n42917;Euclid.GCD;6,5;Très bien\r\nTotal;;6,5"
+    )
     write(course, {"marks.csv": text.encode(encoding)})
     grade_class(course, {"0042917/euclid.py": RIGHT})
     assert gradebook(course)["0042917"] == "9.5" and "Très bien" in report(course, "0042917")
