@@ -27,8 +27,9 @@ from .marked_work import MarkedWork
 from .matching import Matching
 from .memo import Memo, key_of
 from .own_exercises import prove_models
-from .publishing import Publisher, Standing
+from .publishing import Publisher
 from .receiving import Offer, Receiving, Unusable
+from .standing import Standing
 from .summary import Summary
 
 

@@ -32,7 +32,6 @@ class Entry:
     def take(self, result: Result) -> None:
         self.score, self.raw_score = result.score, result.raw_score
         self.adjustments = "; ".join(change.reason for change in result.adjustments)
-        self.attention += result.attention
         self.by_module = {module.name: module.score for module in modules(result)}
 
 

@@ -3,65 +3,40 @@
 import contextlib
 import functools
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from .. import files, result
 from ..errors import UserError
-from ..grade import max_score, unanswered
-from ..intake.work import Submission
-from ..lms.common.platform import Listed, Platform
-from ..lms.common.student import Student
+from ..grade import max_score
 from ..reports.html import feedback_page
-from ..result import BY_HAND, WORKSHEET, Filed, Result, tidy
+from ..result import BY_HAND, WORKSHEET, Result, tidy
 from . import gradebook
 from .alarms import alarms
 from .changes import Changes
+from .class_issues import ClassIssues
 from .copying import Classmates
 from .folder import Course
 from .gradebook import AWAITING_MARKS, Entry
 from .hand_ins import Issue
 from .hand_marks import HandMarks
-from .held import Receipt
 from .history import History
 from .matching import Matching
 from .memo import Memo, key_of
 from .policy import Policy
 from .similar_code import Likeness, similar_code
+from .standing import Standing
 from .summary import Summary
 
 MISSING = "No work was found. To give a score anyway, use [overrides] in course.toml."
 FAULT = "No score is given. Run grade-class again; if it recurs, see the report."
-NO_WORKSHEET = "No worksheet was released to them, so their maximum is lower than the class's."
-HOW_LATE = "It is marked late, and there is no time to tell how late."
-
-
-@dataclass
-class Standing:
-    """What a run knows of one student, beside their result."""
-
-    student: Student
-    listed: Listed
-    status: str = "missing"
-    problem: str = ""  # with what this download has for them
-    receipt: Receipt = field(default_factory=Receipt)
-    group: list[Student] = field(default_factory=list)
-    ledger: list[Filed] = field(default_factory=list)
-    has_code: bool = False
-    fingerprint: str = ""
-    doubts: list[str] = field(default_factory=list)
-
-    def refuse(self, why: str, work: Submission | None) -> None:
-        self.problem = why
-        if work:
-            self.status, self.ledger = "unreadable", work.ledger
 
 
 class Publisher:
     def __init__(self, course: Course, history: History, memo: Memo, jobs: int | None) -> None:
         self.course, self.history, self.memo, self.jobs = course, history, memo, jobs
         self.policy, self.marks = Policy(course), HandMarks(course)
+        self.class_issues = ClassIssues(course, self.policy, self.marks)
         self.classmates, self.folder = Classmates(course), history.grades
         self.summary = Summary(course.config.title)
         self.changes = Changes(self.folder / "gradebook.csv")
@@ -90,7 +65,7 @@ class Publisher:
             summary.add(entry, record)
         for student in course.former:
             self.history.retire(self.folder / f"reports/{student.id}.html")
-        self._note_class_issues(standings, matching)
+        summary.issues += self.class_issues.found(standings, summary.entries, matching.platform)
         summary.changes = self.changes.found
         summary.alarms = list(alarms(summary.entries, summary.changes, str(self.history.folder)))
         modules = course.modules + [WORKSHEET] * course.config.worksheet
@@ -154,37 +129,40 @@ class Publisher:
         if record and not record.faulty:
             entry = Entry(student, "graded", record.max_score)
             entry.take(record)
-            entry.attention += filter(None, [standing.problem, *standing.doubts])
-            issues = [("look at", reason) for reason in entry.attention]
-            if standing.listed.is_draft:
-                issues.append(("draft", "The LMS has it as a draft. It was graded."))
-                entry.attention.append(issues[-1][1])
-            entry.attention += self._class_wide_doubts(standing, record)
+            reasons = self._reasons_to_look(standing, record)
+            entry.attention = self.class_issues.doubts(standing, record)
             if record.unmarked and fixed is None:
                 entry.status, entry.score = AWAITING_MARKS, None
-                issues.append((AWAITING_MARKS, f"Mark {', '.join(record.unmarked)} in marks.csv."))
-                entry.attention.append(issues[-1][1])
         else:
-            status = "grader fault" if record else standing.status
-            most = max_score(self.course.rubric, self.course.problems(student))
-            most = tidy(most + sum(self.course.config.by_hand.values()))
-            entry = Entry(
-                student, status, most, fixed, attention=[self._why_blank(standing, status)]
-            )
-            issues = [(status, entry.attention[0])] * (
-                status != "ambiguous" or not standing.problem
-            )
-            if not record:
-                self.history.retire(self.folder / f"reports/{student.id}.html")
-            if fixed is not None:
-                entry.adjustments = f"Set by staff: {self.policy.overrides[student.id].reason}"
-        if fixed is not None:  # staff have looked
-            entry.attention, issues = [], []
-        self.summary.issues += [Issue(kind, str(student), advice) for kind, advice in issues]
-        entry.ledger, entry.has_code = (
-            record.ledger if record else standing.ledger,
-            standing.has_code,
-        )
+            entry = self._without_result(standing, "grader fault" if record else standing.status)
+            reasons = [(entry.status, self._why_blank(standing, entry.status))]
+        if fixed is None:  # otherwise staff have looked
+            entry.attention[:0] = [reason for _, reason in reasons]
+            listed = (each for each in reasons if each[0] != "ambiguous")  # Matching lists those
+            self.summary.issues += [Issue(kind, str(student), reason) for kind, reason in listed]
+        else:
+            entry.attention = []
+        entry.ledger, entry.has_code = (record or standing).ledger, standing.has_code
+        return entry
+
+    def _reasons_to_look(self, standing: Standing, record: Result) -> list[tuple[str, str]]:
+        doubts = filter(None, [*record.attention, standing.problem, *standing.doubts])
+        reasons = [("look at", doubt) for doubt in doubts]
+        if standing.listed.is_draft:
+            reasons.append(("draft", "The LMS has it as a draft. It was graded."))
+        if record.unmarked:
+            reasons.append((AWAITING_MARKS, f"Mark {', '.join(record.unmarked)} in marks.csv."))
+        return reasons
+
+    def _without_result(self, standing: Standing, status: str) -> Entry:
+        student, course = standing.student, self.course
+        most = max_score(course.rubric, course.problems(student))
+        most = tidy(most + sum(course.config.by_hand.values()))
+        entry = Entry(student, status, most, self.policy.fixed_score(student))
+        if entry.score is not None:
+            entry.adjustments = f"Set by staff: {self.policy.overrides[student.id].reason}"
+        if status != "grader fault":
+            self.history.retire(self.folder / f"reports/{student.id}.html")
         return entry
 
     def _why_blank(self, standing: Standing, status: str) -> str:
@@ -193,65 +171,6 @@ class Publisher:
             return MISSING + " Work from an earlier download is held: --add grades it." * earlier
         again = " Ask for the work again." * (status == "unreadable")
         return FAULT if status == "grader fault" else standing.problem.removesuffix(again) + again
-
-    def _class_wide_doubts(self, standing: Standing, record: Result) -> list[str]:
-        """These are listed once for the class, by _note_class_issues."""
-        student, config = standing.student, self.course.config
-        is_released = any(self.course.place(name).exists() for name in ("problems", "release"))
-        has_worksheet = any(check.module == WORKSHEET for check in record.checks)
-        lacks_worksheet = is_released and not has_worksheet and self.course.unreleased([student])
-        is_unsettled = self._is_untimed(standing) and standing.receipt.flagged_late
-        is_unsettled &= not config.late.days_if_flagged and student.id not in self.policy.extensions
-        return [NO_WORKSHEET] * bool(lacks_worksheet) + [HOW_LATE] * (
-            is_unsettled and bool(self.policy.deadline(student))
-        )
-
-    def _is_untimed(self, standing: Standing) -> bool:
-        known = standing.receipt.time or standing.listed.time
-        return standing.status == "graded" and not (
-            known or standing.student.id in self.policy.submitted
-        )
-
-    def _note_class_issues(self, standings: list[Standing], matching: Matching) -> None:
-        course, issues = self.course, self.summary.issues
-        if warning := course.unreleased(course.roster.students):
-            issues.append(Issue("not released", "worksheets", warning))
-        if modules := course.modules_in_no_kit():
-            advice = "It counts, but is in no kit. Run `factorkit release` and send kits again."
-            issues.append(Issue("not released", ", ".join(modules), advice))
-        issues += self._unknown_times(
-            [s for s in standings if self._is_untimed(s)], matching.platform
-        )
-        issues += self._unknown_questions()
-        if encoding := self.marks.guessed_encoding:
-            advice = f"It was read as {encoding}. If a comment looks wrong, save it as UTF-8."
-            issues.append(Issue("encoding", "marks.csv", advice))
-        penalised = [e.student.id for e in self.summary.entries if " late (" in e.adjustments]
-        if penalised and (warning := matching.platform.late_policy_warning):
-            issues.append(Issue("late policy", ", ".join(penalised), warning))
-
-    def _unknown_questions(self) -> list[Issue]:
-        """Course could not check these keys of [points], since only a worksheet has the names."""
-        course = self.course
-        unknown = {item for item in course.rubric.points if item.count(".") > 1}
-        for student in course.roster:
-            if unknown:
-                blank = unanswered(replace(course.rubric, points={}), course.problems(student))
-                unknown -= {check.id for check in blank.checks}
-        advice = "It is under [points] in course.toml, but on nobody's worksheet."
-        return [Issue("no such question", item, advice) for item in sorted(unknown)]
-
-    def _unknown_times(self, untimed: list[Standing], platform: Platform) -> list[Issue]:
-        config, fix = self.course.config, "Give times under [submitted] in course.toml"
-        if late := sorted(each.student.id for each in untimed if each.receipt.flagged_late):
-            advice = f"The LMS does not say how late. {fix}, or set days_if_flagged "
-            advice += f"(now {config.late.days_if_flagged}), which spares anyone with an extension."
-            return [Issue("late", ", ".join(late), advice)]
-        if untimed and config.deadline and not platform.flags_late:
-            advice = f"The download does not say when, so no penalty applies. {fix}"
-            advice = ", or ".join(filter(None, [advice, platform.other_source_of_times])) + "."
-            return [Issue("time unknown", f"{len(untimed)} of the hand-ins", advice)]
-        return []
 
 
 def _stamps(paths: Iterable[Path]) -> list[int]:
