@@ -10,10 +10,11 @@ from ..student.workspace import Workspace
 from ..text import counted
 from . import wheels
 from .autograder import ASSIGNMENT
-from .folder import ROSTER, SECRET, SECRET_VARIABLE, SETTINGS, Course
+from .folder import ROSTER, SETTINGS, Course
 from .hand_marks import MARKS
 from .own_exercises import prove_models
 from .records import RECORDS
+from .secret import SECRET, SECRET_VARIABLE
 from .slip_days import DAYS_LATE
 from .staff_edits import Generated
 

@@ -10,8 +10,9 @@ from .. import files
 from ..reports.render import render
 from ..text import counted
 from . import roster
-from .folder import ROSTER, SECRET, SETTINGS, Course
+from .folder import ROSTER, SETTINGS, Course
 from .roster import Roster
+from .secret import SECRET
 
 
 def start(path: Path, roster_file: Path, encoding: str | None = None) -> list[str]:

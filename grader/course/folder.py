@@ -2,9 +2,7 @@
 
 import contextlib
 import functools
-import hmac
 import importlib.util
-import os
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -17,7 +15,7 @@ from factorkit.exercises import TEACHING_ORDER
 from .. import files, lms
 from ..errors import UserError, suggestion
 from ..exercise.folder import Exercise, built_in, module_named
-from ..exercise.problems.drawing import draw_set, kinds_of, posers, without_modules
+from ..exercise.problems.drawing import PROBLEMS_FORMAT, kinds_of, posers, without_modules
 from ..exercise.problems.marking import mark
 from ..exercise.problems.problem import EDITION
 from ..grade import Job, Rubric
@@ -27,14 +25,13 @@ from ..result import WORKSHEET, Result
 from ..sandbox.process import Sandbox
 from ..text import counted, decode
 from . import roster
+from . import secret as secrecy
 from .config_file import read_term
 from .own_exercises import read_own, require_distinct_problems
-from .records import Records, check_value
+from .records import Records
 from .roster import Roster
 
-SETTINGS, SECRET, ROSTER, LMS_EXPORT = "course.toml", "secret.txt", "roster.csv", "lms-export"
-SECRET_VARIABLE = "FACTORKIT_SECRET"
-PROBLEMS_FORMAT = 2
+SETTINGS, ROSTER, LMS_EXPORT = "course.toml", "roster.csv", "lms-export"
 
 
 class Course:
@@ -158,32 +155,7 @@ class Course:
 
     @functools.cached_property
     def secret(self) -> str:
-        path = self.path / SECRET
-        text = decode(path.read_bytes()) if path.is_file() else os.environ.get(SECRET_VARIABLE, "")
-        if len(text.strip()) < 16:
-            raise UserError(
-                f"The course's secret is missing. Restore {path}, or set {SECRET_VARIABLE}."
-            )
-        secret, value = text.strip(), check_value(text.strip())
-        is_same = self.records.secret == value if self.records.secret else self._drew_with(secret)
-        if not is_same and self.config.new_secret != value:
-            raise UserError(
-                f"The secret in {path if path.is_file() else SECRET_VARIABLE} has changed. Restore "
-                "the one that the course has been using. To change it on purpose, which gives "
-                f'everyone other hidden inputs, put new_secret = "{value}" first in {SETTINGS}.'
-            )
-        return secret
-
-    def _drew_with(self, secret: str) -> bool:
-        """For a course with no record of its secret: whether a stored worksheet comes from it."""
-        if not (first := min(self.path.glob("problems/**/*.json"), default=None)):
-            return True
-        stored = files.read_json(first, PROBLEMS_FORMAT)
-        key = _key(secret, stored.get("purpose", "problems"), stored["student"])
-        modules = [name for name in stored["modules"] if name in TEACHING_ORDER]
-        again = draw_set(key, modules, stored["difficulty"], False, (), self.edition)
-        kinds = {each["kind"] for each in again} & {each["kind"] for each in stored["problems"]}
-        return not kinds or any(each in stored["problems"] for each in again)
+        return secrecy.read(self.path, self.records.secret, self.config.new_secret)
 
     @functools.cached_property
     def records(self) -> Records:
@@ -207,7 +179,7 @@ class Course:
         return self.roster.same_as(replace(former, id=""))
 
     def key(self, purpose: str, who: str) -> str:
-        return _key(self.secret, purpose, who)
+        return secrecy.key(self.secret, purpose, who)
 
     def problems_file(self, student: Student) -> Path:
         """A student whose id has been corrected keeps the worksheet that they were given."""
@@ -243,7 +215,7 @@ class Course:
             student.id if student else None,
             student.name if student else "",
             max(sheets, key=lambda sheet: self._marks(sheet, work)) if sheets[1:] else sheets[0],
-            private_files=((self.path / SECRET).resolve(),),
+            private_files=((self.path / secrecy.SECRET).resolve(),),
         )
 
     def _marks(self, sheet: list[dict[str, Any]], work: Submission) -> float:
@@ -291,7 +263,3 @@ class Course:
             for leftover in self.place("grades").glob("**/.*.part"):  # from a run that was killed
                 leftover.unlink()
             yield
-
-
-def _key(secret: str, purpose: str, who: str) -> str:
-    return hmac.digest(secret.encode(), f"{purpose}/{who}".encode(), "sha256").hex()

@@ -1,20 +1,15 @@
 """What a course remembers in order to notice changes: its secret, and everyone ever enrolled."""
 
-import hmac
 from collections.abc import Iterable
 from pathlib import Path
 
 from .. import files
 from ..lms.common.student import Student
 from .roster import FIELDS
+from .secret import check_value
 
 FORMAT = 1
 RECORDS = ".generated/records.json"
-
-
-def check_value(secret: str) -> str:
-    """It tells secrets apart, and gives nothing away."""
-    return hmac.digest(secret.encode(), b"check value", "sha256").hex()[:12]
 
 
 class Records:

@@ -8,14 +8,14 @@ from typing import Any
 from .. import files
 from ..console import tracked
 from ..errors import UserError
-from ..exercise.problems.drawing import draw_set
+from ..exercise.problems.drawing import PROBLEMS_FORMAT, draw_set
 from ..lms.common.student import Student
 from ..parallel import in_parallel
 from ..reports.render import render
 from ..result import WORKSHEET
 from ..text import counted
 from . import kit
-from .folder import PROBLEMS_FORMAT, Course
+from .folder import Course
 from .own_exercises import prove_models, try_problems
 from .sheets import Sheet
 from .staff_edits import Generated

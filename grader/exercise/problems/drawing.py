@@ -15,6 +15,7 @@ from .dice import Dice, is_for_practice
 from .problem import Joint, Kind, Problem
 
 Stored = dict[str, Any]
+PROBLEMS_FORMAT = 2
 DIFFICULTIES = ("easy", "normal", "hard")
 MOST_TRIES = 20_000
 
