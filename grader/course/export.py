@@ -72,12 +72,15 @@ def _with_scores(course: Course, grades: GradeFile) -> GradeFile:
     if dropped := [id_ for id_, student in people.items() if not student]:
         grades.notes.append(f"Left out, as they have left the roster: {', '.join(dropped)}.")
     grades.most = max((most for _, most in scores.values()), default=0)
-    left = dict(scores)
+    # Someone with no worksheet must not be scaled up to full marks for their code alone.
+    short = [s.id for s in filter(None, people.values()) if course.unreleased([s])]
+    short = [id_ for id_ in short if scores[id_][1] < grades.most]
+    left = scores | {id_: (scores[id_][0], grades.most) for id_ in short}
     for _, row in grades.sheet.body:
         row += [""] * (len(grades.sheet.header) - len(row))
         student = course.roster.same_as(roster.student_in(grades.sheet, row))
         if student and student.id in left and not roster.not_a_student(grades.sheet, row):
-            grades.scored.append((row, left.pop(student.id)[0], grades.most))
+            grades.scored.append((row, *left.pop(student.id)))
     if scores and not grades.scored:
         raise UserError(
             "The LMS's export lists none of the students who have a score, so nothing was written. "
@@ -88,7 +91,7 @@ def _with_scores(course: Course, grades: GradeFile) -> GradeFile:
             f"Left out, as the LMS's export does not list them: {', '.join(left)}. "
             "Download it again and pass --gradebook FILE."
         )
-    if short := [id_ for id_, (_, most) in scores.items() if most < grades.most]:
+    if short:
         grades.notes.append(
             f"Look before you import: {', '.join(short)} had no worksheet, and get no points "
             "for one. Run `factorkit release` and grade again, or use an override."
