@@ -36,10 +36,11 @@ def helpers(
     """Paths by import name: what lies beside a module, and whatever has an imported name."""
     found: dict[str, str] = {}
     for name, path in (each for home in homes for each in _below(files, home)):
-        if IMPORTABLE.fullmatch(name) and not NOT_HELPERS.search(name):
+        is_the_kits = name.startswith(f"{CODE_FOLDER}/")  # that name is the modules' own package
+        if IMPORTABLE.fullmatch(name) and not (is_the_kits or NOT_HELPERS.search(name)):
             found.setdefault(name, path)
     code = sorted((path for path in files if ".py" in path.lower()), key=len)
-    for name in (f"{word}.py" for word in sorted(imported)):
+    for name in (f"{word}.py" for word in sorted({*imported} - {CODE_FOLDER})):
         if path := next((path for path in code if naming(path, name)), ""):
             found.setdefault(name, path)
     return {name: path for name, path in found.items() if len(files[path]) <= MAX_TEXT_BYTES}

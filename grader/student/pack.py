@@ -21,7 +21,10 @@ def pack(workspace: Workspace, target: Path) -> None:
         raise UserError(f"No module was found in {workspace.code}. Run this in your kit's folder.")
     files.write(target, work.as_zip())
     packed = submission.read(target, workspace.rubric.exercises)
-    if packed.digest() != work.digest():
+    graded = [f"{each.name}.py" for each in workspace.rubric.exercises]
+    if packed.answers != work.answers or any(
+        packed.sources.get(n) != work.sources.get(n) for n in graded
+    ):
         raise UserError(f"{target} does not read back as it was written. {packed.refusal}")
 
     names = [*work.sources, *work.data, *[answers.ANSWERS] * (work.answers is not None)]
@@ -30,7 +33,7 @@ def pack(workspace: Workspace, target: Path) -> None:
         say(f"Note: {note}")
     for each in work.ledger:
         if each.fate != GRADED and each.why not in NOT_WORTH_SAYING:
-            say(f"Left out: {each.path} ({each.why}).")
+            say(f"Not graded: {each.path} ({each.why}).")
     for warning in workspace.too_new(work):
         say(warning)
     result = workspace.check(tuple(e.name for e in workspace.rubric.exercises))

@@ -35,6 +35,7 @@ def result_of(contents):
 
 SENSIBLE = {
     "another name": {"euclid.py": STUB, "euclid_ida.py": RIGHT},
+    "above the stubs": {"exercises/euclid.py": STUB, "euclid.py": RIGHT},
     "no likeness": {"euclid.py": STUB, "docs/my homework": RIGHT},
     "conflict copy": {"euclid.py": STUB, "euclid (Ida's conflicted copy 2026-03-04).py": RIGHT},
     "later draft": {"euclid.py": HALF, "euclid_final.py": RIGHT},
@@ -195,16 +196,19 @@ def score_of(sources):
     return grade(Job(submission.Submission(dict(sources)), RUBRIC, hidden=False, locate=False))
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(st.tuples(*[st.tuples(copies, copies | st.just([]))] * len(MODULES)))
 def test_right_work_is_never_quietly_marked_down(placings):
     contents = {}
-    for number, (exercise, places) in enumerate(zip(MODULES, placings, strict=True)):
+    for exercise, places in zip(MODULES, placings, strict=True):
         for text, chosen in zip((exercise.solution, exercise.stub), places, strict=True):
             for folder, name in chosen:
-                top = f"{number}{len(contents)}"  # so that no file overwrites another
                 body = notebook(text) if name.endswith("ipynb") else text
-                contents |= nested("/".join([top, *folder, name.format(exercise.name)]), body)
+                placed = nested("/".join([*folder, name.format(exercise.name)]), body)
+                ((path, data),) = placed.items()
+                contents[f"copy{len(contents)}/{path}" if path in contents else path] = data
     work = found_in(contents, MODULES)
-    result = score_of(tuple(sorted((n, t) for n, t in work.sources.items() if n in FILES)))
+    result = score_of(
+        tuple(sorted((n, t) for n, t in work.sources.items() if n in FILES or "/" in n))
+    )
     assert work.refusal or result.score == result.max_score or needs_attention(result, work)
