@@ -1,6 +1,5 @@
 """`grade-class`: takes in the work, grades what has changed, and has the results published."""
 
-import hashlib
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
@@ -161,13 +160,8 @@ class ClassRun:
             offer.receipt,
             self.course.job(Submission(), standing.student, standing.group),
         )
-        files_key = {
-            name: data and hashlib.sha256(data).digest() for name, data in offer.files.items()
-        }
         sheets = [self.course.problems(member) for member in standing.group[1:] and standing.group]
-        key = key_of(
-            sorted(files_key.items()), receipt.notes, receipt.doubts, job.fingerprint(), sheets
-        )
+        key = key_of(offer.digest, receipt.notes, receipt.doubts, job.fingerprint(), sheets)
         if (known := self.memo.get(key)) is None:
             try:
                 self.receiving.require_gradable(offer)

@@ -28,6 +28,7 @@ class Receipt:
     doubts: list[Doubt] = field(default_factory=list)
     platform: str = ""
     pieces: list[str] = field(default_factory=list)  # as the download names them, if theirs alone
+    replaced: dict[str, str] = field(default_factory=dict)  # the times of earlier files, by hash
 
     def to_json(self) -> dict[str, Any]:
         return vars(self) | {"time": self.time and self.time.isoformat()}

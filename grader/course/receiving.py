@@ -1,7 +1,9 @@
 """What a download offers for one student, in place of the work held or, with --add, over it."""
 
 import functools
+import hashlib
 from dataclasses import dataclass, replace
+from datetime import datetime
 from pathlib import PurePosixPath
 
 from ..exercise.answers import ANSWERS
@@ -13,8 +15,10 @@ from ..result import GRADED
 from .folder import Course
 from .hand_ins import HandIn
 from .held import Held, Receipt
+from .memo import key_of
 
 EARLIER = "earlier/"
+GONE_BACK = "This work was handed in before other work, which it has now replaced."
 
 
 @dataclass
@@ -28,6 +32,10 @@ class Offer:
     @functools.cached_property
     def found(self) -> Submission:
         return assemble(self.files, self.exercises)
+
+    @functools.cached_property
+    def digest(self) -> str:
+        return key_of(sorted((n, d and hashlib.sha256(d).digest()) for n, d in self.files.items()))
 
     @property
     def work(self) -> Submission:
@@ -63,7 +71,10 @@ class Receiving:
         except Refused as reason:
             raise Unusable(refused(reason).refusal, refused(reason)) from reason
         old = self.held_offer(id_)
+        receipt.replaced = old.receipt.replaced | receipt.replaced
         if is_same := bool(old.files) and old.files == new.files:
+            if new.digest in receipt.replaced:
+                receipt.time = old.receipt.time
             receipt.doubts = list(dict.fromkeys(receipt.doubts + old.receipt.doubts))
         else:
             self.require_gradable(new)
@@ -83,12 +94,18 @@ class Receiving:
             raise Unusable(why or "It holds no file that the course grades.", offer.found)
 
     def _after(self, old: Offer, new: Offer) -> Offer:
+        is_back = new.digest in new.receipt.replaced
+        if first_time := new.receipt.replaced.get(new.digest):  # an export has only the last time
+            new.receipt.time = datetime.fromisoformat(first_time)
+        new.receipt.replaced[old.digest] = old.receipt.time.isoformat() if old.receipt.time else ""
         times = [self.course.config.placed(t) for t in (new.receipt.time, old.receipt.time) if t]
         is_older = len(times) == 2 and times[0] < times[1]
         if self.adding and (is_older or not new.found.worked_on):
             raise Unusable("What was added is older than the work held, or has nothing written.")
         if self.adding:
             new = Offer(_overlaid(new, old), new.receipt, new.exercises)
+        if is_back or is_older:
+            new.receipt.doubts += [Doubt(file, GONE_BACK) for file in old.found.worked_on]
         lacking = [] if is_older else new.found.lacking(old.found)
         text = f"An earlier hand-in had work in {', '.join(lacking)} that this one lacks."
         new.receipt.doubts += [Doubt(file, text) for file in lacking]

@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from exports import MOODLE
 from support import (
     HALF,
     RIGHT,
@@ -129,3 +130,16 @@ def test_the_repeated_hour_keeps_its_order(course):
 def test_a_syntax_error_is_one_thing_to_reteach(course):
     grade_class(course, {"zn7/euclid.py": RIGHT + "def f(:"})
     assert (course / "grades/index.html").read_text("utf-8").count("Syntax error") == 1
+
+
+def test_an_older_download_keeps_its_own_time_and_is_flagged(tmp_path):
+    course = make_course(tmp_path, f'modules = ["euclid"]\nworksheet = false\n{DEADLINE}', MOODLE)
+    mira, id_ = "Mira Okonkwo_73019_assignsubmission_file/euclid.py", "mokonkwo@example.edu"
+    grade_class(course, {mira: HALF})
+    write(tmp_path, {"later.csv": MOODLE.replace("Wednesday, 4", "Thursday, 5")})
+    grade_class(course, {mira: RIGHT}, "--add", "--gradebook", tmp_path / "later.csv")
+    assert gradebook(course)[id_] == "9"
+    for _ in range(2):
+        grade_class(course, {mira: HALF})
+        assert gradebook(course)[id_] == "7"
+        assert "now replaced" in gradebook(course, "attention")[id_]
