@@ -9,7 +9,7 @@ from ..errors import UserError
 from ..lms.common import tables
 from ..lms.common.student import Student
 from ..reports.outline import modules
-from ..result import Filed, Result
+from ..result import BY_HAND, Filed, Result
 
 FORMAT = 1
 AWAITING_MARKS = "awaiting marks"
@@ -33,6 +33,8 @@ class Entry:
         self.score, self.raw_score = result.score, result.raw_score
         self.adjustments = "; ".join(change.reason for change in result.adjustments)
         self.by_module = {module.name: module.score for module in modules(result)}
+        if result.unmarked:
+            del self.by_module[BY_HAND]
 
 
 class Row(NamedTuple):

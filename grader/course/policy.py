@@ -105,7 +105,7 @@ class Policy:
         if used := min(days, left):
             reason = f"{counted(used, 'slip day')} used ({why}); {left - used} left"
             result.adjustments.append(Adjustment(reason, 0))
-            days -= used
+            days, why = days - used, f"beyond the slip days; {why}"
         if percent := min(days * late.percent_per_day, late.max_percent):
             reason = f"{counted(days, 'day')} late ({why}): {percent:g}% off"
             result.adjustments.append(Adjustment(reason, tidy(-result.raw_score * percent / 100)))

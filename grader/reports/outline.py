@@ -74,10 +74,14 @@ def modules(result: Result) -> list[Group]:
     return [Group(name, list(checks)) for name, checks in runs]
 
 
+def is_marked_by_hand(result: Result, check: CheckResult) -> bool:
+    items = (mark.item for mark in result.marks if mark.points is not None)
+    return any(item in (check.module, check.function, check.id) for item in items)
+
+
 def next_check(result: Result) -> CheckResult | None:
     """What to work on now: the first thing that is wrong by itself, or else not yet written."""
-    settled = [c for m in result.marks if m.points is not None for c in result.checks_of(m.item)]
-    checks = [check for check in result.checks if check.module != BY_HAND and check not in settled]
+    checks = [c for c in result.checks if c.module != BY_HAND and not is_marked_by_hand(result, c)]
     for status in ("failed", "todo", "blocked"):
         for check in checks:
             if check.status == status and not check.finding.startswith("No file named"):

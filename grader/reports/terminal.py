@@ -4,7 +4,7 @@ import textwrap
 from dataclasses import replace
 
 from ..console import say
-from ..result import CheckResult, Measurement, Result, Status
+from ..result import BY_HAND, CheckResult, Measurement, Result, Status
 from . import trends
 from .outline import MARKS, WORDS, Group, mistake_title, modules, next_check, next_step
 
@@ -22,7 +22,7 @@ def show_result(result: Result, brief: bool = False) -> None:
     say()
     for module in modules(result):
         _row(module.name, module, BOLD)
-        if not brief:
+        if not brief and module.name != BY_HAND:  # its marks are listed below
             _module(module)
         for measured in result.growth:
             if measured.function.startswith(f"{module.name}.") and _worth_showing(measured, module):
@@ -34,7 +34,9 @@ def show_result(result: Result, brief: bool = False) -> None:
     say()
     for mark in result.marks:
         points = "" if mark.points is None else f" {mark.points:g} points."
-        _paragraph(f"From staff, on {mark.item}:{points} {mark.comment}", 0)
+        _paragraph(
+            f"From staff, on {mark.item.removeprefix(BY_HAND + '.')}:{points} {mark.comment}", 0
+        )
     for change in result.adjustments:
         _paragraph(f"{change.points:+g}: {change.reason}", 0)
     label = "Score" if result.provenance.get("hidden_checks") else "Public checks"
