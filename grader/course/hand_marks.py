@@ -89,7 +89,7 @@ class HandMarks:
             points = math.nan
         if points is not None and not 0 <= points <= worth + 1e-9:
             raise UserError(
-                f"{row.where}: the points of {row.cells['item']} must be a number from 0 to {worth:g}, not "
+                f"{row.where}: the points must be a number from 0 to {worth:g}, not "
                 f"{typed[:20]!r}. For extra credit, use [overrides]."
             )
         marks = self.by_student[row.student.id]
