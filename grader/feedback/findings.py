@@ -49,7 +49,9 @@ def finding(call: Call) -> str:
 def own_lines(frames: list[Frame], sources: Mapping[str, str]) -> list[str]:
     """The student's own lines, each once however often the recursion passed it."""
     passes: dict[Frame, int] = {}
-    for frame in frames:
+    for at, frame in enumerate(frames):
+        if at and frame.function.startswith("<") and frame[:2] == frames[at - 1][:2]:
+            continue  # a comprehension on the same line
         passes[frame] = passes.pop(frame, 0) + 1
     lines = []
     for frame, times in list(passes.items())[-LINES_SHOWN:]:
