@@ -105,6 +105,7 @@ def test_floyd_stores_nothing(floyd: Student, tail: int, period: int) -> None:
     (1241, 2, 1),
     (143, 5, 0),
     (2069, 2, 0),
+    (311, 3, 16),
 )
 def test_rho_attempt(rho_attempt: Student, reference: Student, n: int, x0: int, c: int) -> None:
     """rho_attempt stops at the first gcd above 1"""
