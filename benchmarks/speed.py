@@ -16,7 +16,7 @@ from . import yardstick
 from .lines import UNSEEN, programs, work_with
 from .measure import FACTORKIT, invented_class, machine, seconds, seconds_and_megabytes, write_all
 
-ROUNDS = 5
+ROUNDS = 3
 EXERCISES = default_exercises()
 OTTER, CHECK50, CORRECT = "Otter, yardstick", "check50, yardstick", "grade, whole kit"
 CLASS = "grade-class --jobs 2, per student"

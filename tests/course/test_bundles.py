@@ -128,7 +128,7 @@ def test_gradescope_can_withhold_all_that_the_hidden_checks_found(autograder):
     settings = autograder.root / "source/course/course.toml"
     before = settings.read_text()
     settings.write_text(f'hidden_results = "after_deadline"\n{before}')
-    subtle = RIGHT.replace("return abs(a)", "return abs(a) + (a > 10**60)")
+    subtle = RIGHT.replace("    while b:", "    while 0 < abs(b) < 10**60:")
     right, wrong = (autograder({"users": [MIRA]}, code=code) for code in (RIGHT, subtle))
     settings.write_text(before)
     assert wrong["score"] < right["score"] == sum(test["score"] for test in right["tests"])

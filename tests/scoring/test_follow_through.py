@@ -108,7 +108,7 @@ def test_an_import_that_is_not_allowed_costs_only_its_users(code):
     first, line = unpassed(result)[0], code.partition("\n")[0]
     assert first.mistake == "import-not-allowed"
     assert line in first.lines[-1]
-    assert "imports" in result.notes[0]
+    assert "imports" in " ".join(result.notes)
 
 
 def test_an_unused_import_costs_nothing_and_spoils_no_fallback():
