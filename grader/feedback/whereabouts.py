@@ -7,7 +7,6 @@ from collections.abc import Callable
 from ..result import CheckResult, Edited
 from .explainer import Explainer
 from .locate.pointer import Pointer, look_at, pointer
-from .locate.search import Search
 from .trace import trace
 from .unfinished import in_the_way
 
@@ -52,6 +51,8 @@ class Whereabouts:
             return in_the_way(calls[0])
         if explainer.culprits and explainer.culprits.keys() == explainer.shown.keys():
             return None
+        from .locate.search import Search  # right work does without it
+
         repair = Search(scorer, name, runner).best()
         # A line that mends a lesser fault would draw the eye away from the wrong method.
         if repair and (repair.reach == "all" or explainer.scored.mark.band != "method"):

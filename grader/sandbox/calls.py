@@ -73,6 +73,7 @@ class Caller:
         self.lender = lender
         self._worker: Worker | None = None
         self._asked: dict[str, Call] = {}
+        self._stalls: dict[str, Outcome] = {}
         self._needs_seed = True
         self.seconds_used = 0.0
         self.loaded = self._start()
@@ -93,17 +94,21 @@ class Caller:
         self.seed, self._needs_seed = seed, True
 
     def call(self, function: str, args: tuple[Any, ...], seconds: float, **extra: Any) -> Call:
+        request = {"call": function, "args": wire.encode(list(args)), **extra}
+        stall = self._stalls.get(str(request)) if self._stalls else None
+        if stall and stall.seconds >= seconds * self.sandbox.time_factor:  # once is long enough
+            return Call(function, args, stall, self)
         if not (self._worker and self._worker.alive):
             loaded = self._start()
             if loaded.ending != "returned":
                 self.close()
                 return Call(function, args, loaded, self)
         assert self._worker
-        request = {"call": function, "args": wire.encode(list(args)), **extra}
-        if self._needs_seed:
-            request["seed"], self._needs_seed = self.seed, False
+        seed, self._needs_seed = {"seed": self.seed} if self._needs_seed else {}, False
         before = self._worker.seconds_used
-        outcome = self._worker.request(request, seconds)
+        outcome = self._worker.request(request | seed, seconds)
+        if outcome.ending in ("stalled", "slept") and not self.lender:
+            self._stalls[str(request)] = outcome
         self.seconds_used += self._worker.seconds_used - before
         return Call(function, args, outcome, self)
 

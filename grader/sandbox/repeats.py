@@ -45,6 +45,9 @@ class RepeatWatch:
             raise self.proof  # the student's code caught it
         if self.looks & (self.looks - 1) or _thread._count() or self._is_traced():
             return  # ever more rarely, so that a long right call loses little
+        if frame and frame.f_code.co_filename.startswith(self.root) and _is_in_empty_loop(frame):
+            self.proof = Repeats("1:")
+            raise self.proof
         self.events_left, self._loops = EVENTS_PER_LOOK, {}
         while frame:
             if frame.f_code.co_filename.startswith(self.root):
@@ -164,6 +167,13 @@ class Loop:
 def _while_loops(file: str) -> list[ast.While]:
     with open(file, "rb") as source:  # noqa: PTH123
         return [node for node in ast.walk(ast.parse(source.read())) if isinstance(node, ast.While)]
+
+
+def _is_in_empty_loop(frame: FrameType) -> bool:
+    """`while True: pass` jumps to itself, which some versions of Python do not report as a line."""
+    loops = _while_loops(frame.f_code.co_filename)
+    here = (ast.unparse(loop) for loop in loops if loop.lineno == frame.f_lineno)
+    return any(text in ("while True:\n    pass", "while 1:\n    pass") for text in here)
 
 
 def _names_in(code: CodeType) -> list[str]:

@@ -34,6 +34,7 @@ def outcome_of(body):
 @pytest.mark.parametrize(
     "body",
     [
+        "while True: pass",
         "while True:\n    pass",
         "x = 1\nwhile x:\n    x = x * 3 % 7",
         "x, steps, seen = 1, 0, []\nwhile x:\n    steps += 1\n    seen.append(x)",

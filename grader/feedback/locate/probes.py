@@ -107,6 +107,7 @@ class Prober:
             match result:
                 case [str(value), str(error), int(line), int(steps)]:
                     self.spent += COST_OF_CALL + (steps if steps >= 0 else COST_OF_TIMEOUT)
+                    self.spent += 3 * COST_OF_TIMEOUT * (error == "MemoryError")
                     key = value or error
                     if key not in probe.judged:
                         probe.judged[key] = self._judged(probe, value, error)
