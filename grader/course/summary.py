@@ -9,7 +9,7 @@ from ..lms.common.student import Student
 from ..reports import outline
 from ..reports.ci import as_text_in_markdown
 from ..reports.render import render
-from ..result import WORKSHEET, CheckResult, Edited, Result
+from ..result import BY_HAND, WORKSHEET, CheckResult, Edited, Result
 from ..text import counted, printable
 from .changes import Change
 from .gradebook import Entry
@@ -58,7 +58,7 @@ class Summary:
         if not result or result.faulty:
             return
         self.staff_notes += result.staff_notes
-        for module in outline.modules(result):
+        for module in (each for each in outline.modules(result) if each.name != BY_HAND):
             for function in module.functions:
                 self.outcomes[f"{module.name}.{function.name}"][function.status] += 1
         for check in result.checks:
