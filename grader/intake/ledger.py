@@ -30,7 +30,7 @@ MOST_DOUBTS = 10
 def fate_of_unused(path: str, data: bytes | None, text: str) -> tuple[str, str]:
     if OF_THE_KIT.search(path):
         return PASSED_OVER, PART_OF_THE_KIT
-    if data is None and (is_litter(path) or is_litter(f"{path}/a.py")):
+    if data is None and (path.endswith("/") or is_litter(path) or is_litter(f"{path}/a.py")):
         return PASSED_OVER, LITTER
     if ARCHIVE.search(path):
         return PASSED_OVER, UNOPENED

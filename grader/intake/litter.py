@@ -1,6 +1,7 @@
 """What comes along with a student's work, and can be told by its path alone."""
 
 import re
+from collections.abc import Mapping
 
 TOOLS = "__macosx __pycache__ site-packages node_modules .git .ipynb_checkpoints .history"
 TOOLS += " .pytest_cache .hypothesis .mypy_cache .ruff_cache .idea .vscode .cache"
@@ -26,6 +27,17 @@ def litter_in(name: str) -> str:
         if part.lower() in TOOLS.split() or (SHALLOW.fullmatch(part) and not may_be_work):
             return "/".join(parts[: at + 1])
     return ""
+
+
+def without_environments(files: Mapping[str, bytes | None]) -> dict[str, bytes | None]:
+    """One of any name is known by its pyvenv.cfg. What is installed in it is listed once."""
+    kept = dict(files)
+    for root in [name.removesuffix("pyvenv.cfg") for name in files if name.endswith("/pyvenv.cfg")]:
+        parts = {name: name.removeprefix(root).partition("/")[0].lower() for name in kept}
+        own = {*INSTALLED, "pyvenv.cfg"}
+        kept = {n: d for n, d in kept.items() if not (n.startswith(root) and parts[n] in own)}
+        kept |= {} if root.removesuffix("/") in kept else {root: None}
+    return kept
 
 
 def is_litter(name: str) -> bool:

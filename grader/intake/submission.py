@@ -7,6 +7,7 @@ from ..errors import UserError
 from ..exercise.folder import Exercise
 from .archives import Gatherer, Refused, unwrapped
 from .finding import Finder
+from .litter import without_environments
 from .work import Submission
 
 __all__ = ["Submission", "assemble", "read", "refused"]
@@ -29,4 +30,4 @@ def refused(reason: object) -> Submission:
 
 
 def assemble(files: Mapping[str, bytes | None], exercises: Sequence[Exercise]) -> Submission:
-    return Finder(unwrapped(files), exercises).work
+    return Finder(without_environments(unwrapped(files)), exercises).work

@@ -67,12 +67,18 @@ class Workspace:
         )
 
     def submission(self) -> Submission:
-        """A kit is searched whole. An archive in it can only be older than the loose files."""
+        """A kit is searched whole if it can be. An archive in it is older than the loose files."""
         is_kit = (self.root / MANIFEST).is_file() and not self.code.is_symlink()
+        whole = self._read(self.root, is_whole=True) if is_kit else None
+        return (
+            whole if whole and not whole.refusal else self._read(self.code, self.code == self.root)
+        )
+
+    def _read(self, folder: Path, is_whole: bool) -> Submission:
         gatherer = Gatherer(open_archives=False)
         try:
-            gatherer.add_path(self.root if is_kit else self.code.resolve(), "")
-            for path in () if is_kit or self.code == self.root else self.root.iterdir():
+            gatherer.add_path(folder.resolve(), "")
+            for path in () if is_whole else self.root.iterdir():
                 if path.name.lower().startswith("answers"):
                     gatherer.add_path(path, path.name)
         except Refused as reason:

@@ -120,11 +120,13 @@ def test_what_is_ignored_counts_towards_no_limit(tmp_path):
         archive.writestr("kit/.venv/lib/python3.12/site-packages/big.so", bytes(60 * 2**20))
         for number in range(5100):
             archive.writestr(f"kit/env/lib/site-packages/{number}.py", "")
+        archive.writestr("kit/env/pyvenv.cfg", "")
         link = zipfile.ZipInfo("kit/env/bin/python")
         link.external_attr = 0o120777 << 16
         archive.writestr(link, "python3")
     work = submission.read(tmp_path / "work.zip", EUCLID.exercises)
-    assert (work.sources, len(work.ledger)) == ({"euclid.py": RIGHT}, 4)
+    assert (work.sources, len(work.ledger)) == ({"euclid.py": RIGHT}, 3)
+    assert not work.doubts
 
 
 def test_the_ledger_is_in_the_report_and_the_summary(tmp_path):
