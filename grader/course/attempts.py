@@ -1,9 +1,10 @@
 """Which of a student's attempts counts, in a course that does not simply take the last."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
-from ..grade import Job, grade
+from ..grade import Job
 from ..lms.common.platform import Listed
 from ..lms.common.student import Student
 from ..result import CheckResult, Result
@@ -47,7 +48,8 @@ class Attempts:
         def score(offer: Offer) -> tuple[float, int]:
             job = self._bare_job(student, offer)
             raw = self.memo.get(job.fingerprint())
-            raw = grade(job).raw_score if raw is None else raw
+            if raw is None:  # the grader failed on it, which choosing it will show, or else mend
+                return math.inf, 0
             result = Result([CheckResult("", "", "", "passed", raw, raw)])
             self.policy.apply(
                 result, student, offer.receipt.time, offer.receipt.flagged_late, listed.due

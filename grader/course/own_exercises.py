@@ -40,7 +40,7 @@ def read_own(folder: Path) -> Exercise:
 def prove_models(rubric: Rubric) -> None:
     """Where a model solution fails a check, so would every student who is right."""
     own = tuple(each.name for each in rubric.exercises if not each.is_built_in)
-    work = submission_with(exercises=rubric.exercises)
+    work = submission_with(exercises=rubric.earlier + rubric.exercises)
     for check in (
         grade(Job(work, rubric, only=own, unconfined=True, locate=False)).checks if own else ()
     ):
