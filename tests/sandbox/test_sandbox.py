@@ -108,7 +108,8 @@ def test_staff_grading_refuses_to_run_unconfined_unless_told():
 @pytest.mark.parametrize(
     ("statement", "said"),
     [
-        ("while True: pass", "still running"),
+        ("while True: pass", "never end"),
+        ("while a: a -= 1", "still running"),
         ("time.sleep(999)", "waiting"),
         ("pow(3, 10**40000, 10**40000 + 1)", "still running"),
         ("gcd(a, b)", "recursed"),
