@@ -101,9 +101,11 @@ def as_answers(path: str, text: str) -> Iterator[Candidate]:
 
 def choose(candidates: list[Candidate]) -> tuple[Candidate, list[Candidate]]:
     """The one to grade, and the others that have work in them which it lacks."""
+    if not candidates[1:]:
+        return candidates[0], []
     ranked = sorted(candidates, key=lambda each: (each.rank, each.path), reverse=True)
     best, with_work = ranked[0], [each for each in ranked if each.written]
     for other in with_work[1:]:
-        if other.holds(best) and other.written > best.written:  # it is a later draft
+        if other.holds(best) and not best.holds(other):  # it is a later draft
             best = other
     return best, [each for each in with_work if each is not best and not best.holds(each)]
