@@ -41,6 +41,11 @@ class Candidate:
         )
         return {(name, ast.dump(node)) for name, node in kept} if last else {("", self.text)}
 
+    @property
+    def in_effect(self) -> frozenset[str]:
+        """What is written, less any function that a stub further down replaces."""
+        return self.written.intersection(name for name, _ in self.parts)
+
     def holds(self, other: "Candidate") -> bool:
         return other.text == self.text or (
             other.written <= self.written and other.parts <= self.parts
@@ -106,6 +111,7 @@ def choose(candidates: list[Candidate]) -> tuple[Candidate, list[Candidate]]:
     ranked = sorted(candidates, key=lambda each: (each.rank, each.path), reverse=True)
     best, with_work = ranked[0], [each for each in ranked if each.written]
     for other in with_work[1:]:
-        if other.holds(best) and not best.holds(other):  # it is a later draft
+        has_more = other.written > best.written or other.in_effect > best.in_effect
+        if other.holds(best) and has_more:  # it is a later draft
             best = other
     return best, [each for each in with_work if each is not best and not best.holds(each)]

@@ -39,6 +39,7 @@ SENSIBLE = {
     "no likeness": {"euclid.py": STUB, "docs/my homework": RIGHT},
     "conflict copy": {"euclid.py": STUB, "euclid (Ida's conflicted copy 2026-03-04).py": RIGHT},
     "one copy under its stubs": {"a/euclid.py": RIGHT, "b/euclid.py": f"{RIGHT}\n{UNWRITTEN}"},
+    "a copy with experiments": {"euclid.py": RIGHT, "old.py": f"{RIGHT}\nn = int(input())"},
     "later draft": {"euclid.py": HALF, "euclid_final.py": RIGHT},
     "old zip": {"submission.zip": zipped({"exercises/euclid.py": WRONG}), "euclid.py": RIGHT},
     "in the environment": {"euclid.py": STUB, "venv/euclid.py": RIGHT},
