@@ -1,6 +1,5 @@
 """Remembers the work that each mark by hand was given to, so that a change of it is noticed."""
 
-import hashlib
 from pathlib import Path
 
 from .. import files
@@ -9,6 +8,7 @@ from ..intake.archives import Files
 from ..intake.submission import assemble
 from ..result import WORKSHEET, HandMark
 from .hand_marks import HandMarks
+from .memo import key_of
 
 FORMAT = 1
 CHANGED = (
@@ -27,12 +27,12 @@ class MarkedWork:
         found = []
         for mark in self.marks.by_student.get(id_, ()):
             row, whole = (
-                _digest([id_, mark.item, mark.points, mark.comment]),
-                _digest(sorted(contents.items())),
+                key_of([id_, mark.item, mark.points, mark.comment]),
+                key_of(sorted(contents.items())),
             )
             seen = earlier or contents
             self.now[row] = self.before.get(row) or [
-                _digest(sorted(seen.items())),
+                key_of(sorted(seen.items())),
                 self._part(mark, seen),
             ]
             if self.now[row][0] != whole and self.now[row][1] != self._part(mark, contents):
@@ -46,14 +46,10 @@ class MarkedWork:
         )
         texts = {**work.sources, ANSWERS: work.answers}
         name = ANSWERS if module == WORKSHEET else f"{module}.py"
-        return _digest(texts[name] if name in texts else sorted(filter(None, contents.values())))
+        return key_of(texts[name] if name in texts else sorted(filter(None, contents.values())))
 
     def save(self) -> None:
         if self.now:
             files.write(
                 self.path, files.as_json({"format": FORMAT, "marks": self.before | self.now})
             )
-
-
-def _digest(value: object) -> str:
-    return hashlib.sha256(ascii(value).encode()).hexdigest()[:20]
