@@ -14,6 +14,7 @@ import pytest
 import yaml
 from support import (
     HALF,
+    PROJECT,
     RIGHT,
     configure,
     gradebook,
@@ -219,3 +220,8 @@ def test_classroom50(course, tmp_path):
         3,
         4,
     )
+
+
+def test_no_workflow_uploads_on_node_20():
+    workflows = "".join(path.read_text() for path in PROJECT.glob("templates/ci/github-*"))
+    assert workflows.count("upload-artifact@v6") == workflows.count("upload-artifact") == 2

@@ -143,3 +143,10 @@ def test_an_older_download_keeps_its_own_time_and_is_flagged(tmp_path):
         grade_class(course, {mira: HALF})
         assert gradebook(course)[id_] == "7"
         assert "now replaced" in gradebook(course, "attention")[id_]
+
+
+def test_a_report_with_work_missing_does_not_say_that_every_check_passed(tmp_path):
+    course = make_course(tmp_path, 'modules = ["euclid"]', release=True)
+    grade_class(course, {"zn7/euclid.py": RIGHT})
+    assert gradebook(course)["zn7"] == "10"
+    assert "Every check passed" not in (course / "grades/reports/zn7.html").read_text("utf-8")
