@@ -22,7 +22,7 @@ from factorkit.grader.grade import Grading
 from factorkit.grader.intake.submission import Submission
 from factorkit.grader.parallel import in_parallel
 from factorkit.grader.result import CheckResult
-from factorkit.grader.sandbox.process import Sandbox
+from factorkit.grader.sandbox.host.process import Sandbox
 
 UNSEEN = Path(__file__).with_name("unseen")
 

@@ -9,7 +9,7 @@ from factorkit.grader.exercise.catalogue import BANDS, Entry
 from factorkit.grader.exercise.folder import default_exercises
 from factorkit.grader.grade import Grading
 from factorkit.grader.parallel import in_parallel
-from factorkit.grader.sandbox.process import Sandbox
+from factorkit.grader.sandbox.host.process import Sandbox
 
 from .lines import UNSEEN
 

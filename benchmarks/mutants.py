@@ -18,7 +18,7 @@ from factorkit.grader.course.selftest import submission_with
 from factorkit.grader.exercise.folder import Exercise, default_exercises
 from factorkit.grader.grade import Grading
 from factorkit.grader.parallel import in_parallel
-from factorkit.grader.sandbox.process import Sandbox
+from factorkit.grader.sandbox.host.process import Sandbox
 
 
 class Mutant(NamedTuple):

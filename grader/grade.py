@@ -24,8 +24,8 @@ from .feedback.places import name_cells
 from .files import ROOT
 from .intake.submission import Submission
 from .result import WORKSHEET, CheckResult, Result
-from .sandbox.probe import GUARANTEES, confinement
-from .sandbox.process import Sandbox
+from .sandbox.host.probe import GUARANTEES, confinement
+from .sandbox.host.process import Sandbox
 from .scoring.check_files import collect
 from .scoring.scorer import Scorer
 from .scoring.weights import weigh

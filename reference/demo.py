@@ -14,7 +14,7 @@ from factorkit.grader.exercise.folder import default_exercises
 from factorkit.grader.exercise.stubs import definitions
 from factorkit.grader.intake.submission import Submission
 from factorkit.grader.lms.common.tables import as_csv
-from factorkit.grader.sandbox.probe import confinement
+from factorkit.grader.sandbox.host.probe import confinement
 
 MARKER = "invented-roster.csv"
 # Every student here is invented.

@@ -21,7 +21,7 @@ from factorkit.grader.exercise.folder import built_in, default_exercises
 from factorkit.grader.files import as_zip
 from factorkit.grader.grade import Grading, Job, Rubric, grade
 from factorkit.grader.reports.outline import modules
-from factorkit.grader.sandbox.process import Sandbox
+from factorkit.grader.sandbox.host.process import Sandbox
 
 needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="it grades as staff do")
 PROJECT = Path(__file__).parents[1]

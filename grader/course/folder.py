@@ -22,7 +22,7 @@ from ..grade import Job, Rubric
 from ..intake.submission import Submission
 from ..lms.common.student import Student
 from ..result import WORKSHEET, Result
-from ..sandbox.process import Sandbox
+from ..sandbox.host.process import Sandbox
 from ..text import counted, decode
 from . import roster
 from . import secret as secrecy

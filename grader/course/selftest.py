@@ -11,7 +11,7 @@ from ..grade import Grading, Job, Rubric, grade, require_confinement
 from ..intake.submission import Submission
 from ..parallel import in_parallel
 from ..result import CheckResult
-from ..sandbox.probe import GUARANTEES
+from ..sandbox.host.probe import GUARANTEES
 
 
 def submission_with(*changes: Entry, exercises: Sequence[Exercise] = ()) -> Submission:

@@ -23,12 +23,14 @@ STUDENT_FOLDERS: tuple[str, ...] = (
     "exercise",
     "intake",
     "sandbox",
+    "sandbox/child",
+    "sandbox/host",
     "scoring",
     "feedback",
+    "feedback/locate",
     "reports",
     "student",
 )
-STUDENT_FOLDERS += ("feedback/locate",)
 SHIPPED = (".py", ".toml", ".j2", ".md", ".css")
 
 

@@ -3,8 +3,8 @@
 import contextlib
 from typing import Any
 
-from ..sandbox.calls import BRIEF, Call, Caller
-from ..sandbox.process import Program
+from ..sandbox.host.calls import BRIEF, Call, Caller
+from ..sandbox.host.process import Program
 from ..sandbox.wire import encode
 from ..scoring.scorer import Scored, Scorer
 from ..values import plain

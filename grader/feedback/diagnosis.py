@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from ..exercise.stubs import parsed
-from ..sandbox.calls import BRIEF, Call
+from ..sandbox.host.calls import BRIEF, Call
 from ..scoring.check_runner import CheckRunner
 from ..scoring.scorer import Scored
 from .general_mistakes import FORMS, OF_ONE_CALL

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..result import CheckResult
-from ..sandbox.calls import Call
+from ..sandbox.host.calls import Call
 from ..scoring.check_runner import BadCheck
 from ..scoring.follow_through import earlier_than
 from ..scoring.runs import Verdict

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from ..sandbox.calls import Call
-from ..sandbox.outcome import REPEATS, Frame, Outcome
+from ..sandbox.host.calls import Call
+from ..sandbox.host.outcome import REPEATS, Frame, Outcome
 from ..values import show
 
 LINES_SHOWN = 5

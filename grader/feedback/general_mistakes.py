@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from ..exercise.stubs import definitions
-from ..sandbox.calls import Call
+from ..sandbox.host.calls import Call
 from ..scoring.check_runner import CheckRunner
 from ..values import integers_in
 from .trace import record

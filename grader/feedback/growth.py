@@ -5,8 +5,8 @@ from typing import Any
 
 from ..checks import Growth
 from ..result import Exhibit, Measurement, Result
-from ..sandbox.calls import Caller
-from ..sandbox.process import WorkerFault
+from ..sandbox.host.calls import Caller
+from ..sandbox.host.process import WorkerFault
 from ..scoring.scorer import Scorer
 from ..values import integers_in
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from ..intake.cell_labels import in_cell
-from ..sandbox.outcome import Frame, Outcome
+from ..sandbox.host.outcome import Frame, Outcome
 from .findings import own_lines, what_happened
 from .newer_python import NEW_F_STRING
 

@@ -1,6 +1,6 @@
 """Looks for a simpler failing call than the ones that were drawn."""
 
-from ..sandbox.calls import BRIEF, Call
+from ..sandbox.host.calls import BRIEF, Call
 from ..scoring.check_runner import CheckRunner, Miss
 from ..scoring.inputs import Arguments
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from ..exercise.stubs import definitions, parsed
 from ..intake.cell_labels import in_cell
-from ..sandbox.calls import Call
-from ..sandbox.outcome import REPEATS
+from ..sandbox.host.calls import Call
+from ..sandbox.host.outcome import REPEATS
 from ..values import show
 
 MOST_STEPS = 2500

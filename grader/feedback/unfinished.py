@@ -3,7 +3,7 @@
 import ast
 
 from ..exercise.stubs import definitions, is_stubs_raise, parsed, written_in
-from ..sandbox.calls import Call
+from ..sandbox.host.calls import Call
 from .locate.pointer import Pointer, look_at
 
 

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 from hypothesis.errors import UnsatisfiedAssumption
 
-from ..sandbox.calls import BRIEF, Call, Caller
-from ..sandbox.outcome import REPEATS
-from ..sandbox.process import WorkerFault
+from ..sandbox.host.calls import BRIEF, Call, Caller
+from ..sandbox.host.outcome import REPEATS
+from ..sandbox.host.process import WorkerFault
 from ..values import UNKNOWN, plain
 from .check_files import Check
 from .edges import Edges

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from factorkit.exercises import TEACHING_ORDER
 
 from ..exercise.folder import Exercise
-from ..sandbox.calls import BRIEF, Caller
+from ..sandbox.host.calls import BRIEF, Caller
 from .runs import Run
 
 MISSES_FOLLOWED = 3  # of each check

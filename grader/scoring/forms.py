@@ -5,7 +5,7 @@ import itertools
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from ..sandbox.calls import Call
+from ..sandbox.host.calls import Call
 from ..values import Opaque, plain
 
 Change = Callable[[Any], Any]

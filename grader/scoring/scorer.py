@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from ..exercise.folder import Exercise
 from ..exercise.stubs import is_stub
 from ..intake.submission import Submission
-from ..sandbox.calls import Caller
-from ..sandbox.lender import Lender, with_stand_ins
-from ..sandbox.process import Program, Sandbox, Worker, require_room
-from ..sandbox.routes import best_route
+from ..sandbox.host.calls import Caller
+from ..sandbox.host.lender import Lender, with_stand_ins
+from ..sandbox.host.process import Program, Sandbox, Worker, require_room
+from ..sandbox.host.routes import best_route
 from . import forms, marks
 from .check_files import Check, collect
 from .check_runner import CheckRunner

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ..checks import Wrong
-from ..sandbox.calls import Call
+from ..sandbox.host.calls import Call
 from ..values import Opaque
 
 MakeCall = Callable[[tuple[Any, ...]], Call]

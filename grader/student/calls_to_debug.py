@@ -7,8 +7,8 @@ from dataclasses import replace
 from ..grade import Grading
 from ..intake.work import Submission
 from ..result import CheckResult
-from ..sandbox.calls import BRIEF, Call, Caller
-from ..sandbox.routes import LIMITS_ONLY
+from ..sandbox.host.calls import BRIEF, Call, Caller
+from ..sandbox.host.routes import LIMITS_ONLY
 from .workspace import Workspace
 
 STOPS = {"breakpoint": "builtins.breakpoint", "set_trace": "pdb.set_trace"}

@@ -15,8 +15,8 @@ from ..intake import submission
 from ..intake.archives import Gatherer, Refused
 from ..intake.work import Submission
 from ..result import WORKSHEET, Result
-from ..sandbox.process import Sandbox
-from ..sandbox.routes import LIMITS_ONLY
+from ..sandbox.host.process import Sandbox
+from ..sandbox.host.routes import LIMITS_ONLY
 from ..scoring.check_files import collect
 from ..text import decode
 from .answers_form import check_form

@@ -1,7 +1,7 @@
 from math import prod
 
 from factorkit.grader.checks import symptom
-from factorkit.grader.sandbox.calls import Call
+from factorkit.grader.sandbox.host.calls import Call
 
 from .solution import exponent_vector
 

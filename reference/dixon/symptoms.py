@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import isqrt
 
 from factorkit.grader.checks import symptom
-from factorkit.grader.sandbox.calls import Call
+from factorkit.grader.sandbox.host.calls import Call
 
 Rows = list[list[int]]
 TRIPLE, PAIR, SINGLE = (629, 12, [73, 80, 94]), (629, 12, [59, 87]), (629, 12, [27])

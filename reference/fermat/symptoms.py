@@ -3,7 +3,7 @@
 from math import isqrt
 
 from factorkit.grader.checks import symptom
-from factorkit.grader.sandbox.calls import Call
+from factorkit.grader.sandbox.host.calls import Call
 
 
 @symptom("ceil_sqrt")

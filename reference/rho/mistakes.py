@@ -2,7 +2,7 @@ from collections.abc import Callable
 from math import gcd
 
 from factorkit.grader.checks import symptom
-from factorkit.grader.sandbox.calls import Call
+from factorkit.grader.sandbox.host.calls import Call
 
 PROBES: tuple[tuple[int, int, int], ...] = (
     (8616460799, 1, 1),

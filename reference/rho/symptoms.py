@@ -1,7 +1,7 @@
 """Each rule must hold for every failing call, and its docstring must say only what it tests."""
 
 from factorkit.grader.checks import Function, symptom
-from factorkit.grader.sandbox.calls import Call
+from factorkit.grader.sandbox.host.calls import Call
 
 BIG_PRIME = 2**61 - 1
 SMALL_PRIMES, LARGER_PRIMES = (193, 199, 227, 229, 241), (3851, 3877, 3911, 3967, 4001)

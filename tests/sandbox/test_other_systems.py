@@ -8,8 +8,8 @@ import psutil
 import pytest
 from support import run
 
-from factorkit.grader.sandbox import meter
-from factorkit.grader.sandbox.outcome import Frame, frames_in_dump
+from factorkit.grader.sandbox.host import meter
+from factorkit.grader.sandbox.host.outcome import Frame, frames_in_dump
 
 OWN = """(most recent call first):
   File "C:\\Temp\\exercises\\rho.py", line 9 in step

@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
-from factorkit.grader.sandbox.outcome import REPEATS
-from factorkit.grader.sandbox.process import Program, Sandbox, Worker
+from factorkit.grader.sandbox.host.outcome import REPEATS
+from factorkit.grader.sandbox.host.process import Program, Sandbox, Worker
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it has no CPU timer")
 HEAD = """

@@ -14,10 +14,11 @@ from factorkit.grader.errors import UserError
 from factorkit.grader.exercise.folder import REFERENCE
 from factorkit.grader.grade import Job, Rubric, grade
 from factorkit.grader.intake.submission import Submission
-from factorkit.grader.sandbox import pipes, process, routes, wire
-from factorkit.grader.sandbox.outcome import Outcome, read_reply
-from factorkit.grader.sandbox.probe import confinement
-from factorkit.grader.sandbox.process import Program, Sandbox, Worker
+from factorkit.grader.sandbox import wire
+from factorkit.grader.sandbox.host import pipes, process, routes
+from factorkit.grader.sandbox.host.outcome import Outcome, read_reply
+from factorkit.grader.sandbox.host.probe import confinement
+from factorkit.grader.sandbox.host.process import Program, Sandbox, Worker
 
 
 @pytest.fixture(params=[routes.LANDLOCK, routes.OTHER_USER])

@@ -9,7 +9,7 @@ from factorkit.grader.exercise.catalogue import entries
 from factorkit.grader.exercise.folder import default_exercises
 from factorkit.grader.grade import Grading, Job, grade
 from factorkit.grader.intake.submission import Submission
-from factorkit.grader.sandbox.process import Sandbox
+from factorkit.grader.sandbox.host.process import Sandbox
 from factorkit.grader.scoring.check_files import EDGE, ORDINARY, collect
 
 WORTH = [7, 3, 3, 7, 6, 5, 7, 2, 3, 6, 3, 3, 3, 7, 4, 8, 3, 3, 4, 7, 4, 8, 3, 4, 3, 3, 3, 2]

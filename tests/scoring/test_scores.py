@@ -10,7 +10,7 @@ from factorkit.grader.course.selftest import submission_with
 from factorkit.grader.exercise.folder import built_in, default_exercises
 from factorkit.grader.grade import Job, Rubric, grade
 from factorkit.grader.intake.submission import Submission
-from factorkit.grader.sandbox.process import Sandbox
+from factorkit.grader.sandbox.host.process import Sandbox
 from factorkit.grader.scoring import watchdog
 from factorkit.grader.scoring.check_files import collect
 from factorkit.reference.dixon.verifiers import planted_candidates

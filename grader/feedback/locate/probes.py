@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 from hypothesis.errors import UnsatisfiedAssumption
 
 from ...sandbox import wire
-from ...sandbox.calls import Call
-from ...sandbox.outcome import Outcome
+from ...sandbox.host.calls import Call
+from ...sandbox.host.outcome import Outcome
 from ...scoring.check_runner import Attempt, CheckRunner
 from ...values import UNKNOWN, plain
 from .unit import Edit, Unit

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...exercise.stubs import definitions
-from ...sandbox.calls import Caller
+from ...sandbox.host.calls import Caller
 from ...scoring.check_runner import CheckRunner
 from ...scoring.runs import run_checks
 from ...scoring.scorer import Scorer

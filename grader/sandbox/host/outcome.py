@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
-from . import wire
-from .imports import PACKAGE
+from .. import wire
+from ..child.imports import PACKAGE
 
 Ending = Literal["returned", "raised", "stalled", "slept", "memory", "died", "oversize", "garbled"]
 REPEATS = "Repeats"  # the error of a stall that is proved endless

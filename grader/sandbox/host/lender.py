@@ -8,7 +8,7 @@ import json
 import re
 from collections.abc import Mapping
 
-from . import wire
+from .. import wire
 from .meter import cpu_seconds
 from .process import Program, Sandbox, Worker, WorkerFault
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..values import UNKNOWN, integers_in, plain, show_call
-from . import wire
+from ...values import UNKNOWN, integers_in, plain, show_call
+from .. import wire
 from .meter import peak_memory
 from .outcome import Outcome
 from .process import Lends, Program, Sandbox, Worker

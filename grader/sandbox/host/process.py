@@ -17,9 +17,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any, Protocol
 
-from ..files import ROOT
+from ...files import ROOT
+from ..child.imports import PACKAGE
 from . import routes
-from .imports import PACKAGE
 from .meter import TICK, Meter
 from .outcome import REPEATS, Ending, Frame, Outcome, frames_in_dump, read_reply
 from .packages import locate
@@ -31,7 +31,7 @@ START_SECONDS = 30
 BOOT = (
     "import sys; sys.path[:] = filter(None, sys.path); "
     "sys.modules['_grader'] = package = type(sys)('_grader'); package.__path__ = sys.argv[1:]; "
-    "from _grader.sandbox.worker import main; main()"
+    "from _grader.sandbox.child.worker import main; main()"
 )
 ALWAYS_PRELOADED = {"binascii", "zlib"}
 NEVER_PRELOADED = {"antigravity", "this", "idlelib", "turtledemo", "site", "__main__"}

@@ -13,7 +13,7 @@ from fractions import Fraction
 from types import CodeType, FrameType
 from typing import Any
 
-from . import wire
+from .. import wire
 from .imports import PACKAGE
 from .ticks import Ticker
 

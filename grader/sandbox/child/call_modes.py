@@ -10,7 +10,8 @@ from importlib.machinery import SourceFileLoader
 from types import FrameType, ModuleType
 from typing import Any
 
-from . import observers, wire
+from .. import wire
+from . import observers
 from .ticks import Ticker
 
 RECORD_TICKS = 20

@@ -5,7 +5,7 @@ import json
 from collections.abc import Callable
 from typing import IO, Any
 
-from . import wire
+from .. import wire
 
 Function = Callable[..., Any]
 

@@ -13,7 +13,7 @@ import sys
 from types import BuiltinFunctionType, CodeType, FrameType, FunctionType, ModuleType
 from typing import Any
 
-from ..values import show
+from ...values import show
 from . import replaced_builtins
 
 EVENTS_PER_LOOK = 1500

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from types import FrameType
 from typing import Any
 
-from ..values import show
+from ...values import show
 from .imports import PACKAGE
 
 CALLS_REPORTED = 200

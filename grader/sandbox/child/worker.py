@@ -10,7 +10,8 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from . import replaced_builtins, wire
+from .. import wire
+from . import replaced_builtins
 from .borrowing import offer_stand_ins
 from .call_modes import CallModes
 from .confine import confine

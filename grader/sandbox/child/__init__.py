@@ -1,0 +1,1 @@
+"""Untrusted: everything that runs in a worker, beside a student's code."""

@@ -1,0 +1,1 @@
+"""Trusted: starts workers, confines them, times them and reads their replies."""
