@@ -8,6 +8,7 @@ from typing import Any
 
 from ..values import Function, Opaque
 
+PACKAGE = "exercises"  # the package that a student's modules are imported from
 MOST_LAZY_ITEMS = 20_000
 
 

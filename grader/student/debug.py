@@ -15,8 +15,8 @@ from ..feedback.findings import finding
 from ..intake.work import Submission
 from ..reports.terminal import show_result
 from ..sandbox import wire
-from ..sandbox.child.imports import PACKAGE
 from ..sandbox.host.calls import Call
+from ..sandbox.wire import PACKAGE
 from ..values import show, show_call
 from .calls_to_debug import PublicCalls
 from .links import clickable

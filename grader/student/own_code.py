@@ -17,8 +17,8 @@ from typing import Any
 from ..console import tell
 from ..intake.cell_labels import cells_in, is_from_cells
 from ..intake.work import Submission
-from ..sandbox.child.imports import PACKAGE
 from ..sandbox.child.replaced_builtins import RECURSION_LIMIT
+from ..sandbox.wire import PACKAGE
 from .links import path_of
 from .workspace import Workspace, find_workspace
 

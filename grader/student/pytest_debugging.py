@@ -11,7 +11,7 @@ from typing import Any
 
 import pytest
 
-from ..sandbox.child.imports import PACKAGE
+from ..sandbox.wire import PACKAGE
 from .calls_to_debug import PublicCalls, stops_in
 from .debug import arguments_of
 from .own_code import own_function

@@ -5,7 +5,7 @@ import sys
 from importlib.machinery import ModuleSpec, PathFinder
 from typing import Any
 
-PACKAGE = "exercises"
+from ..wire import PACKAGE
 
 
 class NotAllowed(ModuleNotFoundError):

@@ -10,7 +10,7 @@ import importlib
 import sys
 from typing import Any
 
-from .imports import PACKAGE
+from ..wire import PACKAGE
 
 
 def prefer_own_files(siblings: set[str], root: str) -> None:

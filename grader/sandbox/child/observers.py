@@ -7,7 +7,7 @@ from types import FrameType
 from typing import Any
 
 from ...values import show
-from .imports import PACKAGE
+from ..wire import PACKAGE
 
 CALLS_REPORTED = 200
 

@@ -14,7 +14,7 @@ from types import CodeType, FrameType
 from typing import Any
 
 from .. import wire
-from .imports import PACKAGE
+from ..wire import PACKAGE
 from .ticks import Ticker
 
 TICKS = 3  # one step can be a huge multiplication, so time is watched too

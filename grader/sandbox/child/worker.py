@@ -11,12 +11,13 @@ from collections.abc import Callable
 from typing import Any
 
 from .. import wire
+from ..wire import PACKAGE
 from . import replaced_builtins
 from .borrowing import offer_stand_ins
 from .call_modes import CallModes
 from .confine import confine
 from .failed_imports import FailedImports
-from .imports import PACKAGE, Gate
+from .imports import Gate
 from .namesakes import prefer_own_files
 
 Message = dict[str, Any]

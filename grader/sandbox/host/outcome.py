@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from .. import wire
-from ..child.imports import PACKAGE
+from ..wire import PACKAGE
 
 Ending = Literal["returned", "raised", "stalled", "slept", "memory", "died", "oversize", "garbled"]
 REPEATS = "Repeats"  # the error of a stall that is proved endless

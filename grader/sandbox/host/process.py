@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import IO, Any, Protocol
 
 from ...files import ROOT
-from ..child.imports import PACKAGE
+from ..wire import PACKAGE
 from . import routes
 from .meter import TICK, Meter
 from .outcome import REPEATS, Ending, Frame, Outcome, frames_in_dump, read_reply
