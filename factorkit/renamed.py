@@ -60,7 +60,7 @@ RENAMED: dict[str, list[str]] = {
     "grader.sandbox.confine": ["grader.sandbox.child.confine"],
     "grader.sandbox.failed_imports": ["grader.sandbox.child.failed_imports"],
     "grader.sandbox.imports": ["grader.sandbox.child.imports"],
-    "grader.sandbox.namesakes": ["grader.sandbox.child.namesakes"],
+    "grader.sandbox.namesakes": ["grader.sandbox.child.imports"],
     "grader.sandbox.observers": ["grader.sandbox.child.observers"],
     "grader.sandbox.repeats": ["grader.sandbox.child.repeats"],
     "grader.sandbox.replaced_builtins": ["grader.sandbox.child.replaced_builtins"],

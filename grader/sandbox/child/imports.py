@@ -1,5 +1,7 @@
-"""Inside the worker: make sibling imports work and other packages unimportable."""
+"""Inside the worker: what a student's `import` finds, and what it is refused."""
 
+import builtins
+import contextlib
 import importlib
 import sys
 from importlib.machinery import ModuleSpec, PathFinder
@@ -44,3 +46,27 @@ class Gate:
 
     def exec_module(self, module: Any) -> None:
         module.__spec__ = module.__spec__.loader_state  # the import system overwrote it
+
+
+def prefer_own_files(siblings: set[str], root: str) -> None:
+    """Makes a student's `import queue` find their own queue.py, as it does at home.
+
+    The standard library and the worker keep the standard module, which also supplies whatever
+    the student's file lacks.
+    """
+    namesakes = siblings & (sys.stdlib_module_names - set(sys.builtin_module_names))
+    real = builtins.__import__
+
+    def import_(
+        name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0
+    ) -> Any:
+        file = str((globals or {}).get("__file__"))
+        if name in namesakes and not level and file.startswith(root) and file != f"{root}{name}.py":
+            with contextlib.suppress(Exception):
+                own = importlib.import_module(f"{PACKAGE}.{name}")
+                vars(own).setdefault("__getattr__", lambda key: getattr(real(name), key))
+                return own
+        return real(name, globals, locals, fromlist, level)
+
+    if namesakes:
+        vars(builtins)["__import__"] = import_

@@ -17,8 +17,7 @@ from .borrowing import offer_stand_ins
 from .call_modes import CallModes
 from .confine import confine
 from .failed_imports import FailedImports
-from .imports import Gate
-from .namesakes import prefer_own_files
+from .imports import Gate, prefer_own_files
 
 Message = dict[str, Any]
 DEEP_STACK = 64 * 2**20
