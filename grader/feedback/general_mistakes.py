@@ -8,7 +8,7 @@ from ..exercise.stubs import definitions
 from ..sandbox.host.calls import Call
 from ..scoring.check_runner import CheckRunner
 from ..values import integers_in
-from .trace import record
+from .locate.steps import record
 
 # For a function that a rerun has shown to be right once the form of its results is corrected.
 FORMS = {

@@ -1,48 +1,16 @@
 """A short table of what a failing call's variables did, and the loop at fault in a stall."""
 
 import ast
-import contextlib
-import json
 from collections import Counter
-from typing import NamedTuple
 
 from ..exercise.stubs import definitions, parsed
-from ..intake.cell_labels import in_cell
 from ..sandbox.host.calls import Call
 from ..sandbox.host.outcome import REPEATS
 from ..values import show
+from .locate.steps import Step, record
 
-MOST_STEPS = 2500
-RECORD_SECONDS = 0.4
 MOST_VARIABLES, ROOM = 7, 52
 Loop = ast.For | ast.While
-
-
-class Step(NamedTuple):
-    frame: int
-    file: str
-    function: str
-    line: int  # about to run; 0 as the frame is left
-    shown_as: int  # that line's number to its author, who may have written a notebook
-    changes: dict[str, str]  # made by the frame's line before
-
-
-def record(call: Call) -> list[Step]:
-    """The start of the call, run again."""
-    again = call.caller.ask(call.function, call.args, RECORD_SECONDS, record=MOST_STEPS)
-    with contextlib.suppress(TypeError, ValueError, AttributeError):
-        return [
-            Step(
-                int(frame),
-                str(file),
-                str(name),
-                int(line),
-                in_cell(call.caller.program.sources.get(file, ""), int(line))[1],
-                {k: str(v)[:80] for k, v in new.items()},
-            )
-            for frame, file, name, line, new in json.loads(again.got)
-        ]
-    return []
 
 
 def trace(call: Call, function: str = "") -> list[str]:

@@ -8,11 +8,11 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from ...sandbox.host.calls import Call
-from ..trace import record
 from .expression_edits import expression_edits
 from .probes import OUT_OF_STEPS, Change
 from .repair import Repair
 from .statement_edits import statement_edits
+from .steps import record
 from .unit import Sort, Unit, name_of, units_of
 
 LONGEST_UNIT = 3000  # characters
