@@ -32,7 +32,7 @@ from .scoring.weights import weigh
 
 if TYPE_CHECKING:  # right work needs neither, and is spared the time that they take to import
     from .feedback.explainer import Explainer
-    from .feedback.whereabouts import Whereabouts
+    from .feedback.locations import Whereabouts
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ class Grading(Scorer):
 
     @functools.cached_property
     def whereabouts(self) -> "Whereabouts":
-        from .feedback.whereabouts import Whereabouts
+        from .feedback.locations import Whereabouts
 
         return Whereabouts(self.explainer)
 

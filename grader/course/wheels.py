@@ -27,7 +27,7 @@ STUDENT_FOLDERS: tuple[str, ...] = (
     "sandbox/host",
     "scoring",
     "feedback",
-    "feedback/locate",
+    "repair",
     "reports",
     "student",
 )

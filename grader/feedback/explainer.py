@@ -15,8 +15,8 @@ from ..scoring.scorer import Scored, Scorer
 from ..values import show_call
 from . import blame, findings, loading
 from .diagnosis import Diagnosis, diagnose
-from .locate.pointer import Pointer
 from .marking import bare_results, credit_to_come
+from .pointer import Pointer
 from .shrinking import simplest
 from .unfinished import in_the_way
 

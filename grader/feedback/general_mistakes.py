@@ -5,10 +5,10 @@ import re
 from typing import Any
 
 from ..exercise.stubs import definitions
+from ..repair.steps import record
 from ..sandbox.host.calls import Call
 from ..scoring.check_runner import CheckRunner
 from ..values import integers_in
-from .locate.steps import record
 
 # For a function that a rerun has shown to be right once the form of its results is corrected.
 FORMS = {

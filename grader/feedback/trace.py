@@ -4,10 +4,10 @@ import ast
 from collections import Counter
 
 from ..exercise.stubs import definitions, parsed
+from ..repair.steps import Step, record
 from ..sandbox.host.calls import Call
 from ..sandbox.host.outcome import REPEATS
 from ..values import show
-from .locate.steps import Step, record
 
 MOST_VARIABLES, ROOM = 7, 52
 Loop = ast.For | ast.While

@@ -4,7 +4,7 @@ import ast
 
 from ..exercise.stubs import definitions, is_stubs_raise, parsed, written_in
 from ..sandbox.host.calls import Call
-from .locate.pointer import Pointer, look_at
+from .pointer import Pointer, look_at
 
 
 def in_the_way(call: Call) -> Pointer | None:

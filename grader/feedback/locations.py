@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from ..result import CheckResult, Edited
 from .explainer import Explainer
-from .locate.pointer import Pointer, look_at, pointer
+from .pointer import Pointer, look_at, pointer
 from .trace import trace
 from .unfinished import in_the_way
 
@@ -52,7 +52,7 @@ class Whereabouts:
             return in_the_way(calls[0])
         if explainer.culprits and explainer.culprits.keys() == explainer.shown.keys():
             return None
-        from .locate.search import Search  # right work does without it
+        from ..repair.search import Search  # right work does without it
 
         repair = Search(scorer, name, runner).best()
         # A line that mends a lesser fault would draw the eye away from the wrong method.

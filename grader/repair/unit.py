@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
-from ...exercise.stubs import parsed
+from ..exercise.stubs import parsed
 
 Placed = ast.expr | ast.stmt | ast.keyword
 Sort = Literal["number", "collection"]

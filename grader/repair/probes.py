@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 
 from hypothesis.errors import UnsatisfiedAssumption
 
-from ...sandbox import wire
-from ...sandbox.host.calls import Call
-from ...sandbox.host.outcome import Outcome
-from ...scoring.check_runner import Attempt, CheckRunner
-from ...values import UNKNOWN, plain
+from ..sandbox import wire
+from ..sandbox.host.calls import Call
+from ..sandbox.host.outcome import Outcome
+from ..scoring.check_runner import Attempt, CheckRunner
+from ..values import UNKNOWN, plain
 from .unit import Edit, Unit
 
 BATCH = 100  # variants in one request

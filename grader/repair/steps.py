@@ -4,8 +4,8 @@ import contextlib
 import json
 from typing import NamedTuple
 
-from ...intake.cell_labels import in_cell
-from ...sandbox.host.calls import Call
+from ..intake.cell_labels import in_cell
+from ..sandbox.host.calls import Call
 
 MOST_STEPS = 2500
 RECORD_SECONDS = 0.4

@@ -4,9 +4,9 @@ import difflib
 import re
 from typing import NamedTuple
 
-from ...result import Edited
-from .repair import Repair
-from .unit import Unit, name_of
+from ..repair.repair import Repair
+from ..repair.unit import Unit, name_of
+from ..result import Edited
 
 # By the kind of edit. None says what the edit was, and none claims more than a question can.
 QUESTIONS = {

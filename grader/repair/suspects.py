@@ -7,7 +7,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
-from ...sandbox.host.calls import Call
+from ..sandbox.host.calls import Call
 from .expression_edits import expression_edits
 from .probes import OUT_OF_STEPS, Change
 from .repair import Repair

@@ -5,7 +5,7 @@ import itertools
 import re
 from collections.abc import Iterator
 
-from ...exercise.stubs import is_stubs_raise
+from ..exercise.stubs import is_stubs_raise
 from .expression_edits import SIGNS, other_signs
 from .unit import Edit, Unit
 

@@ -9,11 +9,11 @@ import contextlib
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...exercise.stubs import definitions
-from ...sandbox.host.calls import Caller
-from ...scoring.check_runner import CheckRunner
-from ...scoring.runs import run_checks
-from ...scoring.scorer import Scorer
+from ..exercise.stubs import definitions
+from ..sandbox.host.calls import Caller
+from ..scoring.check_runner import CheckRunner
+from ..scoring.runs import run_checks
+from ..scoring.scorer import Scorer
 from .probes import OUT_OF_STEPS, Change, Probe, Prober, Trial, chosen_probes
 from .repair import Repair
 from .suspects import Suspects
