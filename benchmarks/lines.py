@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import tomli
 
-from factorkit.grader.course.selftest import submission_with
+from factorkit.grader.course.settings.selftest import submission_with
 from factorkit.grader.exercise.folder import Exercise, default_exercises, from_folder
 from factorkit.grader.grade import Grading
 from factorkit.grader.intake.submission import Submission

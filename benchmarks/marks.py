@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 
 import tomli
 
-from factorkit.grader.course.selftest import submission_with
+from factorkit.grader.course.settings.selftest import submission_with
 from factorkit.grader.exercise.catalogue import BANDS, Entry
 from factorkit.grader.exercise.folder import default_exercises
 from factorkit.grader.grade import Grading

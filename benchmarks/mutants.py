@@ -14,7 +14,7 @@ from typing import NamedTuple
 import tomli
 
 from factorkit.grader.console import tracked
-from factorkit.grader.course.selftest import submission_with
+from factorkit.grader.course.settings.selftest import submission_with
 from factorkit.grader.exercise.folder import Exercise, default_exercises
 from factorkit.grader.grade import Grading
 from factorkit.grader.parallel import in_parallel

@@ -8,8 +8,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from factorkit.grader.course.gradebook import read_scores
-from factorkit.grader.course.selftest import submission_with
+from factorkit.grader.course.publish.gradebook import read_scores
+from factorkit.grader.course.settings.selftest import submission_with
 from factorkit.grader.exercise.catalogue import entries
 from factorkit.grader.parallel import cores
 

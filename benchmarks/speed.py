@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from factorkit.grader.course.selftest import submission_with
+from factorkit.grader.course.settings.selftest import submission_with
 from factorkit.grader.exercise.folder import default_exercises
 
 from . import yardstick

@@ -7,7 +7,7 @@ from pathlib import Path
 from factorkit.grader import files
 from factorkit.grader.cli import main
 from factorkit.grader.console import say
-from factorkit.grader.course.selftest import submission_with
+from factorkit.grader.course.settings.selftest import submission_with
 from factorkit.grader.errors import UserError
 from factorkit.grader.exercise.catalogue import Entry, entries
 from factorkit.grader.exercise.folder import default_exercises

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import pytest
 
 from factorkit.grader.cli import main
-from factorkit.grader.course.selftest import submission_with
+from factorkit.grader.course.settings.selftest import submission_with
 from factorkit.grader.exercise.folder import built_in, default_exercises
 from factorkit.grader.files import as_zip
 from factorkit.grader.grade import Grading, Job, Rubric, grade

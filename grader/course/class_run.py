@@ -16,20 +16,21 @@ from ..lms.common.platform import Listed, Platform
 from ..lms.common.student import Student
 from ..parallel import in_parallel
 from ..result import CheckResult, Result
-from . import gradebook, lms_exports
-from .attempts import Attempts
+from .collect.hand_ins import HandIn
+from .collect.matching import Matching
+from .collect.receiving import Offer, Receiving, Unusable
 from .folder import Course
-from .hand_ins import HandIn
-from .held import Held, Receipt, receipts_in
-from .history import History
-from .marked_work import MarkedWork
-from .matching import Matching
-from .memo import Memo, key_of
-from .own_exercises import prove_models
-from .publishing import Publisher
-from .receiving import Offer, Receiving, Unusable
-from .standing import Standing
-from .summary import Summary
+from .grading.attempts import Attempts
+from .grading.marked_work import MarkedWork
+from .grading.standing import Standing
+from .people import lms_exports
+from .publish import gradebook
+from .publish.publishing import Publisher
+from .publish.summary import Summary
+from .record.held import Held, Receipt, receipts_in
+from .record.history import History
+from .record.memo import Memo, key_of
+from .settings.own_exercises import prove_models
 
 
 @dataclass(frozen=True)

@@ -88,7 +88,7 @@ def init(args: Arguments) -> None:
     The roster can be a list of ids, an id,name,email file, or the gradebook
     export from your LMS.
     """
-    from .enrolment import start
+    from .people.enrolment import start
 
     _tell(start(args.course, args.roster, args.encoding))
     say(f"Next: look over its course.toml, then run `factorkit release {args.course}`.")
@@ -100,7 +100,7 @@ def release(args: Arguments) -> None:
     Safe to repeat: released problems never change, and files you edited are kept.
     """
     from .folder import Course
-    from .release import release
+    from .release.releasing import release
 
     course = Course(args.course, args.assignment)
     whole_term = [] if course.assignment else list(map(course.sibling, course.assignments))
@@ -111,7 +111,7 @@ def release(args: Arguments) -> None:
 def practice(args: Arguments) -> None:
     """Draw new practice worksheets, with answers. None has a graded problem."""
     from .folder import Course
-    from .release import practice
+    from .release.releasing import practice
 
     written = practice(Course(args.course, args.assignment), args.count, args.pdf)
     _tell(f"{path}, with {path.stem}-answers.html" for path in written)
@@ -145,10 +145,10 @@ def grade(args: Arguments) -> int:
     result = grade(replace(job, only=only, unconfined=args.unconfined))
     worked = ""
     if course and student:
-        from .copying import Classmates
-        from .hand_marks import HandMarks
-        from .policy import Policy
-        from .worked_answers import add_worked_answers
+        from .grading.manual_marks import HandMarks
+        from .grading.policy import Policy
+        from .publish.copying import Classmates
+        from .release.worked_answers import add_worked_answers
 
         worked = add_worked_answers(course, job.problems, result)
         if not only:
@@ -191,7 +191,7 @@ def grade_class(args: Arguments) -> None:
     say(f"Read as {summary.layout}; {summary.regraded} graded anew. {summary.headline}")
     say(f"Open {course.place('grades') / 'index.html'}; the scores are in gradebook.csv beside it.")
     if course.assignment:
-        from . import term
+        from .publish import term
 
         _tell(term.update(course, options, summary))
 
@@ -201,8 +201,8 @@ def export(args: Arguments) -> None:
 
     Everything goes to COURSE/export.
     """
-    from . import bundles
-    from .export import export, needing_attention
+    from .deliver import bundles
+    from .deliver.export import export, needing_attention
     from .folder import Course
 
     course = Course.one_assignment(args.course, args.assignment)
@@ -218,10 +218,10 @@ def return_(args: Arguments) -> None:
 
     Everything goes to COURSE/export. Mail is sent only with --send, and never twice.
     """
-    from .export import changed_since_grading, needing_attention
+    from .deliver.export import changed_since_grading, needing_attention
+    from .deliver.mail import mail
+    from .deliver.returning import bulk_upload
     from .folder import Course
-    from .mail import mail
-    from .returning import bulk_upload
 
     if args.send and args.to != "email":
         raise UserError("--send goes with --to email. An LMS's zip is uploaded by hand.")
@@ -236,7 +236,7 @@ def copy_exercise(args: Arguments) -> None:
 
     from ..exercise.folder import module_named
     from .folder import Course
-    from .own_exercises import copy_built_in
+    from .settings.own_exercises import copy_built_in
 
     folder = copy_built_in(module_named(args.module, TEACHING_ORDER), Course(args.course).path)
     say(f"Edit the files in {folder}, then run `factorkit release {args.course}`.")
@@ -251,7 +251,7 @@ def selftest(args: Arguments) -> int:
     from ..exercise.folder import module_named
     from ..grade import Rubric
     from .folder import Course
-    from .selftest import selftest
+    from .settings.selftest import selftest
 
     rubric = Course(args.course).rubric if args.course else Rubric()
     only = tuple(module_named(each, (e.name for e in rubric.exercises)) for each in args.only)

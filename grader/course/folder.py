@@ -24,12 +24,12 @@ from ..lms.common.student import Student
 from ..result import WORKSHEET, Result
 from ..sandbox.host.process import Sandbox
 from ..text import counted, decode
-from . import roster
-from . import secret as secrecy
-from .config_file import read_term
-from .own_exercises import read_own, require_distinct_problems
-from .records import Records
-from .roster import Roster
+from .people import roster
+from .people.roster import Roster
+from .record.records import Records
+from .settings import secret as secrecy
+from .settings.config_file import read_term
+from .settings.own_exercises import read_own, require_distinct_problems
 
 SETTINGS, ROSTER, LMS_EXPORT = "course.toml", "roster.csv", "lms-export"
 

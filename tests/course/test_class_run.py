@@ -23,7 +23,7 @@ from support import (
 
 from factorkit.grader.course import class_run
 from factorkit.grader.course.folder import Course
-from factorkit.grader.course.selftest import submission_with
+from factorkit.grader.course.settings.selftest import submission_with
 from factorkit.grader.exercise.catalogue import entries
 from factorkit.grader.exercise.folder import built_in
 

@@ -3,8 +3,8 @@
 import pytest
 from support import ok, refusal, write
 
-from factorkit.grader.course.config import Config
 from factorkit.grader.course.folder import Course
+from factorkit.grader.course.settings.config import Config
 
 
 def test_the_file_that_init_writes_states_the_defaults_but_withholds_results(released):

@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import ROSTER, ok, refusal, write
 
-from factorkit.grader.course import roster
 from factorkit.grader.course.folder import Course
+from factorkit.grader.course.people import roster
 from factorkit.grader.errors import UserError
 
 PEOPLE = [("0042917", "Mira Okonkwo"), ("jberg", "Joost van der Berg"), ("zn7", "Zoë Núñez")]

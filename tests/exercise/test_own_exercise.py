@@ -7,7 +7,7 @@ import sys
 import pytest
 from support import PROJECT, cli, make_course, ok, refusal, run, snapshot, write
 
-from factorkit.grader.course.selftest import submission_with
+from factorkit.grader.course.settings.selftest import submission_with
 
 PAGE = (PROJECT / "docs/own-exercise.md").read_text("utf-8")
 FILES = dict(re.findall(r"^`(\S+)`\n```\w+\n(.*?)```", PAGE, re.MULTILINE | re.DOTALL))

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from support import RIGHT, STUB, graded, unpassed
 
-from factorkit.grader.course.selftest import submission_with
+from factorkit.grader.course.settings.selftest import submission_with
 from factorkit.grader.exercise.folder import built_in
 from factorkit.grader.grade import Job, Rubric, grade
 from factorkit.grader.intake.submission import Submission

@@ -3,7 +3,7 @@
 import pytest
 from support import ok
 
-from factorkit.grader.course.selftest import complaint
+from factorkit.grader.course.settings.selftest import complaint
 from factorkit.grader.exercise.catalogue import Entry, entries
 
 WRONG = [entry for entry in entries() if entry.mistake]

@@ -5,7 +5,7 @@ import json
 import pytest
 from support import RIGHT, STUB, graded, shares, unpassed
 
-from factorkit.grader.course.selftest import submission_with
+from factorkit.grader.course.settings.selftest import submission_with
 from factorkit.grader.exercise.folder import built_in
 from factorkit.grader.grade import Job, grade
 from factorkit.grader.reports.html import feedback_page

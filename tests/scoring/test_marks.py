@@ -4,7 +4,7 @@ import pytest
 from support import graded, shares
 
 from factorkit.grader.checks import plain
-from factorkit.grader.course.selftest import submission_with
+from factorkit.grader.course.settings.selftest import submission_with
 from factorkit.grader.exercise.catalogue import entries
 from factorkit.grader.exercise.folder import default_exercises
 from factorkit.grader.grade import Grading, Job, grade

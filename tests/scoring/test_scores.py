@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 from support import HALF, RIGHT, graded, shares, unpassed
 
-from factorkit.grader.course.selftest import submission_with
+from factorkit.grader.course.settings.selftest import submission_with
 from factorkit.grader.exercise.folder import built_in, default_exercises
 from factorkit.grader.grade import Job, Rubric, grade
 from factorkit.grader.intake.submission import Submission

@@ -6,7 +6,7 @@ import sys
 import yaml
 from support import HALF, RIGHT, cli, needs_linux, ok, run, wait_until, write
 
-from factorkit.grader.course.selftest import submission_with
+from factorkit.grader.course.settings.selftest import submission_with
 
 
 @needs_linux

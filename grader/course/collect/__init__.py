@@ -1,0 +1,1 @@
+"""Turns a download into attempts, and decides whose they are."""

@@ -1,0 +1,1 @@
+"""What leaves the course: LMS files, mail and autograder bundles."""

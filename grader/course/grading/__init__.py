@@ -1,0 +1,1 @@
+"""Turns one student's attempts into their grade."""

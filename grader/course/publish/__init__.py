@@ -1,0 +1,1 @@
+"""The views of the grades: gradebook, reports, class summary and term page."""

@@ -1,0 +1,1 @@
+"""Kits, handouts, notebooks and answer keys."""

@@ -1,0 +1,79 @@
+"""Makes a module's notebook from its handout and its stub, so that the three cannot drift."""
+
+import ast
+import base64
+import functools
+import re
+from typing import Any
+
+from ... import files
+from ...exercise.folder import Exercise
+from ...exercise.stubs import public_functions
+from ...reports.figures import picture
+from ...reports.render import environment, render
+from .handouts import SPECIAL, marking_section
+
+# A picture in a cell stands alone, without the page's styles.
+OWN_STYLE = "<style>svg { --paper: #fff; background: #fff; font: 13px sans-serif }</style>"
+METADATA = {
+    "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"},
+    "language_info": {"name": "python"},
+}
+
+
+@functools.cache
+def notebook_for(exercise: Exercise, earlier: tuple[Exercise, ...]) -> str:
+    values = {"module": exercise.name, "earlier": earlier}
+    words: Any = environment().get_template("kit/notebook.md.j2").make_module(values)
+    functions, lines = public_functions(exercise.stub), exercise.stub.split("\n")
+    cells = [
+        _code("set-up", render("kit/set_up.py", **values)),
+        _text("handout", _handout(exercise)),
+        _text("your-code", words.before()),
+        _code("imports", _opening(exercise.stub)),
+    ]
+    for at, function in enumerate(functions):
+        cells += [
+            _code(f"function-{at}", "\n".join(lines[function.lineno - 1 : function.end_lineno])),
+            _code(f"check-{at}", f'kit.check("{function.name}")'),
+        ]
+    cells += [_text("handing-in", words.after()), _code("check-all", "kit.check()")]
+    return files.as_json({"cells": cells, "metadata": METADATA, "nbformat": 4, "nbformat_minor": 5})
+
+
+def _text(id_: str, source: str) -> dict[str, Any]:
+    lines = source.strip().splitlines(keepends=True)
+    return {"cell_type": "markdown", "id": id_, "metadata": {}, "source": lines}
+
+
+def _code(id_: str, source: str) -> dict[str, Any]:
+    return _text(id_, source) | {"cell_type": "code", "execution_count": None, "outputs": []}
+
+
+def _handout(exercise: Exercise) -> str:
+    def with_figures(match: re.Match[str]) -> str:
+        return _figure(exercise, match[4]) if match[4] else match[0]
+
+    return SPECIAL.sub(with_figures, exercise.handout) + marking_section(exercise)
+
+
+def _opening(stub: str) -> str:
+    """What the stub says of the whole module is part of each function's contract."""
+    tree = ast.parse(stub)
+    about = (ast.get_docstring(tree) or "").split("\n\n")[1:]
+    lines = [line for each in about if not each.startswith("Handout:") for line in each.split("\n")]
+    imports = [ast.unparse(node) for node in tree.body if isinstance(node, ast.ImportFrom)]
+    return "\n".join(["# Imports and helpers can go here.", *(f"# {x}" for x in lines), *imports])
+
+
+def _figure(exercise: Exercise, name: str) -> str:
+    """Notebooks strip an svg element, but show the same picture as an image."""
+
+    def as_image(svg: re.Match[str]) -> str:
+        alone = f'<svg xmlns="http://www.w3.org/2000/svg"{svg[1]}>{OWN_STYLE}{svg[2]}</svg>'
+        label = "".join(re.findall(r'aria-label="(.*?)"', svg[1]))
+        data = base64.b64encode(alone.encode()).decode()
+        return f'<img alt="{label}" src="data:image/svg+xml;base64,{data}">'
+
+    drawn = str(picture(environment(), [exercise], f"{name}_example"))
+    return " ".join(re.sub(r"(?s)<svg(.*?)>(.*?)</svg>", as_image, drawn).split())

@@ -1,0 +1,53 @@
+"""Writes generated files again and again, without ever replacing one that staff have edited."""
+
+import hashlib
+from pathlib import Path
+
+from ... import files
+
+FORMAT = 1
+
+
+class Generated:
+    """Remembers the hash of each file as it was written. Use it in a `with`."""
+
+    def __init__(self, root: Path, name: str) -> None:
+        self.root, self.ledger = root, root / f".generated/{name}.json"
+        known = files.read_json(self.ledger, FORMAT)["files"] if self.ledger.exists() else {}
+        self.hashes: dict[str, str] = known
+        self.written: set[str] = set()
+        self.notes: list[str] = []
+
+    def __enter__(self) -> "Generated":
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        files.write(self.ledger, files.as_json({"format": FORMAT, "files": self.hashes}))
+
+    def write(self, name: str, content: str | bytes) -> None:
+        data, path = content.encode() if isinstance(content, str) else content, self.root / name
+        self.written.add(name)
+        present = path.read_bytes() if path.exists() else None
+        if present is not None and not _is_as_written(present, _hash(data), self.hashes.get(name)):
+            self.notes.append(f"Kept your edit of {name}. Delete the file to have it made anew.")
+            return
+        if present != data:
+            files.write(path, data)
+        self.hashes[name] = _hash(data)
+
+    def drop_stale(self, folder: str) -> None:
+        """Removes what an earlier run wrote there and this one has not, unless it was edited."""
+        for name in [n for n in self.hashes if n.startswith(folder) and n not in self.written]:
+            path = self.root / name
+            if path.exists() and _is_as_written(path.read_bytes(), self.hashes[name]):
+                path.unlink()
+            del self.hashes[name]
+
+
+def _is_as_written(present: bytes, *hashes: str | None) -> bool:
+    """Git on Windows changes the ends of lines, and that is not an edit."""
+    return any(_hash(each) in hashes for each in (present, present.replace(b"\r\n", b"\n")))
+
+
+def _hash(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:24]

@@ -1,0 +1,1 @@
+"""course.toml, the secret, and a course's own exercises."""

@@ -1,0 +1,155 @@
+"""course.toml: what it may say."""
+
+import functools
+import re
+import zoneinfo
+from datetime import date, datetime, time, tzinfo
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+from factorkit.exercises import TEACHING_ORDER, TITLE
+
+from ...errors import suggestion
+from ...feedback.newer_python import OLDEST
+
+FORMAT = 1
+
+
+def _moment(value: Any) -> datetime:
+    """A day without a time means the end of that day."""
+    if isinstance(value, str):
+        text = re.sub(r"Z$", "+00:00", value.strip().replace("/", "-"))
+        try:
+            value = date.fromisoformat(text) if len(text) == 10 else datetime.fromisoformat(text)
+        except ValueError:
+            value = None
+    if not isinstance(value, date):
+        raise ValueError('should be a time such as "2027-03-04 23:59"')
+    return value if isinstance(value, datetime) else datetime.combine(value, time(23, 59))
+
+
+def _days_or_moment(value: Any) -> Any:
+    return value if type(value) in (int, float) and 0 <= value < 1000 else _moment(value)
+
+
+@functools.cache
+def _zones() -> dict[str, str]:
+    return {name.lower(): name for name in sorted(zoneinfo.available_timezones())}
+
+
+def _zone(typed: Any) -> str:
+    name = str(typed).strip().lower().replace(" ", "_")
+    if name not in _zones():
+        cities = [zone for key, zone in _zones().items() if key.endswith(f"/{name}")]
+        hint = suggestion(name, cities or _zones().values(), "Europe/Berlin or America/New_York")
+        raise ValueError(f"is not a named time zone. {hint.rstrip('.')}")
+    return _zones()[name]
+
+
+def _python(typed: Any) -> str:
+    version = "3.10" if typed == 3.1 else str(typed).strip()  # TOML reads 3.10 as a number
+    if not (match := re.match(r"3\.[1-9]\d(?!\d)", version)):
+        raise ValueError('should be a version from "3.10" on')
+    return match[0]
+
+
+def _choice(value: Any) -> Any:
+    return re.sub(r"[- ]", "_", value.strip().lower()) if isinstance(value, str) else value
+
+
+def _dotted(table: Any, prefix: str = "") -> Any:
+    """TOML reads rho.floyd without quotes as a table within a table."""
+    if not isinstance(table, dict):
+        return table
+    flat: dict[str, Any] = {}
+    for key, value in table.items():
+        flat |= (
+            _dotted(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value}
+        )
+    return flat
+
+
+def _its_deadline(value: Any) -> Any:
+    return value if isinstance(value, dict) else {"deadline": value}
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+Moment = Annotated[datetime, BeforeValidator(_moment)]
+Names = Annotated[list[str], BeforeValidator(_listed)]
+Lower = BeforeValidator(_choice)
+Amount = Annotated[float, Field(ge=0, le=100_000)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+
+
+class Limits(Section):
+    memory_mb: int = Field(default=160, ge=64, le=65_536)
+    time_factor: float = Field(default=1.0, ge=0.5, le=100)
+
+
+class Late(Section):
+    percent_per_day: float = Field(default=10, ge=0, le=100)
+    max_percent: float = Field(default=100, ge=0, le=100)
+    grace_minutes: Amount = 0
+    days_if_flagged: int = Field(default=0, ge=0)
+    slip_days: int = Field(default=0, ge=0)
+
+
+class Override(Section):
+    reason: str = Field(pattern=r"\S")
+    score: Amount | None = None
+    add: float = 0
+
+
+class ClassSection(Section):
+    deadline: Moment
+
+
+class Mail(Section):
+    sender: str = ""
+    host: str = ""
+    port: int = Field(default=587, ge=1, le=65_535)
+    user: str = ""
+
+
+class Config(Section):
+    format: int = FORMAT
+    title: str = TITLE
+    modules: Names = Field(list(TEACHING_ORDER), min_length=1)
+    worksheet: bool = True
+    difficulty: Annotated[Literal["easy", "normal", "hard"], Lower] = "normal"
+    allowed_imports: Names = []
+    deadline: Moment | None = None
+    python: Annotated[str, BeforeValidator(_python)] = OLDEST
+    new_secret: str = ""
+    timezone: Annotated[str, BeforeValidator(_zone)] | None = None
+    column: str = ""
+    worked_answers: bool = False
+    attempt: Annotated[Literal["last", "last_on_time", "best"], Lower] = "last"
+    hidden_results: Annotated[Literal["visible", "after_deadline", "after_published"], Lower] = (
+        "visible"
+    )
+    points: Annotated[dict[str, Amount], BeforeValidator(_dotted)] = {}
+    by_hand: dict[str, Amount] = {}
+    limits: Limits = Limits()
+    late: Late = Late()
+    extensions: dict[str, Annotated[float | datetime, BeforeValidator(_days_or_moment)]] = {}
+    overrides: dict[str, Override] = {}
+    submitted: dict[str, Moment] = {}
+    matches: dict[str, Names] = {}
+    sections: dict[str, Annotated[ClassSection, BeforeValidator(_its_deadline)]] = {}
+    mail: Mail = Mail()
+
+    @property
+    def zone(self) -> tzinfo:
+        return zoneinfo.ZoneInfo(self.timezone or "UTC")
+
+    def placed(self, moment: datetime) -> datetime:
+        """A time that names no zone is in the course's."""
+        return moment if moment.tzinfo else moment.replace(tzinfo=self.zone)

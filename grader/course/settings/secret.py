@@ -1,0 +1,53 @@
+"""The course's secret, from which everyone's numbers and hidden inputs come."""
+
+import hmac
+import os
+from pathlib import Path
+
+from factorkit.exercises import TEACHING_ORDER
+
+from ... import files
+from ...errors import UserError
+from ...exercise.problems.drawing import PROBLEMS_FORMAT, draw_set
+from ...text import decode
+
+SECRET, SECRET_VARIABLE = "secret.txt", "FACTORKIT_SECRET"
+
+
+def key(secret: str, purpose: str, who: str) -> str:
+    return hmac.digest(secret.encode(), f"{purpose}/{who}".encode(), "sha256").hex()
+
+
+def check_value(secret: str) -> str:
+    """It tells secrets apart, and gives nothing away."""
+    return key(secret, "check value", "")[:12]
+
+
+def read(course: Path, recorded: str, accepted: str) -> str:
+    """Those two are check values: of the secret in use, if known, and of one to change to."""
+    path = course / SECRET
+    text = decode(path.read_bytes()) if path.is_file() else os.environ.get(SECRET_VARIABLE, "")
+    if len(secret := text.strip()) < 16:
+        raise UserError(
+            f"The course's secret is missing. Restore {path}, or set {SECRET_VARIABLE}."
+        )
+    value = check_value(secret)
+    if value != accepted and not (recorded == value if recorded else _drew_with(course, secret)):
+        raise UserError(
+            f"The secret in {path if path.is_file() else SECRET_VARIABLE} has changed. Restore "
+            "the one that the course has been using. To change it on purpose, which gives "
+            f'everyone other hidden inputs, put new_secret = "{value}" first in course.toml.'
+        )
+    return secret
+
+
+def _drew_with(course: Path, secret: str) -> bool:
+    """For a course with no record of its secret: whether a stored worksheet comes from it."""
+    if not (first := min(course.glob("problems/**/*.json"), default=None)):
+        return True
+    stored = files.read_json(first, PROBLEMS_FORMAT)
+    dice = key(secret, stored.get("purpose", "problems"), stored["student"])
+    modules = [name for name in stored["modules"] if name in TEACHING_ORDER]
+    again = draw_set(dice, modules, stored["difficulty"], False, (), stored.get("edition", 1))
+    kinds = {each["kind"] for each in again} & {each["kind"] for each in stored["problems"]}
+    return not kinds or any(each in stored["problems"] for each in again)

@@ -1,0 +1,129 @@
+"""Proves the grader: the model scores full, stubs nothing, and the catalogue comes out right."""
+
+import functools
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from ...console import say, tracked
+from ...exercise.catalogue import BANDS, Entry, entries
+from ...exercise.folder import Exercise, default_exercises
+from ...grade import Grading, Job, Rubric, grade, require_confinement
+from ...intake.submission import Submission
+from ...parallel import in_parallel
+from ...result import CheckResult
+from ...sandbox.host.probe import GUARANTEES
+
+
+def submission_with(*changes: Entry, exercises: Sequence[Exercise] = ()) -> Submission:
+    """The model solutions, with some functions replaced."""
+    # A model solution may import a built-in module that the course leaves out.
+    sources = {f"{each.name}.py": each.solution for each in (*default_exercises(), *exercises)}
+    for change in changes:
+        sources[f"{change.module}.py"] += f"\n\nimport math\n\n\n{change.code}"
+    return Submission(sources)
+
+
+def selftest(rubric: Rubric, seeds: int = 1, only: tuple[str, ...] = ()) -> bool:
+    job = Job(Submission(), rubric, only=only, unconfined=True)
+    held = require_confinement(job)
+    states = ", ".join(f"{name} {'blocked' if held[name] else 'OPEN'}" for name in GUARANTEES)
+    say(f"Sandbox: {held['route']}. Outside its folder: {states}.")
+    modules = only or [exercise.name for exercise in rubric.exercises]
+    catalogue = [entry for entry in entries(rubric.exercises) if entry.module in modules]
+    wrong = [entry for entry in catalogue if entry.mistake]
+    right = [entry for entry in catalogue if not entry.mistake]
+    names = [f"selftest-{number}" for number in range(seeds)]
+    verdicts = [
+        _report("The model solutions score full", _off_target(job, "solution", "passed", names)),
+        _report("The stubs are all to do", _off_target(job, "stub", "todo", names[:1])),
+    ]
+    if catalogue:
+        verdicts += [
+            _report(
+                f"{len(right)} unusual right solutions score full", _sweep(right, names, rubric)
+            ),
+            _report(
+                f"{len(wrong)} wrong solutions are caught, named truly and marked in their band, "
+                "and cost no other function a point",
+                _sweep(wrong, names, rubric),
+            ),
+        ]
+    return all(verdicts)
+
+
+def _report(claim: str, failures: Iterable[str]) -> bool:
+    found = list(failures)
+    say(f"{'✗' if found else '✓'} {claim}")
+    for failure in found:
+        say(f"    {failure}")
+    return not found
+
+
+def _off_target(job: Job, part: str, status: str, seeds: list[str]) -> Iterator[str]:
+    everything = (*default_exercises(), *job.rubric.exercises)
+    sources = {f"{exercise.name}.py": getattr(exercise, part) for exercise in everything}
+    for seed in seeds:
+        result = grade(replace(job, submission=Submission(sources), seed=seed))
+        yield from (f"{c.id}: {c.status}. {c.message}" for c in result.checks if c.status != status)
+        graded = {check.function for check in result.checks}
+        for exercise in job.rubric.exercises:
+            for name in (f"{exercise.name}.{function}" for function in exercise.signatures):
+                if name not in graded and (not job.only or exercise.name in job.only):
+                    yield f"{name} has no check"
+
+
+def _sweep(catalogue: list[Entry], seeds: list[str], rubric: Rubric) -> Iterator[str]:
+    done = in_parallel(functools.partial(complaint, seeds=seeds, rubric=rubric), catalogue)
+    complaints = (text for _, text in done)
+    yield from filter(None, tracked(complaints, len(catalogue), "Grading the catalogue"))
+
+
+def complaint(entry: Entry, seeds: list[str], rubric: Rubric | None = None) -> str:
+    """What the grader gets wrong about one catalogue entry, or ""."""
+    rubric, name = rubric or Rubric(), f"{entry.module}.{entry.function}"
+    work = submission_with(entry, exercises=rubric.exercises)
+    for seed in seeds:
+        with Grading(work, rubric.exercises, rubric.sandbox, seed, True) as grading:
+            is_first = seed == seeds[0]  # the search for the line is too slow for every seed
+            checks = grading.function(name) if is_first else grading.explainer(name).results
+            wrong = _misjudged(entry, checks, _has_rule(grading, entry))
+            if entry.mistake and is_first:
+                wrong = wrong or _collateral(grading, name)
+            in_public = [m for m in grading.scored(name).run.misses if not m.check.hidden]
+        if wrong:
+            return f"{entry} (seed {seed}): {wrong}"
+        is_capped = entry.kind not in ("edge", "form") and any(not m.edge for m in in_public)
+        if is_capped:
+            break  # public checks are the same under every seed, and they keep it in its band
+    return ""
+
+
+def _has_rule(grading: Grading, entry: Entry) -> bool:
+    """Without one, the entry's mistake only describes it, and it must get no name at all."""
+    rules = (grading.exercises[entry.module].module(part) for part in ("symptoms", "mistakes"))
+    rule = next(
+        filter(None, (getattr(each, str(entry.mistake).replace("-", "_"), None) for each in rules)),
+        None,
+    )
+    return entry.function in getattr(rule, "functions", ())
+
+
+def _misjudged(entry: Entry, checks: list[CheckResult], has_rule: bool) -> str:
+    lost = [check for check in checks if check.status != "passed"]
+    named = next((check.mistake for check in lost if check.mistake), None)
+    misnamed = named != entry.mistake and (named or has_rule)
+    if misnamed or bool(lost) != bool(entry.mistake):
+        seen = " | ".join(f"{c.status} as {c.mistake}: {c.finding[:160]}" for c in lost)
+        return seen or "not caught"
+    share = sum(c.score for c in checks) / (sum(c.max_score for c in checks) or 1)
+    least, most = BANDS.get(entry.kind, (0, 1))
+    return "" if least <= share <= most else f"kept {share:.0%}, outside the band of {entry.kind}"
+
+
+def _collateral(grading: Grading, name: str) -> str:
+    """The other functions are the model's, so those that can call this one must score full."""
+    module = name.partition(".")[0]
+    users = [e.name for e in grading.exercises.values() if e.name == module or module in e.solution]
+    others = [each for each in grading.names if each != name and each.partition(".")[0] in users]
+    hurt = [other for other in others if grading.scored(other).mark.share < 1]
+    return f"it cost {', '.join(hurt)} points" if hurt else ""
