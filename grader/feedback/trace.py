@@ -4,7 +4,7 @@ import ast
 from collections import Counter
 
 from ..exercise.stubs import definitions, parsed
-from ..repair.steps import Step, record
+from ..repair.steps import MOST_STEPS, Step, record
 from ..sandbox.host.calls import Call
 from ..sandbox.host.outcome import REPEATS
 from ..values import show
