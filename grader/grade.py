@@ -15,7 +15,7 @@ from factorkit.exercises import TEACHING_ORDER, TITLE
 
 from .errors import UserError
 from .exercise.folder import REFERENCE, Exercise, default_exercises
-from .feedback.attention import needs_attention, version_notes
+from .feedback.attention import reasons_to_look, version_notices
 from .feedback.growth import add_pictures
 from .feedback.loading import import_notes
 from .feedback.marking import bare_results
@@ -23,6 +23,7 @@ from .feedback.newer_python import OLDEST
 from .feedback.places import name_cells
 from .files import ROOT
 from .intake.submission import Submission
+from .notices import Kind, collecting_errors, to_student
 from .result import WORKSHEET, CheckResult, Result
 from .sandbox.host.probe import GUARANTEES, confinement
 from .sandbox.host.process import Sandbox
@@ -67,10 +68,9 @@ class Job:
         rubric, given = self.rubric, self.submission
         parts: list[object] = [
             given.digest(),
-            given.notes,
+            given.notices,
             given.unusable,
             given.ledger,
-            given.doubts,
             self.seed,
             self.problems,
             self.only,
@@ -116,12 +116,11 @@ class Grading(Scorer):
 
             result.checks += self.explainer(name).results
             if scored.mark.share < 1 and (source := self.submission.sources.get(f"{module}.py")):
-                result.notes += filter(
-                    None, [defined_twice(f"{module}.py", source, scored.function)]
-                )
+                if text := defined_twice(f"{module}.py", source, scored.function):
+                    result.tell([to_student(Kind.NOTE, text, f"{module}.py")])
         if f"{module}.py" in self.submission.sources and not result.faulty:
             notes = import_notes(self.caller(module).failed_imports)
-            result.notes += [note for note in notes if note not in result.notes]
+            result.tell(to_student(Kind.NOTE, note) for note in notes)
         add_pictures(self, module, names, result)
         self.stop_workers()
 
@@ -166,7 +165,8 @@ def _record_confinement(job: Job, result: Result) -> str:
         fingerprint=job.fingerprint(),
     )
     if lacking := [name for name in GUARANTEES if not held[name]]:
-        result.notes.append(f"Graded unconfined: nothing blocked {', '.join(lacking)}.")
+        text = f"Graded unconfined: nothing blocked {', '.join(lacking)}."
+        result.tell([to_student(Kind.NOTE, text)])
     return str(held["route"])
 
 
@@ -180,7 +180,14 @@ def grade(
     `meanwhile` is called while the first worker starts, when there would be nothing to do.
     """
     rubric = job.rubric
-    result = Result([], rubric.title, job.student, job.name, list(job.submission.notes))
+    result = Result(
+        [],
+        rubric.title,
+        job.student,
+        job.name,
+        list(job.submission.notes),
+        notices=job.submission.notices,
+    )
     result.provenance = {
         "submission_sha256": job.submission.digest(),
         "factorkit": __version__,
@@ -191,7 +198,8 @@ def grade(
     asked = {name.partition(".")[0] for name in job.only}
     modules = [e.name for e in rubric.exercises if not asked or e.name in asked]
     exercises = rubric.earlier + rubric.exercises
-    with Grading(job.submission, exercises, rubric.sandbox, job.seed, job.hidden) as grading:
+    grading = Grading(job.submission, exercises, rubric.sandbox, job.seed, job.hidden)
+    with collecting_errors() as errors, grading:
         grading.expect(modules[:1])  # which runs none of the student's code yet
         if job.hidden:
             grading.take_route(_record_confinement(job, result))
@@ -204,16 +212,16 @@ def grade(
 
             mark(job.problems, job.submission, result, rubric.exercises)
         weigh(result, rubric.points)
-        too_new = version_notes(result, job.submission)
-        result.notes += too_new
         result.ledger = job.submission.ledger
-        result.attention = needs_attention(result, job.submission) + too_new
+        result.tell(reasons_to_look(result, job.submission))
+        result.tell(version_notices(result, job.submission))
         name_cells(result, job.submission.sources)
         if on_verdict:
             on_verdict(result)
         if job.locate:
             grading.add_whereabouts(result)
             name_cells(result, job.submission.sources)
+    result.tell(errors)
     return result
 
 

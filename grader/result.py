@@ -1,13 +1,20 @@
 """The result record. Every report and export is a view of it."""
 
 import textwrap
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal
 
 from factorkit.exercises import TITLE
 
+from .notices import Audience, Kind, Notice, texts_for
+
 FORMAT = 1
 Status = Literal["passed", "failed", "todo", "blocked", "error"]
+Obstacle = Literal["", "no file", "unusable file", "does not load"]
+# "routine" comes with every kit or computer; "document" is anything that is not code or answers.
+FileKind = Literal["", "code", "other module", "document", "routine"]
+AdjustmentKind = Literal["", "extension", "slip days", "penalty", "override"]
 WORKSHEET, BY_HAND = "worksheet", "by hand"
 ANSWERS_FORM = f"{WORKSHEET}.form"  # the one check that a kit makes of the worksheet
 GRADED, PASSED_OVER, NOT_UNDERSTOOD = "graded", "passed over", "not understood"
@@ -35,6 +42,8 @@ class CheckResult:
     trace: list[str] = field(default_factory=list)  # of the function's smallest failing call
     blocked_by: str = ""  # the "module.function", or the module, that is really at fault
     answer: str = ""  # to a worksheet question, if the course allows it to be shown
+    obstacle: Obstacle = ""  # why the check could not be run at all
+    error: str = ""  # the name of the exception that the finding is about
 
     @property
     def module(self) -> str:
@@ -98,6 +107,7 @@ class Filed:
     path: str
     fate: str  # graded, passed over or not understood
     why: str
+    kind: FileKind = ""
 
 
 @dataclass
@@ -112,16 +122,23 @@ class HandMark:
 class Adjustment:
     reason: str
     points: float
+    kind: AdjustmentKind = ""
 
 
 @dataclass
 class Result:
+    """What the grader made of one submission.
+
+    `notes`, `attention` and `staff_notes` are the texts of `notices` for the student, for a marker
+    and for staff. Change them with `tell` or `set_notices`.
+    """
+
     checks: list[CheckResult] = field(default_factory=list)
     title: str = TITLE
     student: str | None = None
     name: str = ""
     notes: list[str] = field(default_factory=list)
-    staff_notes: list[str] = field(default_factory=list)  # never shown in a student's report
+    staff_notes: list[str] = field(default_factory=list)
     growth: list[Measurement] = field(default_factory=list)
     exhibits: list[Exhibit] = field(default_factory=list)
     adjustments: list[Adjustment] = field(default_factory=list)
@@ -129,16 +146,38 @@ class Result:
     provenance: dict[str, Any] = field(default_factory=dict)
     edits: list[Edited] = field(default_factory=list)  # for staff too
     ledger: list[Filed] = field(default_factory=list)
-    attention: list[str] = field(default_factory=list)  # why staff should look before it is used
+    attention: list[str] = field(default_factory=list)
     marks: list[HandMark] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+    slip_days_left: int | None = None  # after this assignment, in a course that has slip days
+
+    def __post_init__(self) -> None:
+        notices = list(self.notices)
+        for audience, texts in (
+            (Audience.STUDENT, self.notes),
+            (Audience.MARKER, self.attention),
+            (Audience.STAFF, self.staff_notes),
+        ):
+            known = texts_for(audience, notices)
+            notices += [Notice(Kind.NOTE, audience, text) for text in texts if text not in known]
+        self.set_notices(notices)
+
+    def tell(self, notices: Iterable[Notice]) -> None:
+        self.set_notices([*self.notices, *notices])
+
+    def set_notices(self, notices: Iterable[Notice]) -> None:
+        self.notices = list(dict.fromkeys(notices))
+        self.notes = texts_for(Audience.STUDENT, self.notices)
+        self.attention = texts_for(Audience.MARKER, self.notices)
+        self.staff_notes = texts_for(Audience.STAFF, self.notices)
 
     def checks_of(self, item: str) -> list[CheckResult]:
-        """Of a module, a function or problem, or one question."""
+        """Returns the checks of a module, a function, a problem or one question."""
         return [check for check in self.checks if item in (check.module, check.function, check.id)]
 
     @property
     def is_handed_in(self) -> bool:
-        """Only staff have the hidden checks."""
+        """Says whether staff graded it, which is when the hidden checks run."""
         return bool(self.provenance.get("hidden_checks"))
 
     @property
@@ -166,6 +205,7 @@ class Result:
     def to_json(self) -> dict[str, Any]:
         record = asdict(replace(self, checks=[]))  # asdict is slow, and checks are most of it
         record["checks"] = [vars(check) | {"message": check.message} for check in self.checks]
+        record["notices"] = [notice.to_json() for notice in self.notices]
         totals = {"score": self.score, "max_score": self.max_score, "raw_score": self.raw_score}
         return {"format": FORMAT, **totals, "faulty": self.faulty, **record}
 
@@ -174,7 +214,8 @@ class Result:
         def known(kind: Any, entry: dict[str, Any]) -> Any:
             return kind(**{name: entry[name] for name in entry.keys() & kind.__dataclass_fields__})
 
-        result: Result = known(cls, record)
+        notices = [Notice.from_json(entry) for entry in record.get("notices", ())]
+        result: Result = known(cls, record | {"notices": notices})
         result.checks = [known(CheckResult, entry) for entry in record["checks"]]
         result.growth = [known(Measurement, entry) for entry in record["growth"]]
         result.exhibits = [known(Exhibit, entry) for entry in record["exhibits"]]
@@ -186,6 +227,6 @@ class Result:
 
 
 def tidy(points: float, places: int = 2) -> float:
-    """Rounded, and whole where it can be."""
+    """Rounds the points, and returns a whole number as an int."""
     rounded = round(points, places)
     return int(rounded) if rounded == int(rounded) else rounded

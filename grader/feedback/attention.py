@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from ..exercise import answers
 from ..intake.work import ANY_FILE, Submission
+from ..notices import Kind, Notice, to_marker, to_student
 from ..result import WORKSHEET, CheckResult, Result
 from .newer_python import too_new
 
@@ -13,40 +14,59 @@ IN_THE_WAY = {
     "code-below-the-raise": "is written below the stub's raise, so it never runs",
     "renamed-function": "seems to be there under another name",
 }
+# What code for a later Python raises on an earlier one.
+VERSION_ERRORS = ("SyntaxError", "AttributeError", "ImportError", "TypeError", "NotAllowed")
 
 
 def needs_attention(result: Result, work: Submission) -> list[str]:
+    """Returns the texts of `reasons_to_look`."""
+    return list(dict.fromkeys(notice.text for notice in reasons_to_look(result, work)))
+
+
+def reasons_to_look(result: Result, work: Submission) -> list[Notice]:
+    """Returns a marker's notice for each sign that the lost points are not the student's fault."""
     lost = [check for check in result.checks if check.score < check.max_score]
-    files = {_file_of(check) for check in lost}
+    files = files_that_lost_points(result)
     if any(_file_of(c) not in work.worked_on or c.status == "todo" for c in lost):
         files.add(ANY_FILE)
-    reasons = [doubt.text for doubt in work.doubts if doubt.file in files]
+    reasons = [doubt.for_marker() for doubt in work.doubts if doubt.file in files]
     if lost and not work.worked_on.keys() - {answers.ANSWERS}:
-        reasons.append(work.refusal or "No written code was found. Were these the right files?")
-    return list(dict.fromkeys([*reasons, *_obstacles(lost), *_unfitting_answers(result, work)]))
+        text = work.refusal or "No written code was found. Were these the right files?"
+        reasons.append(to_marker(Kind.LOOK_AT, text))
+    return [*reasons, *_obstacles(lost), *_unfitting_answers(result, work)]
 
 
-def version_notes(result: Result, work: Submission) -> list[str]:
-    """For a failure that the Python which graded it may be the cause of."""
-    errors = ("SyntaxError", "AttributeError", "ImportError", "TypeError", "standard library")
-    if not any(word in check.finding for check in result.checks for word in errors):
+def files_that_lost_points(result: Result) -> set[str]:
+    return {_file_of(check) for check in result.checks if check.score < check.max_score}
+
+
+def version_notices(result: Result, work: Submission) -> list[Notice]:
+    """Tells the student and a marker if the Python that graded the work may have failed it."""
+    if not any(check.error in VERSION_ERRORS for check in result.checks):
         return []
-    return [text for _, text in too_new(work.sources, platform.python_version().rpartition(".")[0])]
+    python = platform.python_version().rpartition(".")[0]
+    told = [to_student(Kind.NEWER_PYTHON, t, file) for file, t in too_new(work.sources, python)]
+    return told + [notice.for_marker() for notice in told]
 
 
 def _file_of(check: CheckResult) -> str:
     return answers.ANSWERS if check.module == WORKSHEET else f"{check.module}.py"
 
 
-def _obstacles(lost: list[CheckResult]) -> Iterator[str]:
+def _obstacles(lost: list[CheckResult]) -> Iterator[Notice]:
     for check in lost:
-        if check.finding.startswith("Loading ") and check.status == "failed":
-            yield f"{_file_of(check)} does not load, so none of it could be marked."
+        file = _file_of(check)
+        if check.obstacle == "does not load" and check.status == "failed":
+            yield to_marker(
+                Kind.LOOK_AT, f"{file} does not load, so none of it could be marked.", file
+            )
         elif check.mistake in IN_THE_WAY:
-            yield f"{check.function} {IN_THE_WAY[check.mistake]}."
+            yield to_marker(Kind.LOOK_AT, f"{check.function} {IN_THE_WAY[check.mistake]}.", file)
 
 
-def _unfitting_answers(result: Result, work: Submission) -> Iterator[str]:
+def _unfitting_answers(result: Result, work: Submission) -> Iterator[Notice]:
     marked = [check for check in result.checks if check.module == WORKSHEET and check.max_score]
-    if marked and answers.ANSWERS in work.worked_on and all(c.status == "todo" for c in marked):
-        yield f"{work.worked_on[answers.ANSWERS]} answers none of this worksheet's questions."
+    path = work.worked_on.get(answers.ANSWERS)
+    if marked and path and all(check.status == "todo" for check in marked):
+        text = f"{path} answers none of this worksheet's questions."
+        yield to_marker(Kind.LOOK_AT, text, answers.ANSWERS)

@@ -1,11 +1,11 @@
 """Turns a function's verdicts into results that say what went wrong. The points are given."""
 
-import contextlib
 import functools
 import traceback
 from dataclasses import replace
 from typing import Any
 
+from ..notices import dispensable
 from ..result import CheckResult
 from ..sandbox.host.calls import Call
 from ..scoring.check_runner import BadCheck
@@ -62,7 +62,7 @@ class Explainer:
             (miss.call for miss in verdict.misses), key=lambda call: call.size
         )
         words: Words = {}
-        with contextlib.suppress(Exception):  # a slip in a rule costs the explanation, and no more
+        with dispensable(f"explaining {self.name}"):
             words = self._blame(verdict) or self._cause(verdict)
         return self._evidence(self.shown[verdict.check.id]) | words
 
@@ -70,13 +70,16 @@ class Explainer:
         """Why the function cannot even be called."""
         module, scorer = self.exercise.name, self.scorer
         if f"{module}.py" not in self.sources:
-            return {"finding": scorer.submission.why_missing(f"{module}.py")}
+            work, file = scorer.submission, f"{module}.py"
+            obstacle = "no file" if work.is_absent(file) else "unusable file"
+            return {"finding": work.why_missing(file), "obstacle": obstacle}
         caller = scorer.caller(module)
         if caller.loaded.ending == "returned":
             return loading.function_problem(
                 module, self.function, self.exercise.signatures, caller.defined, self.sources
             )._asdict()
         problem = loading.load_problem(module, caller.loaded, self.sources)._asdict()
+        problem |= {"obstacle": "does not load", "error": caller.loaded.error}
         for frame in caller.loaded.frames:
             other = frame.file.removesuffix(".py")
             if other != module and other in scorer.exercises and frame.function == "<module>":
@@ -101,7 +104,7 @@ class Explainer:
         advice = f"{self.function} relies on {cause}, which {state}. Start there."
         if not self.scorer.hidden and self.scorer.may_lean_on(self.name, cause):
             advice += f" {credit_to_come(self.function, cause)}"
-        unshown: Words = {"finding": "", "lines": [], "call": ""} if is_blank else {}
+        unshown: Words = {"finding": "", "error": "", "lines": [], "call": ""} if is_blank else {}
         return unshown | _blocked(advice, cause)
 
     def _cause(self, verdict: Verdict) -> Words:
@@ -136,6 +139,7 @@ class Explainer:
         return {
             "finding": findings.finding(call),
             "lines": findings.own_lines(call.outcome.frames, self.sources),
+            "error": call.error,
             "printed": call.outcome.printed,
             "call": "" if in_full == str(call) else in_full,
         }

@@ -1,12 +1,11 @@
 """Measures how a student's work grows with the input, and what to draw of it."""
 
-import contextlib
 from typing import Any
 
 from ..checks import Growth
+from ..notices import dispensable
 from ..result import Exhibit, Measurement, Result
 from ..sandbox.host.calls import Caller
-from ..sandbox.host.process import WorkerFault
 from ..scoring.scorer import Scorer
 from ..values import integers_in
 
@@ -24,7 +23,7 @@ def add_pictures(scorer: Scorer, module: str, names: list[str], result: Result) 
         return all(each.passed or each.check.terms.is_method for each in verdicts)
 
     public = scorer.exercises[module].module("public")
-    with contextlib.suppress(OSError, WorkerFault):
+    with dispensable(f"measuring {module} for its pictures"):
         for each in getattr(public, "GROWTH", ()):
             if is_correct(each.function):
                 result.growth += filter(None, [measure(scorer.caller(module), each)])

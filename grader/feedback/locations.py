@@ -1,9 +1,9 @@
 """Adds the faulty line and a trace to results that are otherwise complete."""
 
-import contextlib
 import functools
 from collections.abc import Callable
 
+from ..notices import dispensable
 from ..result import CheckResult, Edited
 from .explainer import Explainer
 from .pointer import Pointer, look_at, pointer
@@ -25,7 +25,7 @@ class Whereabouts:
         explainer = self.explainer_of(name)
         failed = [check for check in explainer.results if check.id in explainer.shown]
         own = [check for check in failed if check.id not in explainer.culprits]
-        with contextlib.suppress(Exception):  # the verdict stands without it
+        with dispensable(f"looking for the faulty line of {name}"):
             for check in failed:
                 if found := self.pointer_of(explainer.culprits.get(check.id, name)):
                     _point(check, found, check.id not in explainer.culprits)

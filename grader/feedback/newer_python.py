@@ -1,11 +1,11 @@
 """Code that needs a later Python than the one that grades it."""
 
 import ast
-import contextlib
 import re
 from collections.abc import Iterator, Mapping
 
 from ..exercise.stubs import parsed
+from ..notices import dispensable
 
 Version = tuple[int, int]
 OLDEST = "3.10"
@@ -63,7 +63,7 @@ def _report(source: str) -> list[str]:
 
     config = vermin.Config()
     config.set_verbose(3)
-    with contextlib.suppress(Exception):  # advice only, so its own slips must cost nothing
+    with dispensable("finding out which Python the code needs"):
         visitor = vermin.visit(source, config)
         visitor.minimum_versions()
         return list(visitor.output_text().splitlines())

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 from ..intake.cell_labels import in_cell, is_from_cells
 from ..result import Result
@@ -16,7 +17,7 @@ def reworded(text: str, place: Placing) -> str:
 
 def reword_places(result: Result, place: Placing) -> None:
     """Where `place` gives None, the words stay."""
-    result.notes = [reworded(note, place) for note in result.notes]
+    result.set_notices(replace(n, text=reworded(n.text, place)) for n in result.notices)
     for check in (each for each in result.checks if each.status != "passed"):
         check.finding, check.pointer, check.advice = (
             reworded(text, place) for text in (check.finding, check.pointer, check.advice)

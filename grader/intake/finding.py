@@ -5,6 +5,7 @@ from pathlib import PurePosixPath
 
 from ..exercise.answers import ANSWERS
 from ..exercise.folder import Exercise
+from ..notices import Kind
 from ..result import GRADED, PASSED_OVER, Filed
 from . import candidates, companions, ledger
 from .archives import Files
@@ -24,7 +25,7 @@ class Finder:
         self.contents = {path: data for path, data in self.files.items() if data is not None}
         self.texts = {p: as_source(d) for p, d in self.contents.items() if not format_of(d)}
         self.wanted = [f"{exercise.name}.py" for exercise in exercises]
-        self.fates: dict[str, tuple[str, str]] = {}
+        self.fates: dict[str, Filed] = {}
         self.chosen: dict[str, str] = {}  # the path that each wanted file was taken from
         found = {name: self._as_module(e) for name, e in zip(self.wanted, exercises, strict=True)}
         named = [each.text for options in found.values() for each in options if each.naming]
@@ -35,10 +36,8 @@ class Finder:
         self._take(ANSWERS, [each for item in texts for each in candidates.as_answers(*item)])
         self._take_companions()
         for path, data in self.files.items():
-            fate = self.fates.get(path) or ledger.fate_of_unused(
-                path, data, self.texts.get(path, "")
-            )
-            self.work.ledger.append(Filed(path, *fate))
+            filed = self.fates.get(path) or ledger.unused(path, data, self.texts.get(path, ""))
+            self.work.ledger.append(filed)
         ledger.doubt_what_was_left(self.work, self.wanted)
 
     def _as_module(self, exercise: Exercise) -> list[Candidate]:
@@ -72,14 +71,9 @@ class Finder:
             if PurePosixPath(each.path).stem not in self.imported or each.naming
         ]
         for each in options:
-            why = f"it has no work for {name} that {best.path} lacks"
-            why = f"it differs from {best.path}, which was graded" if each in rivals else why
-            # A kit has each module as a file and as a notebook, and only one will be used.
-            if not each.written and any(is_from_cells(one.text) for one in (each, best)):
-                why = ledger.OTHER_FORM
-            self.fates.setdefault(each.path, (PASSED_OVER, why))
+            self.fates.setdefault(each.path, _passed_over(each, best, name, each in rivals))
         served = [other for other, path in self.chosen.items() if path == best.path] + [name]
-        self.fates[best.path] = GRADED, f"as {', '.join(served)} {best.how}".strip()
+        self.fates[best.path] = _graded(best.path, f"as {', '.join(served)} {best.how}".strip())
         self.chosen[name] = best.path
         work.worked_on |= {name: best.path} if best.written else {}
         work.written |= {(name, each) for each in best.written}
@@ -88,23 +82,27 @@ class Finder:
         else:
             work.sources[name] = best.text
         self._say_what_was_taken(name, best, options, rivals)
-        for other in served * (len(served) > 1):
-            work.doubt(other, SEVERAL_MODULES.format(best.path))
+        if len(served) > 1:
+            for other in served:
+                work.tell(Kind.SEVERAL_MODULES, SEVERAL_MODULES.format(best.path), other)
 
     def _say_what_was_taken(
         self, name: str, best: Candidate, options: list[Candidate], rivals: list[Candidate]
     ) -> None:
-        notes, both = self.work.notes, f"Both {best.path} and {{}} could be {name}"
         others = [each.path for each in options if each.written and each.path != best.path]
         if best.how or best.naming != EXACT_NAME:
-            notes.append(f"{best.path} was taken to be {name}{', ' * bool(best.how)}{best.how}.")
+            how = f", {best.how}" if best.how else ""
+            self.work.tell(Kind.READ_AS, f"{best.path} was taken to be {name}{how}.", name)
         elif others and not rivals:
-            notes.append(f"{both.replace('{}', others[0])}; the first was graded.")
+            text = f"Both {best.path} and {others[0]} could be {name}; the first was graded."
+            self.work.tell(Kind.NOTE, text, name)
         for rival in rivals[:3]:
-            pair = f"{both.replace('{}', rival.path)}, and they differ"
             if rival.path == best.path:
                 pair = f"{best.path} has merge conflict markers, and the two sides differ"
-            self.work.doubt(name, f"{pair}; the first was graded. Hand in only one.")
+            else:
+                pair = f"Both {best.path} and {rival.path} could be {name}, and they differ"
+            text = f"{pair}; the first was graded. Hand in only one."
+            self.work.tell(Kind.RIVAL_FILES, text, name)
 
     def _take_companions(self) -> None:
         work = self.work
@@ -119,10 +117,23 @@ class Finder:
             work.sources |= {name: as_helper(self.texts[path]) for name, path in carried.items()}
         for name, path in carried.items():
             if imported & set(name.removesuffix(".py").split("/")) and path not in modules:
-                self.fates[path] = GRADED, "as a helper module"
+                self.fates[path] = _graded(path, "as a helper module")
         unused = {path: data for path, data in self.contents.items() if path not in self.fates}
         for name, path in companions.data_files(unused, homes, work.sources.values()).items():
-            work.data[name], self.fates[path] = (
-                unused[path],
-                (GRADED, "as data that the code reads"),
-            )
+            work.data[name] = unused[path]
+            self.fates[path] = _graded(path, "as data that the code reads")
+
+
+def _graded(path: str, how: str) -> Filed:
+    return Filed(path, GRADED, how, "code")
+
+
+def _passed_over(loser: Candidate, best: Candidate, name: str, is_rival: bool) -> Filed:
+    # A kit has each module as a file and as a notebook, and only one will be used.
+    if not loser.written and (is_from_cells(loser.text) or is_from_cells(best.text)):
+        return Filed(loser.path, PASSED_OVER, "the kit's stubs, with nothing written", "routine")
+    if is_rival:
+        why = f"it differs from {best.path}, which was graded"
+    else:
+        why = f"it has no work for {name} that {best.path} lacks"
+    return Filed(loser.path, PASSED_OVER, why, "code")

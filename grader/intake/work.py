@@ -1,63 +1,73 @@
-"""A student's work as it is graded, with an account of every file that it was found among."""
+"""The submission: the modules and answers found in an attempt, with an account of every file."""
 
 import hashlib
 import json
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 
 from ..exercise.answers import ANSWERS
 from ..files import as_zip
+from ..notices import Audience, Kind, Notice, texts_for, to_student
 from ..result import Filed
 from .companions import CODE_FOLDER
 
 ANY_FILE = ""
-GONE_BACK = "This work was handed in before other work, which it has now replaced."
-
-
-class Doubt(NamedTuple):
-    """It goes before staff if that file loses points; for ANY_FILE, if any work is absent."""
-
-    file: str
-    text: str
-
-    @property
-    def compares_attempts(self) -> bool:
-        return self.text.startswith(("An earlier ", GONE_BACK))
+# A doubt goes to a marker if its file loses points; one about ANY_FILE, if any work is absent.
+DOUBTS = (Kind.RIVAL_FILES, Kind.SEVERAL_MODULES, Kind.NOT_UNDERSTOOD)
 
 
 @dataclass
 class Submission:
     sources: dict[str, str] = field(default_factory=dict)  # by import path, such as "module.py"
     answers: str | None = None
-    notes: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # the texts of `notices`; add to it with `tell`
     unusable: dict[str, str] = field(default_factory=dict)  # why a wanted file was not taken
     refusal: str = ""
     data: dict[str, bytes] = field(default_factory=dict)  # by their path in a kit
     ledger: list[Filed] = field(default_factory=list)
-    doubts: list[Doubt] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
     worked_on: dict[str, str] = field(default_factory=dict)  # the path of each file with work in it
     written: set[tuple[str, str]] = field(default_factory=set)  # (file, function or question)
+
+    def __post_init__(self) -> None:
+        known = texts_for(Audience.STUDENT, self.notices)
+        plain = [to_student(Kind.NOTE, text) for text in self.notes if text not in known]
+        self.notices = self.notices + plain
+        self.notes = texts_for(Audience.STUDENT, self.notices)
+
+    def tell(self, kind: Kind, text: str, file: str = ANY_FILE) -> None:
+        """Adds a notice for the student. `file` is the name that the work is graded under."""
+        self.notices.append(to_student(kind, text, file))
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def with_notices(self, notices: Iterable[Notice]) -> "Submission":
+        """Returns a copy that has these notices in place of its own."""
+        return replace(self, notes=[], notices=list(notices))
+
+    @property
+    def doubts(self) -> list[Notice]:
+        return [notice for notice in self.notices if notice.kind in DOUBTS]
+
+    def about(self, files: set[str]) -> "Submission":
+        """Returns a copy without the doubts about other files."""
+        return self.with_notices(n for n in self.notices if n.kind not in DOUBTS or n.file in files)
 
     def why_missing(self, name: str) -> str:
         return self.refusal or self.unusable.get(name, f"No file named {name} was found.")
 
-    def doubt(self, file: str, text: str) -> None:
-        self.doubts.append(Doubt(file, text))
-        self.notes += [text] * (text not in self.notes)
-
-    def notes_on(self, files: set[str]) -> list[str]:
-        """Without the doubts that are only about other files."""
-        theirs = {doubt.text for doubt in self.doubts if doubt.file in files}
-        others = {doubt.text for doubt in self.doubts} - theirs
-        return [note for note in self.notes if note not in others]
+    def is_absent(self, name: str) -> bool:
+        """Says whether nothing at all was handed in for that file, not even something unusable."""
+        return not self.refusal and name not in self.unusable and name not in self.sources
 
     def lacking(self, earlier: "Submission") -> list[str]:
-        """The files in which the earlier one has work that this one has not."""
+        """Returns the files in which the earlier submission has work that this one has not."""
         return sorted({file for file, _ in earlier.written - self.written})
 
     def as_zip(self) -> bytes:
         texts = {f"{CODE_FOLDER}/{name}": source for name, source in self.sources.items()}
-        texts |= {} if self.answers is None else {ANSWERS: self.answers}
+        if self.answers is not None:
+            texts[ANSWERS] = self.answers
         return as_zip(self.data | {name: t.encode(errors="replace") for name, t in texts.items()})
 
     def digest(self) -> str:

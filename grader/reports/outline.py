@@ -141,7 +141,7 @@ def next_check(result: Result) -> CheckResult | None:
     checks = [c for c in result.checks if c.module != BY_HAND and not is_marked_by_hand(result, c)]
     for status in ("failed", "todo", "blocked"):
         for check in checks:
-            if check.status == status and not check.finding.startswith("No file named"):
+            if check.status == status and check.obstacle != "no file":
                 return check
     return next((check for check in checks if check.status == "failed"), None)
 
@@ -168,7 +168,7 @@ def next_step(result: Result) -> str:
         module, _, helper = check.blocked_by.partition(".")
         start = f"Start with {helper} in {module}.py, which {function} relies on."
         return f"{start} Stuck? factorkit hint {helper}" if helper else f"Get {module}.py to load."
-    if check.finding.startswith(("Loading ", "No file named", "Both ", "The submission was")):
+    if check.obstacle:
         return f"Get {check.module}.py to load."
     verb = "Write" if check.status == "todo" else "Fix"
     return f"{verb} {function} in {check.module}.py. Stuck? factorkit hint {function}"

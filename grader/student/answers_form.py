@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ..exercise import answers
+from ..notices import Kind, to_student
 from ..result import ANSWERS_FORM, WORKSHEET, CheckResult, Result
 
 
@@ -16,8 +17,9 @@ def check_form(text: str | None, form: Sequence[answers.Field], result: Result) 
     elif not read.typed:
         check.status, check.finding = "todo", "No question is answered yet."
     result.checks.append(check)
-    result.notes += read.doubts[:10]
-    result.notes.append(
+    count = (
         f"answers.txt answers {len(read.typed)} of {len(form)} questions. "
         "Only their form is checked here; they are marked after you hand in."
     )
+    texts = [*read.doubts[:10], count]
+    result.tell(to_student(Kind.ANSWERS, text, answers.ANSWERS) for text in texts)

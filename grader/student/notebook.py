@@ -16,6 +16,7 @@ from ..exercise.stubs import is_stub
 from ..intake import notebooks
 from ..intake.cell_labels import is_from_cells, label_of
 from ..intake.work import Submission
+from ..notices import Kind, to_student
 from ..reports.outline import next_check
 from ..reports.render import render
 from ..reports.terminal import show_result
@@ -61,9 +62,9 @@ class Kit:
         """Runs the public checks of one function, or of the whole module."""
         work, only = self._work(), self._name(function) if function else self.module
         result = self.workspace.check((only,), lambda result: None, work)
-        routine = {note for note in work.notes if " was taken to be " in note}
-        result.notes = [note for note in result.notes if note not in routine]
-        result.notes += version_warnings(self.workspace, work, (only,))
+        result.set_notices(notice for notice in result.notices if notice.kind != Kind.READ_AS)
+        warnings = version_warnings(self.workspace, work, (only,))
+        result.tell(to_student(Kind.NEWER_PYTHON, warning) for warning in warnings)
         self._show(result)
 
     @_command
@@ -108,7 +109,8 @@ class Kit:
         if all(is_stub(source, function) for function in self.functions):
             if self.file in work.worked_on and not is_from_cells(work.sources[self.file]):
                 note = f"No function is written here, so {work.worked_on[self.file]} is used."
-                return replace(work, notes=[*work.notes, note])
+                work.tell(Kind.NOTE, note, self.file)
+                return work
         else:
             work.worked_on.setdefault(self.file, self.path)
         return replace(work, sources=work.sources | {self.file: source})

@@ -7,10 +7,9 @@ from ..console import tell
 from ..errors import UserError
 from ..exercise import answers
 from ..intake import submission
-from ..intake.ledger import NOT_WORTH_SAYING
+from ..intake.ledger import is_worth_saying
 from ..intake.work import Submission
 from ..reports.outline import WORDS, modules
-from ..result import GRADED
 from .links import version_warnings
 from .workspace import Workspace
 
@@ -35,9 +34,8 @@ def pack(workspace: Workspace, target: Path, work: Submission | None = None) -> 
     tell(f"Packed {', '.join(names)}.")
     for note in work.notes:
         tell(f"Note: {note}")
-    for each in work.ledger:
-        if each.fate != GRADED and each.why not in NOT_WORTH_SAYING:
-            tell(f"Not graded: {each.path} ({each.why}).")
+    for each in filter(is_worth_saying, work.ledger):
+        tell(f"Not graded: {each.path} ({each.why}).")
     for warning in version_warnings(workspace, work):
         tell(warning)
     result = workspace.check(tuple(e.name for e in workspace.rubric.exercises), work=work)

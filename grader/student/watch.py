@@ -9,6 +9,7 @@ import watchfiles
 
 from ..console import say, start_afresh
 from ..intake.submission import Submission
+from ..notices import Kind
 from ..reports.outline import next_check
 from ..reports.terminal import show_result, show_whereabouts
 from ..result import WORKSHEET, Result
@@ -33,11 +34,9 @@ def watch(workspace: Workspace, only: tuple[str, ...]) -> None:
             results[stale[-1]],
             checks=[check for part in parts for check in part.checks],
             growth=[measured for part in parts for measured in part.growth],
-            notes=[
-                *now.notes,
-                *(n for n in parts[-1].notes if n.startswith("answers.txt")),
-            ],
         )
+        on_answers = [notice for notice in parts[-1].notices if notice.kind == Kind.ANSWERS]
+        merged.set_notices([*now.notices, *on_answers])
         show_result(clickable(workspace, merged, now), brief=True)
         check = next_check(merged)
         if check and check.status == "failed" and check.band:

@@ -105,7 +105,7 @@ class Workspace:
         work = work or self.submission()
         asked = {f"{name.partition('.')[0]}.py" for name in only}
         if asked and asked <= work.worked_on.keys():  # so no stray file can be the work
-            work = replace(work, notes=work.notes_on(asked))
+            work = work.about(asked)
         job = Job(work, self.rubric, student=self.student, name=self.name, only=only, hidden=False)
 
         def finish(result: Result, is_last_try: bool) -> None:

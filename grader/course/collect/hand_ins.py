@@ -8,10 +8,11 @@ from typing import NamedTuple
 from ...exercise.folder import Exercise
 from ...intake import submission
 from ...intake.archives import Files, Gatherer, Refused, unwrapped
-from ...intake.work import Doubt, Submission
+from ...intake.work import Submission
 from ...lms.common.platform import Claim
 from ...lms.common.student import Student
 from ..folder import Course
+from ..record.held import Doubt
 
 HOW_TO_MATCH = 'Under [matches] in course.toml, add "{}" = "ID".'
 

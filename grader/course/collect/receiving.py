@@ -10,10 +10,10 @@ from ...exercise.answers import ANSWERS
 from ...exercise.folder import Exercise
 from ...intake.archives import Files, Refused
 from ...intake.submission import Submission, assemble, refused
-from ...intake.work import GONE_BACK, Doubt
+from ...notices import Kind
 from ...result import GRADED
 from ..folder import Course
-from ..record.held import Held, Receipt
+from ..record.held import GONE_BACK, Doubt, Held, Receipt
 from ..record.memo import key_of
 from .hand_ins import HandIn
 
@@ -39,11 +39,9 @@ class Offer:
     @property
     def work(self) -> Submission:
         """With what is known of how it was handed in."""
-        work = replace(
-            self.found, notes=self.found.notes + self.receipt.notes, doubts=[*self.found.doubts]
-        )
+        work = replace(self.found, notes=self.found.notes + self.receipt.notes)
         for doubt in self.receipt.doubts:
-            work.doubt(*doubt)
+            work.tell(Kind.RIVAL_FILES, doubt.text, doubt.file)
         return work
 
 

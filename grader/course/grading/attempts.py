@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from ...grade import Job
-from ...intake.work import Doubt
 from ...lms.common.platform import Listed
 from ...lms.common.student import Student
 from ...result import CheckResult, Result
 from ..collect.receiving import Offer
+from ..record.held import Doubt
 from ..record.memo import Memo
 from .policy import Policy
 

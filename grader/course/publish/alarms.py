@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import PurePosixPath
 
-from ...intake.ledger import OF_ANOTHER_ASSIGNMENT
 from ...text import counted
 from .changes import Change
 from .gradebook import AWAITING_MARKS, Entry
@@ -21,7 +20,7 @@ def alarms(entries: Sequence[Entry], changes: Sequence[Change], kept_in: str) ->
         PurePosixPath(each.path).name.lower()
         for entry in without
         for each in entry.ledger
-        if each.why == OF_ANOTHER_ASSIGNMENT
+        if each.kind == "other module"
     )
     if 2 * len(without) > len(handed_in) and (others or without[1:]):
         held = f" They hold {', '.join(name for name, _ in others.most_common(4))}." * bool(others)

@@ -5,18 +5,29 @@ import json
 import re
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from ... import files
 from ...errors import UserError
 from ...intake.archives import Files, Gatherer, packed, unwrapped
 from ...intake.downloads import Piece
-from ...intake.work import Doubt
 from .history import History
 
 FORMAT = 1
 LISTING = "hand-ins.json"  # beside the zips, because a student decides what is inside one
 PENALISED = re.compile(r"late \((?:handed in ([\d: -]{16})|marked late)")
+
+
+GONE_BACK = "This work was handed in before other work, which it has now replaced."
+
+
+class Doubt(NamedTuple):
+    file: str
+    text: str
+
+    @property
+    def compares_attempts(self) -> bool:
+        return self.text.startswith(("An earlier ", GONE_BACK))
 
 
 @dataclass

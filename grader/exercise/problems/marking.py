@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 from typing import Any, Protocol
 
+from ...notices import Kind, to_student
 from ...result import WORKSHEET, CheckResult, Result
 from .. import answers
 from ..folder import Exercise
@@ -83,7 +84,8 @@ def mark(
     for key, question in ((p.key(each), each) for p in posed for each in p.questions):
         if key in read.formulas:
             read.values[key] = as_numbers(read.formulas[key], question)
-    result.notes += [text for text in read.problems if text not in read.unreadable.values()][:10]
+    strays = [text for text in read.problems if text not in read.unreadable.values()]
+    result.tell(to_student(Kind.ANSWERS, text, answers.ANSWERS) for text in strays[:10])
     for stored in problems:
         strict = pose(stored, Following(stored["kind"], given=read.values), exercises)
         lenient = Following(stored["kind"], given=read.values, through_slips=True)
