@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import IO
 
 from ..files import as_zip
+from ..text import decode
 from .litter import OF_THE_KIT, is_litter, litter_in
 
 MB = 2**20
@@ -22,6 +23,8 @@ MAX_BYTES = 50 * MB  # of code, notebooks and text
 MAX_ARCHIVE_BYTES = 500 * MB  # of archives, with whatever else they hold
 MAX_FILES, MAX_ENTRIES = 5000, 200_000  # the second counts litter too
 MAX_NESTING = 3
+MAX_SPARE_BYTES = 100 * MB  # of files that are too large to grade, but are kept for staff
+MAX_NAME = 1000
 MAX_TEXT_BYTES, MAX_DATA_BYTES, MAX_NOTEBOOK_BYTES = MB // 4, 2 * MB, 20 * MB
 ARCHIVE = re.compile(r"\.(zip|tar|tar\.gz|tgz)$", re.IGNORECASE)
 WANTED = re.compile(r"\.(py|txt|ipynb)(?![a-z0-9])", re.IGNORECASE)
@@ -39,11 +42,28 @@ class Refused(Exception):
 
 
 def safe_name(name: str) -> str:
-    """The name as a plain relative path, or Refused."""
+    """Returns the name of an archive's entry as a relative path. Raises Refused if it is not one."""
     parts = [part for part in name.replace("\\", "/").split("/") if part not in ("", ".")]
-    if ".." in parts or re.match(r"[/\\]|[A-Za-z]:[/\\]", name) or "\0" in name:
+    if ".." in parts or name.startswith(("/", "\\")) or "\0" in name:
         raise Refused(f"it holds a path outside its own folder, {name[:80]!r}")
     return "/".join(parts)
+
+
+def readable_name(name: str) -> str:
+    """Returns a file's name as one line of valid text, whatever bytes it was saved with."""
+    if not name.isascii():
+        name = decode(name.encode(errors="surrogateescape"), "cp1252")
+    return re.sub(r"[\x00-\x1f\x7f\x85\u2028\u2029]", "_", name)
+
+
+def portable_path(name: str) -> str:
+    """Returns a relative path that any zip can hold, and that reads back unchanged.
+
+    On Linux, code that writes to a Windows path leaves a file with the whole path as its name.
+    """
+    parts = re.split(r"[/\\]", readable_name(name)[-MAX_NAME:])
+    plain = (re.sub(r"^(\.\.|([A-Za-z]):)$", r"\2_", part) for part in parts)
+    return "/".join(part for part in plain if part not in ("", ".")) or "_"
 
 
 def is_cut_short(archive: zipfile.ZipFile) -> bool:
@@ -94,10 +114,16 @@ def packed(files: Mapping[str, bytes | None]) -> bytes:
 
 
 class Gatherer:
-    """Collects one student's small files. Large ones, and litter, are only listed."""
+    """Collects one student's small files. Large ones, and litter, are only listed.
 
-    def __init__(self, open_archives: bool = True) -> None:
+    With `keep_large`, the content of the large ones is put aside in `large`.
+    """
+
+    def __init__(self, open_archives: bool = True, keep_large: bool = False) -> None:
         self.files: Files = {}
+        self.large: dict[str, bytes] = {}
+        self.lost: list[str] = []  # large files for which there was no room even there
+        self._spare_bytes = MAX_SPARE_BYTES if keep_large else 0
         self._open_archives = open_archives
         self._wanted_bytes = self._other_bytes = self._archive_bytes = self._entries = 0
 
@@ -131,13 +157,14 @@ class Gatherer:
         self._list(litter_in(name) or name)
 
     def add(self, name: str, size: int, opener: Callable[[], IO[bytes]], depth: int = 0) -> None:
+        name = portable_path(name)
         try:
             if is_litter(name) or (OF_THE_KIT.search(name) and not TYPED.search(name)):
                 self._list(litter_in(name) or name)
             elif ARCHIVE.search(name) and self._open_archives:
                 self._unpack(name, size, opener, depth + 1)
             elif not self._has_room(name, size):
-                self._list(name)
+                self._put_aside(name, size, opener)
             else:
                 with opener() as file:
                     self._keep(name, file.read(size))
@@ -145,6 +172,18 @@ class Gatherer:
             if getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT):
                 raise  # the machine's fault, and not the student's
             raise Refused(f"{name} is damaged or cannot be read ({error})") from error
+
+    def _put_aside(self, name: str, size: int, opener: Callable[[], IO[bytes]]) -> None:
+        self._list(name)
+        if size > self._spare_bytes:
+            self.lost.append(name)
+            return
+        self._spare_bytes -= size
+        try:
+            with opener() as file:
+                self.large[name] = file.read(size)
+        except DAMAGE:  # it is not graded, so the rest of the work must not suffer for it
+            self.lost.append(name)
 
     def _has_room(self, name: str, size: int) -> bool:
         if WANTED.search(name.rpartition("/")[2]):
@@ -167,7 +206,7 @@ class Gatherer:
 
     def _list(self, name: str) -> None:
         self._entries += 1
-        self.files.setdefault(name, None)
+        self.files.setdefault(portable_path(name), None)
         if len(self.files) > MAX_FILES or self._entries > MAX_ENTRIES:
             raise Refused(f"it holds more than {MAX_FILES:,} files")
 

@@ -32,12 +32,18 @@ class Piece:
     def children(self) -> list["Piece"]:
         if self.path:
             paths = sorted(self.path.iterdir())
-            return [Piece(path.name, path) for path in paths if not _is_hidden(path.name)]
+            return [
+                Piece(archives.readable_name(path.name), path)
+                for path in paths
+                if not _is_hidden(path.name)
+            ]
         found: dict[str, Piece] = {}
         for entry, below in self.entries:
             name, _, rest = below.partition("/")
             if below and (name == ".." or not _is_hidden(name)):
-                piece = found.setdefault(name, Piece(name, archive=self.archive))
+                piece = found.setdefault(
+                    name, Piece(archives.readable_name(name), archive=self.archive)
+                )
                 piece.entries.append((entry, rest))
         return sorted(found.values(), key=lambda piece: piece.name)
 

@@ -1,6 +1,7 @@
 """Finding the work among whatever was handed in."""
 
 import io
+import os
 import tarfile
 import zipfile
 
@@ -110,3 +111,13 @@ def test_any_damage_to_a_zip_gives_the_work_or_a_refusal(place, change):
     except archives.Refused:
         return
     assert set(gatherer.files.values()) <= {RIGHT.encode(), None}
+
+
+@given(st.binary(min_size=1, max_size=12).map(os.fsdecode) | names.map("".join))
+def test_any_file_name_survives_being_packed_and_read_again(name):
+    first, second = archives.Gatherer(open_archives=False), archives.Gatherer()
+    first.add(f"{name}.txt", 1, lambda: io.BytesIO(b"x"))
+    data = archives.packed(first.files)
+    second.add("work.zip", len(data), lambda: io.BytesIO(data))
+    assert archives.unwrapped(second.files) == archives.unwrapped(first.files)
+    assert len(first.files) == 1
