@@ -4,7 +4,7 @@ import sys
 
 from .renamed import OldNames
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 # First, because an upgraded checkout can keep the empty folder of a package that has moved.
 sys.meta_path.insert(0, OldNames())

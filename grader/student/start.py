@@ -4,6 +4,7 @@ import hashlib
 import html
 import json
 import zipfile
+from typing import Any
 
 from .. import files
 from ..errors import UserError
@@ -11,15 +12,23 @@ from ..exercise import answers
 from ..text import decode, folded
 from .workspace import KIT_FORMAT, MANIFEST, Workspace
 
-FORMAT = 1
+FORMAT = 2  # format 1 hashed every id without its leading zeros
 WORKSHEETS, INDEX = "support/worksheets.bin", "index.json"
 PLACEHOLDER = "YOUR-OWN-ID"
 HASH_ROUNDS = 20_000
 
 
 def hashed(label: str, salt: str) -> str:
-    typed = folded(label).lstrip("0").encode(errors="replace")
+    typed = folded(label).encode(errors="replace")
     return hashlib.pbkdf2_hmac("sha256", typed, salt.encode(), HASH_ROUNDS).hex()[:24]
+
+
+def _worksheet_of(label: str, listing: dict[str, Any]) -> str | None:
+    """Looks the id up as it was typed, and then without leading zeros."""
+    for spelling in dict.fromkeys([label, label.lstrip("0")]):
+        if key := listing["index"].get(hashed(spelling, listing["salt"])):
+            return str(key)
+    return None
 
 
 def is_waiting(workspace: Workspace) -> bool:
@@ -32,13 +41,13 @@ def start(workspace: Workspace, label: str) -> str:
         raise UserError("Only a kit that the whole class shares needs this. Run it in that folder.")
     with zipfile.ZipFile(root / WORKSHEETS) as archive:
         listing = json.loads(archive.read(INDEX))
-        if not (key := listing["index"].get(hashed(label, listing["salt"]))):
+        if not (key := _worksheet_of(label, listing)):
             raise UserError(
                 f"This kit has no worksheet for {label}. Check that id for a typing slip, or try "
                 "your email. If you enrolled late, ask the staff for a newer kit."
             )
         own = json.loads(archive.read(key))
-    is_same = key == listing["index"].get(hashed(workspace.student or "", listing["salt"]))
+    is_same = key == _worksheet_of(workspace.student or "", listing)
     typed = root / answers.ANSWERS
     has_answers = typed.is_file() and answers.filled_in(decode(typed.read_bytes()))
     if has_answers and workspace.student and not is_same:

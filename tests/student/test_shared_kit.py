@@ -73,3 +73,16 @@ def test_from_start_to_full_marks(shared, kit, tmp_path):
     ok("pack", "--output", tmp_path / "in/zn7.zip")
     assert "not released" not in ok("grade-class", shared, tmp_path / "in")
     assert gradebook(shared)["zn7"] == "16"
+
+
+def test_ids_that_differ_only_in_leading_zeros_get_their_own_worksheets(tmp_path, monkeypatch):
+    course = make_course(tmp_path, 'modules = ["euclid"]', "id,name\n042,Ada Ali\n42,Bo Berg")
+    ok("release", course, "--shared")
+    monkeypatch.chdir(course / "release/shared")
+    for id_, initials in (("042", "A. A."), ("42", "B. B.")):
+        assert initials in ok("start", id_)
+        given, key = (
+            [line for line in path.read_text("utf-8").split("\n")[1:] if "#" in line]
+            for path in (course / "release/shared/answers.txt", course / f"keys/{id_}.txt")
+        )
+        assert given == key

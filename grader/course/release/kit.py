@@ -73,7 +73,9 @@ def for_everyone(course: Course, sheets: Iterable[tuple[Student, Sheet]]) -> dic
             "files": texts if sheet.problems else {},
         }
         worksheets[key := start.hashed(student.id, salt)] = json.dumps(record).encode()
-        for label in {student.id, student.sid, student.login, student.email} - {""}:
+        labels = {student.id, student.sid, student.login, student.email}
+        unpadded = {label.lstrip("0") for label in labels}
+        for label in (labels | unpadded) - {""}:
             if course.roster.known_as(label) == [student]:
                 index[start.hashed(label, salt)] = key
     listing = {"format": start.FORMAT, "salt": salt, "index": dict(sorted(index.items()))}
