@@ -9,6 +9,8 @@ import tempfile
 from pathlib import Path
 
 from factorkit.grader.course.publish.gradebook import read_scores
+from factorkit.grader.course.record.cache import CACHE
+from factorkit.grader.course.record.store import RECORD
 from factorkit.grader.course.settings.selftest import submission_with
 from factorkit.grader.exercise.catalogue import entries
 from factorkit.grader.parallel import cores
@@ -44,6 +46,8 @@ def steady(folder: Path) -> bool:
         write_all(work / f"s{number:04}", submission_with(*chosen).sources)
     gradebooks = set()
     for jobs, rivals in ((1, 0), (2, 0), (6, 0), (2, cores())):
+        for name in (RECORD, CACHE):
+            (course / name).unlink(missing_ok=True)
         shutil.rmtree(course / "grades", ignore_errors=True)
         with contextlib.ExitStack() as stack:
             for _ in range(rivals):

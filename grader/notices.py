@@ -53,7 +53,6 @@ class Kind(str, Enum):
     ABOVE_MAXIMUM = "above the maximum"
     NEAR_ZERO = "near zero"
     COPIED_ANSWERS = "copied answers"
-    SCORE_CHANGED = "score changed"
 
     # About a download, the roster or the settings.
     WARNING = "WARNING"  # the whole run may be wrong
@@ -68,7 +67,12 @@ class Kind(str, Enum):
     NO_SUCH_QUESTION = "no such question"
     ENCODING = "encoding"
     LATE_POLICY = "late policy"
+
+    # About what leaves the course.
     LEFT_OUT = "left out"
+    MAIL = "mail"
+    KEPT_EDIT = "kept edit"
+    DONE = "done"  # what a command has written
 
 
 @dataclass(frozen=True)

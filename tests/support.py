@@ -2,6 +2,8 @@
 
 import contextlib
 import csv
+import email
+import email.policy
 import io
 import json
 import os
@@ -10,6 +12,7 @@ import sys
 import sysconfig
 import time
 import venv
+import zipfile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -190,3 +193,42 @@ def attempt(who, day, name="euclid.py"):
 def grade_class(course, contents, *flags):
     download = course.parent / f"download{len(list(course.parent.glob('download*')))}"
     return ok("grade-class", course, write(download, contents), "--jobs", 1, *flags)
+
+
+def files_kept(folder):
+    """The content of every file in every zip below the folder."""
+    contents = set()
+    for path in folder.rglob("*.zip"):
+        with zipfile.ZipFile(path) as archive:
+            contents |= {archive.read(name) for name in archive.namelist()}
+    return contents
+
+
+def mails(folder):
+    """The text and the attached report of each mail in the folder, by address."""
+    found = {}
+    for path in folder.glob("*.eml"):
+        message = email.message_from_bytes(path.read_bytes(), policy=email.policy.default)
+        page = next(message.iter_attachments()).get_content().replace("\r\n", "\n")
+        found[message["To"].addresses[0].addr_spec] = message.get_body().get_content(), page
+    return found
+
+
+KILLED_AT_A_RENAME = """
+import os, sys
+from factorkit.grader.cli import main
+left = int(sys.argv[1])
+def count(event, arguments):
+    global left
+    if event == "os.rename" and "course" in str(arguments[1]) and (left := left - 1) < 0:
+        os._exit(137)
+sys.addaudithook(count)
+sys.exit(main(sys.argv[2:]))
+"""
+
+
+def killed(after, *words):
+    """Runs a command that dies once it has moved that many files. Says whether it got that far."""
+    ran = run(sys.executable, "-c", KILLED_AT_A_RENAME, after, *words)
+    assert ran.code in (0, 137), ran.err
+    return ran.code == 137

@@ -1,214 +1,147 @@
-"""`grade-class`: takes in the work, grades what has changed, and has the results published."""
+"""`grade-class`: records a download, works out every grade afresh, and publishes the views."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import nullcontext
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from .. import files
-from ..console import tracked
 from ..errors import UserError
-from ..exercise.answers import ANSWERS
-from ..grade import Job, grade, require_confinement
-from ..intake import downloads
+from ..grade import require_confinement
 from ..intake.submission import Submission
-from ..lms.common.platform import Listed, Platform
 from ..lms.common.student import Student
-from ..parallel import in_parallel
-from ..result import CheckResult, Result
-from .collect.hand_ins import HandIn
-from .collect.matching import Matching
-from .collect.receiving import Offer, Receiving, Unusable
-from .folder import Course
-from .grading.attempts import Attempts
-from .grading.marked_work import MarkedWork
-from .grading.standing import Standing
+from ..notices import internal_error
+from .assignment import Assignment
+from .collect.owners import Ownership
+from .collect.receiving import Receiver
+from .course import Course
+from .grading.attempts import attempts_of
+from .grading.candidates import candidates_of
+from .grading.grades import Facts, Grader
+from .grading.results import Machines, Results
+from .grading.submissions import Submissions
 from .people import lms_exports
-from .publish import gradebook
+from .publish import term
 from .publish.publishing import Publisher
 from .publish.summary import Summary
-from .record.held import Held, Receipt, receipts_in
-from .record.history import History
-from .record.memo import Memo, key_of
+from .record.cache import Cache
+from .record.facts import Download, Route
 from .settings.own_exercises import prove_models
 
 
 @dataclass(frozen=True)
-class Options:
-    jobs: int | None = None
-    scheduler: str | None = None
-    gradebook: Path | None = None  # the LMS's own export, which links its numbers to people
-    unconfined: bool = False
+class Request:
+    """What staff have given for one assignment."""
+
+    source: Path | None = None
     add: bool = False
+    gradebook: Path | None = None  # the LMS's own export, which links its numbers to people
+    withdraw: int | None = None  # the number of a download that was a mistake
+
+
+def grade_class(
+    course: Course, asked: Assignment | None, request: Request, machines: Machines
+) -> list[Summary]:
+    """Grades one assignment, or with None every one that has a download. It commits as a whole.
+
+    The other assignments are brought up to date too, since they share the roster and the slip
+    days. Their work is not graded again, and their summaries come last.
+    """
+    summaries = []
+    with course.recording() as record:
+        course.note_secret()
+        record.graded_at = course.opened_at
+        cache = Cache.of(course.path)
+        for assignment in course.assignments:
+            if assignment is asked:
+                summaries.append(ClassRun(assignment, cache, machines, True).run(request))
+            elif record.has_grades(assignment.label):
+                run = ClassRun(assignment, cache, machines, may_regrade=asked is None)
+                summaries.append(run.run(Request()))
+        if not summaries:
+            raise UserError("Nothing has been graded yet. Give a download, and --assignment.")
+        if course.names:
+            term.publish(course)
+    return sorted(summaries, key=lambda each: bool(asked and each.assignment != asked.name))
 
 
 class ClassRun:
-    def __init__(self, course: Course, options: Options) -> None:
-        self.course, self.options = course, options
-        self.history = History(course.place("grades"))
-        self.memo = Memo(self.history.grades / ".memo.json")
-        self.publisher = Publisher(course, self.history, self.memo, options.jobs)
-        self.attempts = Attempts(self.publisher.policy, self.memo, self._job)
-        self.marked = MarkedWork(self.publisher.marks, self.history.grades / "marked-work.json")
-        self.standings: dict[str, Standing] = {}
+    """One assignment's part of a run."""
 
-    def run(self, source: Path | None) -> Summary:
-        """Without a source, those who were graded before are published again."""
-        course, options = self.course, self.options
-        if not options.scheduler:
-            nobody = course.job(Submission(), None)
-            require_confinement(replace(nobody, unconfined=options.unconfined))
-        prove_models(course.rubric)
-        opened = downloads.opened(source) if source else nullcontext(downloads.Piece(""))
-        with course.locked(), opened as download:
-            course.keep_records()
-            self.roster, self.listed = lms_exports.read_all(course, options.gradebook)
-            self.matching = matching = Matching(download, self.roster, course)
-            if source and not matching.hand_ins and not matching.ambiguous:
-                first = " ".join(matching.issues[0][1:]) if matching.issues else "It is empty."
+    def __init__(
+        self, assignment: Assignment, cache: Cache, machines: Machines, may_regrade: bool
+    ) -> None:
+        self.assignment, self.course = assignment, assignment.course
+        self.record, self.machines, self.may_regrade = self.course.record, machines, may_regrade
+        self.submissions = Submissions(assignment, cache)
+
+    def run(self, request: Request) -> Summary:
+        assignment, course = self.assignment, self.course
+        last = self.record.grades(assignment.label, course.roster)
+        results = Results(self.submissions, self.machines, last, self.may_regrade)
+        grader = Grader(results)
+
+        if request.gradebook:
+            lms_exports.keep(assignment, request.gradebook)
+        directory = lms_exports.read_directory(assignment, request.gradebook)
+        download = self._receive(request, directory)
+        ownership = Ownership(assignment, directory)
+        everyone = [self._facts(student, ownership) for student in course.everyone]
+        enrolled = [facts for facts in everyone if not facts.student.is_dropped]
+
+        needed = [(f.student, each) for f in enrolled for each in grader.needs_result(f)]
+        if missing := results.missing(needed):
+            self._require_sound_grader()
+            results.grade(missing)
+
+        publisher = Publisher(grader, ownership, download)
+        for facts in enrolled:
+            if not facts.fault:
+                with _isolated(facts):
+                    publisher.add(facts, grader.grade(facts))
+            if facts.fault:
+                facts.candidates = []
+                publisher.add(facts, grader.grade(facts))
+        summary = publisher.finish(everyone)
+        summary.regraded = len({student.key for student, _ in missing.values()})
+        return summary
+
+    def _receive(self, request: Request, directory: lms_exports.Directory) -> Download | None:
+        name = self.assignment.label
+        numbers = [download.number for download in self.record.downloads(name)]
+        if request.withdraw is not None:
+            if request.withdraw not in numbers:
                 raise UserError(
-                    f"Nothing in {source} matches a student, so no grade was touched. {first}"
+                    f"There is no download {request.withdraw}. The class summary lists them."
                 )
-            self.given = receipts_in(matching.folder)
-            self.receiving = Receiving(course, Held(self.history), options.add)
-            self._score_attempts()
-            stale = self._receive(self.roster if source else self._graded_before())
-            for _ in tracked(self._graded(stale), len(stale), "Grading"):
-                self.publisher.summary.regraded += 1
-            standings = (self._standing(student) for student in self.roster)
-            summary = self.publisher.publish(standings, matching, options.add)
-            self.memo.save()
-            return summary
+            self.record.withdraw(name, request.withdraw)
+        if request.source:
+            route = Route.ADDED if request.add else Route.WHOLE
+            return Receiver(self.assignment, directory).receive(request.source, route)
+        if not numbers:
+            raise UserError("No download has been recorded yet. Give one after the course.")
+        return None
 
-    def _graded_before(self) -> list[Student]:
-        rows = gradebook.read_cells(self.history.grades / "gradebook.csv")
-        ids = {
-            row["id"] for row in rows if row["status"] not in ("missing", "unreadable", "ambiguous")
-        }
-        return [student for student in self.roster if student.id in ids]
+    def _facts(self, student: Student, ownership: Ownership) -> Facts:
+        facts = Facts(student, ownership.directory.listed(student))
+        with _isolated(facts):
+            facts.attempts = attempts_of(ownership.of(student), self.assignment.config)
+            if not student.is_dropped:
+                facts.candidates = candidates_of(facts.attempts, facts.listed, self.submissions)
+        return facts
 
-    def _standing(self, student: Student) -> Standing:
-        blank = Standing(student, self.listed.get(student.id, Listed()))
-        return self.standings.setdefault(student.id, blank)
-
-    def _score_attempts(self) -> None:
-        if self.course.config.attempt == "best":
-            jobs = (j for s in self.roster for j in self.attempts.unscored(s, self._offers(s)))
-            for job, result in in_parallel(
-                grade_or_flag, jobs, self.options.jobs, self.options.scheduler
-            ):
-                self.attempts.note_score(job, result)
-
-    def _offers(self, student: Student) -> list[Offer]:
-        """Newest first. With --add, the work held is the oldest."""
-        standing, hand_in, offers = (
-            self._standing(student),
-            self.matching.hand_ins.get(student.id),
-            [],
-        )
-        if student.id in self.matching.ambiguous:
-            standing.status = "ambiguous"
-            standing.problem = "It is not clear which work in the download is theirs."
-        others = hand_in.others if hand_in and self.course.config.attempt != "last" else []
-        others = sorted(others, key=lambda each: str(each.time), reverse=True)
-        for attempt in [hand_in, *others] if hand_in else ():
-            try:
-                offers.append(
-                    self.receiving.offer(student.id, attempt, self._receipt(standing, attempt))
-                )
-            except Unusable as unusable:
-                if attempt is hand_in:
-                    standing.refuse(unusable.why, unusable.work)
-        if self.options.add and (held := self.receiving.held_offer(student.id)).files:
-            offers.append(held)
-        return [o for o in offers if not offers[1:] or o is offers[0] or o.found.worked_on]
-
-    def _receipt(self, standing: Standing, hand_in: HandIn) -> Receipt:
-        if given := self.given.get(standing.student.id):
-            return replace(given)
-        time, group = hand_in.time or standing.listed.time, [each.id for each in hand_in.group]
-        receipt = Receipt(time, hand_in.flagged_late, group, [*hand_in.notes], [*hand_in.doubts])
-        if type(self.matching.platform) is not Platform:
-            is_theirs_alone = not (group[1:] or hand_in.is_by_hand)
-            receipt.platform = self.matching.platform.name
-            receipt.pieces = [
-                c.piece.name + "/" * c.piece.is_folder for c in hand_in.claims
-            ] * is_theirs_alone
-        return receipt
-
-    def _receive(self, students: Iterable[Student]) -> list[Student]:
-        """Returns those whose stored result no longer holds."""
-        stale, held = [], self.receiving.held
-        try:
-            for student in students:
-                if not (offers := self._offers(student)):
-                    continue
-                standing, earlier = self._standing(student), held.files(student.id)
-                offer = self.attempts.choose(student, standing.listed, offers)
-                standing.receipt, standing.group = offer.receipt, self._group(offer)
-                if self._take(standing, offer):
-                    standing.doubts = self.marked.outdated(student.id, earlier, offer.files)
-                    held.keep(student.id, offer.files, offer.receipt)
-                    stale += [student] * (not self._still_holds(standing))
-        finally:
-            held.save()
-            self.marked.save()
-        return stale
-
-    def _take(self, standing: Standing, offer: Offer) -> bool:
-        """What is in the files is found again only if they, or what grades them, have changed."""
-        receipt, job = (
-            offer.receipt,
-            self.course.job(Submission(), standing.student, standing.group),
-        )
-        sheets = [self.course.problems(member) for member in standing.group[1:] and standing.group]
-        key = key_of(offer.digest, receipt.notes, receipt.doubts, job.fingerprint(), sheets)
-        if (known := self.memo.get(key)) is None:
-            try:
-                self.receiving.require_gradable(offer)
-            except Unusable as unusable:
-                standing.refuse(unusable.why, unusable.work)
-                return False
-            has_code = bool(offer.found.worked_on.keys() - {ANSWERS})
-            self.memo.put(
-                key, known := [self._job(standing.student, offer).fingerprint(), has_code]
-            )
-        standing.status, (standing.fingerprint, standing.has_code) = "graded", known
-        standing.problem += " Other work of theirs was graded." * bool(standing.problem)
-        return True
-
-    def _group(self, offer: Offer) -> list[Student]:
-        return [student for id_ in offer.receipt.group for student in self.roster.having("id", id_)]
-
-    def _graded(self, stale: list[Student]) -> Iterator[None]:
-        # Jobs are made again as they are needed, so that only a few are ever in memory.
-        jobs = (self._job(student, self.receiving.held_offer(student.id)) for student in stale)
-        width = 1 if len(stale) < 2 else self.options.jobs
-        scheduler = self.options.scheduler if stale else None
-        for job, new in in_parallel(grade_or_flag, jobs, width, scheduler):
-            if old := self.publisher.stored(job.student):
-                self.publisher.changes.note_regrade(old, new)
-            files.write(self.publisher.result_file(job.student), files.as_json(new.to_json()))
-            yield
-
-    def _job(self, student: Student, offer: Offer) -> Job:
-        job = self.course.job(offer.work, student, self._group(offer))
-        return replace(job, unconfined=self.options.unconfined)
-
-    def _still_holds(self, standing: Standing) -> bool:
-        record = self.publisher.stored_record(standing.student.id)
-        made = {} if record.get("faulty", True) else record.get("provenance", {})
-        is_confined = made.get("confinement", {}).get("reads") or self.options.unconfined
-        return bool(is_confined and made.get("fingerprint") == standing.fingerprint)
+    def _require_sound_grader(self) -> None:
+        if not self.machines.scheduler:
+            nobody = self.assignment.job(Submission(), None)
+            require_confinement(replace(nobody, unconfined=self.machines.unconfined))
+        prove_models(self.assignment.rubric)
 
 
-def grade_or_flag(job: Job) -> Result:
-    """Runs in a helper process or on a cluster. One fault must not stop the class."""
+@contextmanager
+def _isolated(facts: Facts) -> Iterator[None]:
+    """Turns an exception into one student's notice, unless it is the course's or the machine's."""
     try:
-        return grade(job)
-    except (UserError, KeyboardInterrupt):
+        yield
+    except (UserError, OSError):
         raise
-    except BaseException as fault:  # pytest's outcomes are not Exceptions
-        finding = f"The grader itself failed ({type(fault).__name__}: {str(fault)[:200]})."
-        check = CheckResult("grader", "grader.run", "grading", "error", 0, 0, finding=finding)
-        return Result([check], job.rubric.title, job.student, job.name)
+    except Exception as error:
+        facts.fault = internal_error("working out this grade", error)

@@ -3,12 +3,20 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .. import files
 from ..arguments import Arguments, add_outputs, command, positive
 from ..console import say, warn
 from ..errors import UserError
+
+if TYPE_CHECKING:
+    from ..grade import Job
+    from ..lms.common.student import Student
+    from ..notices import Notice
+    from ..result import Result
+    from .assignment import Assignment
+    from .publish.summary import Summary
 
 # By file name, because importing them would slow every command.
 LMS_NAMES = sorted(path.stem for path in (files.ROOT / "grader/lms").glob("[a-z]*.py"))
@@ -50,8 +58,11 @@ def register(subcommands: Any) -> None:
 
     shared = "--assignment", "--jobs", "--gradebook", "--unconfined"
     option = add(grade_class, "course", *shared).add_argument
-    option("submissions", type=Path, metavar="SUBMISSIONS", help="a download, or a folder of ID/")
+    about = "a download, or a folder of ID/; without it, the record's work is used"
+    # With nargs="?", older Pythons would not take it after an option.
+    option("submissions", type=Path, metavar="[SUBMISSIONS]", help=about).required = False
     option("--add", action="store_true", help="lay it over the work held, as for a resubmission")
+    option("--withdraw", type=positive, metavar="N", help="stop download N from counting")
     option("--scheduler", metavar="ADDRESS", help="grade on a dask cluster (the cluster extra)")
     option("--junit", type=Path, metavar="FILE", help="also write JUnit XML")
     option("--summary", type=Path, metavar="FILE", help="also append Markdown, for CI")
@@ -68,6 +79,7 @@ def register(subcommands: Any) -> None:
     option = add(return_, "course", "--assignment").add_argument
     option("--to", type=str.lower, required=True, choices=[*LMS_NAMES, "email"])
     option("--send", action="store_true", help="send the mail too, as [mail] in course.toml says")
+    option("--again", action="append", default=[], metavar="ID", help="mail them in any case")
 
     add(copy_exercise, "course").add_argument("module", metavar="MODULE", help="a built-in one")
 
@@ -77,9 +89,9 @@ def register(subcommands: Any) -> None:
     option("--seeds", type=positive, default=1, metavar="N", help="repeat under N seeds")
 
 
-def _tell(lines: Iterable[str]) -> None:
-    for line in lines:
-        say(line)
+def _tell(notices: Iterable["Notice"]) -> None:
+    for notice in notices:
+        say(notice.text)
 
 
 def init(args: Arguments) -> None:
@@ -99,22 +111,22 @@ def release(args: Arguments) -> None:
 
     Safe to repeat: released problems never change, and files you edited are kept.
     """
-    from .folder import Course
+    from .course import Course
     from .release.releasing import release
 
-    course = Course(args.course, args.assignment)
-    whole_term = [] if course.assignment else list(map(course.sibling, course.assignments))
-    for each in whole_term or [course]:
+    course = Course(args.course)
+    for each in [course.assignment(args.assignment)] if args.assignment else course.assignments:
         _tell(release(each, args.pdf, args.jobs, args.shared))
 
 
 def practice(args: Arguments) -> None:
     """Draw new practice worksheets, with answers. None has a graded problem."""
-    from .folder import Course
+    from .course import Course
     from .release.releasing import practice
 
-    written = practice(Course(args.course, args.assignment), args.count, args.pdf)
-    _tell(f"{path}, with {path.stem}-answers.html" for path in written)
+    written = practice(Course(args.course).assignment(args.assignment), args.count, args.pdf)
+    for path in written:
+        say(f"{path}, with {path.stem}-answers.html")
 
 
 def grade(args: Arguments) -> int:
@@ -122,78 +134,130 @@ def grade(args: Arguments) -> int:
 
     Exits with 0 for any score, and with 2 if no reliable score could be given.
     """
-    from ..exercise.folder import module_named
     from ..grade import Job, Rubric, grade
     from ..intake import submission
     from ..reports.outputs import write_outputs
     from ..reports.terminal import show_result
-    from ..result import WORKSHEET
 
-    course = student = None
-    if args.course:
-        from .folder import Course
-
-        course = Course.one_assignment(args.course, args.assignment)
-        student = course.roster.named(args.student) if args.student else None
-    elif args.student or args.assignment:
-        raise UserError(f"--{'student' if args.student else 'assignment'} needs --course.")
-    rubric = course.rubric if course else Rubric()
+    assignment, student = _whose(args)
+    rubric = assignment.rubric if assignment else Rubric()
     work = submission.read(args.path, rubric.exercises)
-    job = course.job(work, student) if course else Job(work, rubric)
-    modules = [exercise.name for exercise in rubric.exercises] + [WORKSHEET] * bool(job.problems)
-    only = tuple(module_named(name, modules) for name in args.only)
-    result = grade(replace(job, only=only, unconfined=args.unconfined))
-    worked = ""
-    if course and student:
-        from .grading.manual_marks import HandMarks
-        from .grading.policy import Policy
-        from .publish.copying import Classmates
-        from .release.worked_answers import add_worked_answers
-
-        worked = add_worked_answers(course, job.problems, result)
-        if not only:
-            HandMarks(course).apply(result, student)
-            Policy(course).apply(result, student)
-        result.staff_notes = Classmates(course).notes(result)
-        result.staff_notes += filter(None, [course.unreleased([student])])
-    elif course and course.config.worksheet:
+    job = assignment.job(work, student) if assignment else Job(work, rubric)
+    job = replace(job, only=_modules_asked(job, args.only), unconfined=args.unconfined)
+    result, worked = grade(job), ""
+    if assignment and student:
+        worked = _as_in_the_course(assignment, student, job, result)
+    elif assignment and assignment.config.worksheet:
         warn("Only the code is graded. Add --student ID to mark the worksheet too.")
     write_outputs(result, args, rubric.exercises, worked)
     show_result(result)
+    _show_staffs_part(result)
+    return 2 if result.faulty else 0
+
+
+def _whose(args: Arguments) -> tuple["Assignment | None", "Student | None"]:
+    if not args.course:
+        if args.student or args.assignment:
+            raise UserError(f"--{'student' if args.student else 'assignment'} needs --course.")
+        return None, None
+    from .course import Course
+
+    course = Course(args.course)
+    student = course.everyone.named(args.student) if args.student else None
+    return course.one_assignment(args.assignment), student
+
+
+def _modules_asked(job: "Job", typed: list[str]) -> tuple[str, ...]:
+    from ..exercise.folder import module_named
+    from ..result import WORKSHEET
+
+    modules = [exercise.name for exercise in job.rubric.exercises]
+    if job.problems:
+        modules.append(WORKSHEET)
+    return tuple(module_named(name, modules) for name in typed)
+
+
+def _as_in_the_course(
+    assignment: "Assignment", student: "Student", job: "Job", result: "Result"
+) -> str:
+    """Applies the student's marks and adjustments. Returns the worked answers, as HTML."""
+    from ..notices import Kind, to_staff
+    from .grading.manual_marks import ManualMarks
+    from .grading.policy import HandedIn, Policy
+    from .publish.copying import Classmates
+    from .release.worked_answers import add_worked_answers
+
+    if not job.only:
+        ManualMarks(assignment).apply(result, student)
+        Policy(assignment).apply(result, student, HandedIn())
+    result.tell(Classmates(assignment).notices(result))
+    if warning := assignment.unreleased([student]):
+        result.tell([to_staff(Kind.NOT_RELEASED, warning)])
+    return add_worked_answers(assignment, job.problems, result)
+
+
+def _show_staffs_part(result: "Result") -> None:
     for note in result.staff_notes:
         warn(f"For staff: {note}")
     for reason in result.attention:
         warn(f"For staff, before this score is used: {reason}")
     for edit in result.edits:
         warn(f"For staff: the edit at {edit.file}, line {edit.line}:\n{edit.diff}")
-    return 2 if result.faulty else 0
 
 
 def grade_class(args: Arguments) -> None:
     """Grade a whole class into COURSE/grades.
 
     Takes a folder of ID/ folders or ID.zip files, or your LMS's download as it
-    comes. Run it again after any change or interruption: only what has changed
-    is graded again.
+    comes, and keeps it in the course's record. After changing a setting or a
+    mark, run it again without a download. Only what has changed is graded again.
     """
-    from ..reports.outputs import append
-    from .class_run import ClassRun, Options
-    from .folder import Course
+    from .class_run import Request, grade_class
+    from .course import Course
+    from .grading.results import Machines
 
-    options = Options(args.jobs, args.scheduler, args.gradebook, args.unconfined, args.add)
-    course = Course.one_assignment(args.course, args.assignment)
-    summary = ClassRun(course, options).run(args.submissions)
+    if args.add and not args.submissions:
+        raise UserError("--add needs the download that is to be added.")
+    course, asked = Course(args.course), None
+    request = Request(args.submissions, args.add, args.gradebook, args.withdraw)
+    if any([args.assignment, args.junit, args.summary, request != Request(), not course.names]):
+        asked = course.one_assignment(args.assignment)
+    machines = Machines(args.jobs, args.scheduler, args.unconfined)
+    for summary in grade_class(course, asked, request, machines):
+        if asked is None or summary.assignment == asked.name:
+            _show_summary(summary, course.assignment(summary.assignment), args)
+        else:
+            _show_side_effects(summary)
+    if course.names:
+        say(f"The term so far is in {course.path / 'grades/term.html'} and term.csv.")
+
+
+def _show_summary(summary: "Summary", assignment: "Assignment", args: Arguments) -> None:
+    from ..reports.outputs import append
+
     if args.junit:
         files.write(args.junit, summary.junit())
     if args.summary:
         append(args.summary, summary.markdown())
-    _tell(summary.issue_lines)
-    say(f"Read as {summary.layout}; {summary.regraded} graded anew. {summary.headline}")
-    say(f"Open {course.place('grades') / 'index.html'}; the scores are in gradebook.csv beside it.")
-    if course.assignment:
-        from .publish import term
+    for line in summary.lines:
+        say(line)
+    download, source = summary.download, "Worked out from the record"
+    if download:
+        source = f"Read as {download.layout} (download {download.number})"
+    say(f"{source}; {summary.regraded} graded anew. {summary.headline}")
+    page = assignment.place("grades") / "index.html"
+    say(f"Open {page}; the scores are in gradebook.csv beside it.")
 
-        _tell(term.update(course, options, summary))
+
+def _show_side_effects(summary: "Summary") -> None:
+    """Says what a run for one assignment did to another."""
+    for change in summary.changes:
+        say(f"{summary.assignment}, score changed: {change}")
+    if summary.is_outdated:
+        say(
+            f"{summary.assignment} keeps results from before its checks or settings changed. To "
+            f"grade it again, run grade-class with --assignment {summary.assignment}."
+        )
 
 
 def export(args: Arguments) -> None:
@@ -201,16 +265,18 @@ def export(args: Arguments) -> None:
 
     Everything goes to COURSE/export.
     """
+    from .course import Course
     from .deliver import bundles
-    from .deliver.export import export, needing_attention
-    from .folder import Course
+    from .deliver.export import export
 
-    course = Course.one_assignment(args.course, args.assignment)
-    if args.to in BUNDLE_TARGETS:
-        _tell(bundles.export(course, args.to))
-    else:
-        _tell(needing_attention(course))
-        _tell(export(course, args.to, args.gradebook, args.column))
+    course = Course(args.course)
+    assignment = course.one_assignment(args.assignment)
+    with course.recording():
+        if args.to in BUNDLE_TARGETS:
+            notices = bundles.export(assignment, args.to)
+        else:
+            notices = export(assignment, args.to, args.gradebook, args.column)
+    _tell(notices)
 
 
 def return_(args: Arguments) -> None:
@@ -218,16 +284,22 @@ def return_(args: Arguments) -> None:
 
     Everything goes to COURSE/export. Mail is sent only with --send, and never twice.
     """
-    from .deliver.export import changed_since_grading, needing_attention
+    from .course import Course
     from .deliver.mail import mail
     from .deliver.returning import bulk_upload
-    from .folder import Course
 
     if args.send and args.to != "email":
         raise UserError("--send goes with --to email. An LMS's zip is uploaded by hand.")
-    course = Course.one_assignment(args.course, args.assignment)
-    _tell([*needing_attention(course), *changed_since_grading(course)])
-    _tell(mail(course, args.send) if args.to == "email" else bulk_upload(course, args.to))
+    if args.again and not args.send:
+        raise UserError("--again goes with --to email --send.")
+    course = Course(args.course)
+    assignment = course.one_assignment(args.assignment)
+    with course.locked():
+        course.update_record()  # each mail is then recorded by itself, as it goes
+        if args.to == "email":
+            _tell(mail(assignment, args.send, args.again))
+        else:
+            _tell(bulk_upload(assignment, args.to))
 
 
 def copy_exercise(args: Arguments) -> None:
@@ -235,7 +307,7 @@ def copy_exercise(args: Arguments) -> None:
     from factorkit.exercises import TEACHING_ORDER
 
     from ..exercise.folder import module_named
-    from .folder import Course
+    from .course import Course
     from .settings.own_exercises import copy_built_in
 
     folder = copy_built_in(module_named(args.module, TEACHING_ORDER), Course(args.course).path)
@@ -250,9 +322,9 @@ def selftest(args: Arguments) -> int:
     """
     from ..exercise.folder import module_named
     from ..grade import Rubric
-    from .folder import Course
+    from .course import Course
     from .settings.selftest import selftest
 
-    rubric = Course(args.course).rubric if args.course else Rubric()
+    rubric = Course(args.course).assignment(None).rubric if args.course else Rubric()
     only = tuple(module_named(each, (e.name for e in rubric.exercises)) for each in args.only)
     return int(not selftest(rubric, args.seeds, only))

@@ -42,7 +42,7 @@ class Refused(Exception):
 
 
 def safe_name(name: str) -> str:
-    """Returns the name of an archive's entry as a relative path. Raises Refused if it is not one."""
+    """Returns an entry's name as a relative path. Raises Refused if it leaves the archive."""
     parts = [part for part in name.replace("\\", "/").split("/") if part not in ("", ".")]
     if ".." in parts or name.startswith(("/", "\\")) or "\0" in name:
         raise Refused(f"it holds a path outside its own folder, {name[:80]!r}")

@@ -56,6 +56,14 @@ class Piece:
             if not entry.filename.endswith(("/", "\\")):
                 gatherer.add_zip_entry(self.archive, entry, f"{name}/{below}".strip("/"))
 
+    def each_file(self, name: str) -> Iterator[tuple["Piece", str]]:
+        """Yields each file in it as a piece of its own, with the name to gather it under."""
+        if not self.is_folder:
+            yield self, name
+            return
+        for child in self.children():
+            yield from child.each_file(f"{name}/{child.name}".lstrip("/"))
+
     def read(self, most: int) -> bytes:
         """The start of a file that describes the download."""
         try:

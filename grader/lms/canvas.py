@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from ..errors import UserError
 from ..files import as_zip
 from ..intake.downloads import Piece
+from ..notices import Kind
 from ..result import tidy
 from .common.columns import Sheet
 from .common.grade_file import GradeFile
@@ -15,7 +16,7 @@ from .common.platform import Claim, People, Platform
 from .common.student import Student, name_key
 from .common.tables import Row, plain
 
-AFTER_THE_NAME = re.compile(r"(_late)?_(\d+)_(?:\d+_(.+)|(?:text|link)\.html)", re.IGNORECASE)
+AFTER_THE_NAME = re.compile(r"(_late)?_(\d+)_(?:(\d+)_(.+)|(?:text|link)\.html)", re.IGNORECASE)
 ANONYMOUS = re.compile(r"(late_)?(anon_[a-z\d]{5})_(?:\d+_(.+)|(?:text|link)\.html)", re.IGNORECASE)
 NOT_SAID = (
     "Canvas leaves the names out of an anonymous assignment's download. Turn off anonymous "
@@ -93,10 +94,15 @@ class Canvas(Platform):
             :2
         ]:
             if match := AFTER_THE_NAME.fullmatch(piece.name, start):
-                late, user, file_name = match.groups()
+                late, user, attachment, file_name = match.groups()
                 person = Student("", piece.name[:start], numbers={self.name: user})
                 yield Claim(
-                    piece, user, file_name or "entry.html", [person], flagged_late=bool(late)
+                    piece,
+                    user,
+                    file_name or "entry.html",
+                    [person],
+                    flagged_late=bool(late),
+                    serial=int(attachment) if attachment else None,
                 )
 
     def _fit(self, person: Student, roster: People) -> tuple[bool, bool, bool]:
@@ -156,7 +162,9 @@ class Canvas(Platform):
         rows += [["    Points Possible", *[""] * (len(identity) - 1), points]] * bool(points)
         for row, score, most in grades.scored:
             if at is not None and plain(row[at]) == "EX":
-                grades.notes.append(f"Left out, as Canvas has them excused: {plain(row[0])}.")
+                grades.tell(
+                    Kind.LEFT_OUT, f"Left out, as Canvas has them excused: {plain(row[0])}."
+                )
             else:
                 rows.append(
                     [*(plain(row[i]) for i in identity), grades.scaled(score, most, points)]

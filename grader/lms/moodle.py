@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from ..errors import UserError
 from ..intake.downloads import Piece
+from ..notices import Kind
 from .common.columns import Sheet, squashed
 from .common.grade_file import GradeFile
 from .common.platform import Claim, FileFormat, Listed, People, Platform
@@ -82,7 +83,14 @@ class Moodle(Platform):
                 people = members or [Student("", name, numbers={self.name: number})]
                 why = f"{name} is not on the roster. If it is a group, pass a grading worksheet "
                 why += "with a Group column as --gradebook, or list its members."
-                yield Claim(piece, f"{name}_{number}", file_name, people, why_unknown=why)
+                yield Claim(
+                    piece,
+                    f"{name}_{number}",
+                    file_name,
+                    people,
+                    why_unknown=why,
+                    is_listed_group=bool(members),
+                )
 
     def by_number(self, person: Student, roster: People) -> list[Student] | None:
         """The number may be a group's, or from another assignment, so the name must fit too."""
@@ -130,9 +138,10 @@ class Moodle(Platform):
                     "grade type to Point, download the worksheet again, and pass it as --gradebook."
                 )
             if score > most:
-                grades.notes.append(
+                grades.tell(
+                    Kind.ABOVE_MAXIMUM,
                     f"Cut to the maximum, as Moodle skips a grade above it: {plain(row[1])}, "
-                    f"from {score:g} to {most:g}. Give the extra credit in Moodle's gradebook."
+                    f"from {score:g} to {most:g}. Give the extra credit in Moodle's gradebook.",
                 )
             row[at] = grades.scaled(min(score, most), most, theirs)
         rows = [header, *(row for row, _, _ in grades.scored)]

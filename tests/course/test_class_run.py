@@ -1,6 +1,7 @@
 """`grade-class`: reruns, interruptions, policy and the summary."""
 
 import json
+import re
 import resource
 import signal
 import subprocess
@@ -48,8 +49,9 @@ def test_only_what_changed_is_graded_again(course, work):
     assert "0 graded anew" in ok("grade-class", course, work)
     write(work, {"jberg/euclid.py": RIGHT})
     assert "1 graded anew" in ok("grade-class", course, work)
-    write(course, {"grades/results/zn7.json": '{"format": 1, "che'})
-    assert "1 graded anew" in ok("grade-class", course, work)
+    write(course, {"grades/results/zn7.json": '{"format": 1, "che', "cache.sqlite": "damaged"})
+    assert "0 graded anew" in ok("grade-class", course, work)
+    assert json.loads((course / "grades/results/zn7.json").read_text())["score"] == 10
     configure(course, "[points]\neuclid = 50")
     assert "2 graded anew" in ok("grade-class", course, work, "--jobs", 1)
     assert gradebook(course) == {"0042917": "", "jberg": "50", "zn7": "50"}
@@ -61,11 +63,12 @@ def test_an_interrupted_run_goes_on_where_it_stopped(large, stop):
     course, work = large
     command = [*FACTORKIT, "grade-class", course, work, "--jobs", "2"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as first:
-        wait_until(lambda: any(course.glob("grades/results/*.json")))
+        assert first.stderr.readline() == "Grading: 10/24\n"
         first.send_signal(stop)
         assert "Traceback" not in first.communicate()[1]
-    done = len(list(course.glob("grades/results/*.json")))
-    assert f" {24 - done} graded anew" in ok("grade-class", course, work)
+    assert not (course / "grades").exists()
+    left = re.search(r"(\d+) graded anew", ok("grade-class", course, work))
+    assert 0 < int(left[1]) <= 14
     assert gradebook(course) == EXPECTED
 
 
@@ -189,10 +192,13 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_gradebook(large, tmp_path)
         try:
             wait_until(lambda: len(cluster.scheduler.workers) == 2)
             with subprocess.Popen(
-                [*FACTORKIT, "grade-class", course, work, "--scheduler", address]
+                [*FACTORKIT, "grade-class", course, work, "--scheduler", address],
+                stderr=subprocess.PIPE,
+                text=True,
             ) as grading:
-                wait_until(lambda: len(list(course.glob("grades/results/*.json"))) > 2)
+                next(line for line in grading.stderr if line.startswith("Grading: 10/"))
                 workers[0].kill()
+                grading.communicate()
         finally:
             for worker in workers:
                 worker.kill()

@@ -40,7 +40,7 @@ def test_a_lost_secret_is_not_replaced(course, tmp_path):
 @pytest.mark.parametrize("has_record", [True, False])
 def test_a_changed_secret_is_noticed_and_can_be_accepted(course, has_record):
     if not has_record:
-        (course / ".generated/records.json").unlink()
+        (course / "record.sqlite").unlink()
     write(course, {"secret.txt": "another secret, as long"})
     said = refusal("release", course)
     assert "has changed" in said

@@ -11,6 +11,7 @@ from support import (
     STUB,
     attempt,
     configure,
+    files_kept,
     grade_class,
     gradebook,
     make_course,
@@ -48,9 +49,33 @@ def test_another_assignments_download_is_said_first(course, others):
     )
     assert all(gradebook(course, "attention").values())
     assert (course / "grades/history/1/gradebook.csv").read_bytes() == before
-    kept = course / ("grades/history/1/submissions" if others else "grades/submissions")
-    ok("grade-class", course, kept)
+    assert list(gradebook(course).values()) == ["", "7", "10"]
+    ok("grade-class", course, "--withdraw", 2)
+    assert (course / "grades/gradebook.csv").read_bytes() == before
+
+
+def test_a_wrong_download_with_later_work_in_it_can_be_withdrawn(course):
+    configure(course, DEADLINE)
+    grade_class(course, {attempt("zn7", 3): HALF})
+    grade_class(course, {attempt("zn7", 9): RIGHT, attempt("jberg", 9): RIGHT})
+    assert "--withdraw 2" in grade_class(course, {attempt("zn7", 3): HALF})
+    assert list(gradebook(course).values()) == ["", "5", "5"]
+    assert "no download 4" in refusal("grade-class", course, "--withdraw", 4)
+    ok("grade-class", course, "--withdraw", 2)
+    assert list(gradebook(course).values()) == ["", "", "7"]
+    assert RIGHT.encode() in files_kept(course / "grades/attempts/jberg")
+
+
+def test_without_times_the_last_new_work_counts(course):
+    grade_class(course, {"zn7/euclid.py": HALF})
+    grade_class(course, {"zn7/euclid.py": RIGHT}, "--add")
+    grade_class(course, {"zn7/euclid.py": HALF, "jberg/euclid.py": RIGHT})  # nothing new of hers
     assert gradebook(course)["zn7"] == "10"
+    grade_class(course, {"jberg/euclid.py": HALF})
+    grade_class(course, {"jberg/euclid.py": RIGHT})
+    grade_class(course, {"jberg/euclid.py": HALF})  # he went back
+    assert gradebook(course)["jberg"] == "7"
+    assert "now replaced" in gradebook(course, "attention")["jberg"]
 
 
 def test_a_class_of_near_zeros_is_said_first(course):
@@ -60,14 +85,13 @@ def test_a_class_of_near_zeros_is_said_first(course):
     assert "near zero" in gradebook(course, "attention")["zn7"]
 
 
-def test_one_resubmission_warns_and_add_brings_the_class_back(course):
+def test_a_download_of_one_resubmission_leaves_the_others_as_they_are(course):
     grade_class(course, {"zn7/euclid.py": RIGHT, "jberg/euclid.py": HALF, "0042917.zip": "junk"})
     out = grade_class(course, {"jberg/euclid.py": RIGHT}, "--add")
     assert ("1 graded anew" in out, "WARNING" in out) == (True, False)
     assert list(gradebook(course, "status").values()) == ["unreadable", "graded", "graded"]
     out = grade_class(course, {"jberg/euclid.py": RIGHT})
-    assert "leaves blank 1 student" in out.splitlines()[0] and "--add" in out.splitlines()[0]
-    grade_class(course, {"jberg/euclid.py": RIGHT}, "--add")
+    assert "not in this download: 0042917, zn7" in out
     assert list(gradebook(course).values()) == ["", "10", "10"]
 
 
@@ -132,17 +156,18 @@ def test_a_syntax_error_is_one_thing_to_reteach(course):
     assert (course / "grades/index.html").read_text("utf-8").count("Syntax error") == 1
 
 
-def test_an_older_download_keeps_its_own_time_and_is_flagged(tmp_path):
+def test_an_older_download_keeps_its_own_time_and_replaces_nothing(tmp_path):
     course = make_course(tmp_path, f'modules = ["euclid"]\nworksheet = false\n{DEADLINE}', MOODLE)
     mira, id_ = "Mira Okonkwo_73019_assignsubmission_file/euclid.py", "mokonkwo@example.edu"
     grade_class(course, {mira: HALF})
     write(tmp_path, {"later.csv": MOODLE.replace("Wednesday, 4", "Thursday, 5")})
     grade_class(course, {mira: RIGHT}, "--add", "--gradebook", tmp_path / "later.csv")
     assert gradebook(course)[id_] == "9"
-    for _ in range(2):
-        grade_class(course, {mira: HALF})
-        assert gradebook(course)[id_] == "7"
-        assert "now replaced" in gradebook(course, "attention")[id_]
+    assert "download 2, and still counts" in grade_class(course, {mira: HALF})
+    assert gradebook(course)[id_] == "9"
+    configure(course, 'attempt = "last_on_time"')
+    ok("grade-class", course)
+    assert gradebook(course)[id_] == "7"
 
 
 def test_a_report_with_work_missing_does_not_say_that_every_check_passed(tmp_path):

@@ -3,15 +3,10 @@
 import email
 import email.policy
 import io
-import socket
-import ssl
 import subprocess
 import zipfile
 
 import pytest
-import trustme
-from aiosmtpd.controller import Controller
-from aiosmtpd.smtp import AuthResult
 from exports import BRIGHTSPACE, CANVAS, MOODLE
 from support import (
     FACTORKIT,
@@ -100,39 +95,14 @@ def test_a_shared_address_gets_no_mail(tmp_path):
     assert "theirs alone: jberg, zn7" in ok("return", course, "--to", "email")
 
 
-class Inbox:
-    def __init__(self):
-        self.received, self.on_mail = [], lambda: "250 OK"
-
-    async def handle_DATA(self, server, session, envelope):
-        reply = self.on_mail()
-        self.received += envelope.rcpt_tos * reply.startswith("250")
-        return reply
-
-
 @pytest.fixture
-def inbox(course, tmp_path, monkeypatch, request):
-    authority, tls = trustme.CA(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    authority.issue_cert("127.0.0.1").configure_cert(tls)
-    authority.cert_pem.write_to_path(tmp_path / "ca.pem")
-    monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "ca.pem"))
-    monkeypatch.setenv("FACTORKIT_SMTP_PASSWORD", "invented")
-    with socket.socket() as spare:
-        spare.bind(("127.0.0.1", 0))
-        port = spare.getsockname()[1]
-
-    def sign_in(server, session, envelope, mechanism, given):
-        return AuthResult(success=given.password == b"invented", handled=False)
-
-    options = {"tls_context": tls, "auth_required": True, "authenticator": sign_in}
-    server = Controller(box := Inbox(), "127.0.0.1", port, **getattr(request, "param", options))
-    server.start()
-    configure(
-        course, f'[mail]\nsender = "Staff <staff@example.edu>"\nhost = "127.0.0.1"\nport = {port}'
+def inbox(course, mail_server):
+    settings = (
+        f'sender = "Staff <staff@example.edu>"\nhost = "127.0.0.1"\nport = {mail_server.port}'
     )
+    configure(course, f"[mail]\n{settings}")
     grade_class(course, WORK)
-    yield box
-    server.stop()
+    return mail_server
 
 
 def send(course):
@@ -155,6 +125,8 @@ def test_a_killed_run_resumes_and_mails_nobody_twice(course, inbox):
     inbox.on_mail = lambda: "250 OK"
     assert "stopped while mailing jberg" in ok(*send(course))
     assert len(inbox.received) == len(set(inbox.received)) == 3
+    assert "Sent 1" in ok(*send(course), "--again", "jberg")
+    assert "stopped" not in ok(*send(course)) and len(inbox.received) == 4
 
 
 def test_a_refused_mail_is_tried_again(course, inbox):
@@ -164,7 +136,7 @@ def test_a_refused_mail_is_tried_again(course, inbox):
     assert "Sent 1" in ok(*send(course))
 
 
-@pytest.mark.parametrize("inbox", [{}], indirect=True)
+@pytest.mark.parametrize("mail_server", [{}], indirect=True)
 def test_nothing_goes_without_tls(course, inbox):
     assert "with TLS" in refusal(*send(course))
     assert inbox.received == []

@@ -12,14 +12,14 @@ from hypothesis import strategies as st
 from support import ROSTER, ok, refusal, write
 
 from factorkit.grader.course.folder import Course
-from factorkit.grader.course.people import roster
+from factorkit.grader.course.people import roster_file
 from factorkit.grader.errors import UserError
 
 PEOPLE = [("0042917", "Mira Okonkwo"), ("jberg", "Joost van der Berg"), ("zn7", "Zoë Núñez")]
 
 
 def people(folder, content, encoding=None):
-    students, _ = roster.read(write(folder, {"roster": content}) / "roster", encoding)
+    students, _ = roster_file.read(write(folder, {"roster": content}) / "roster", encoding)
     return [(student.id, student.name) for student in students]
 
 
@@ -96,7 +96,7 @@ def test_each_systems_export(tmp_path, content, expected):
 
 
 def test_skipped_rows_are_noted(tmp_path):
-    _, notes = roster.read(write(tmp_path, {"r.csv": CANVAS}) / "r.csv")
+    _, notes = roster_file.read(write(tmp_path, {"r.csv": CANVAS}) / "r.csv")
     assert [note.partition(":")[0] for note in notes] == [f"r.csv, row {n}" for n in (2, 3, 7)]
 
 

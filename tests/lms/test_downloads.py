@@ -186,8 +186,8 @@ def test_an_attempt_with_no_work_is_passed_over_and_a_partial_one_is_listed(tmp_
         "Lab_jberg_attempt_2026-03-04-21-07-11_answers.txt": "a = 1",
     }
     course, out = graded_class(tmp_path, ROSTER, contents)
-    assert list(gradebook(course).values()) == ["", "", "10"]
-    assert "incomplete attempt: Joost" in out
+    assert list(gradebook(course).values()) == ["", "10", "10"]
+    assert "unreadable: Joost" in out and "Other work of theirs was graded" in out
 
 
 def test_a_moodle_worksheet_once_given_is_remembered(tmp_path):

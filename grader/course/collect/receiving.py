@@ -1,120 +1,154 @@
-"""What a download offers for one student, in place of the work held or, with --add, over it."""
+"""Puts a download in the record: every attempt in it, whoever's it is and however damaged."""
 
-import functools
-import hashlib
-from dataclasses import dataclass, replace
-from datetime import datetime
-from pathlib import PurePosixPath
+import contextlib
+import errno
+from dataclasses import replace
+from pathlib import Path
 
-from ...exercise.answers import ANSWERS
-from ...exercise.folder import Exercise
-from ...intake.archives import Files, Refused
-from ...intake.submission import Submission, assemble, refused
-from ...notices import Kind
-from ...result import GRADED
-from ..folder import Course
-from ..record.held import GONE_BACK, Doubt, Held, Receipt
-from ..record.memo import key_of
-from .hand_ins import HandIn
+from ...errors import UserError
+from ...intake import downloads
+from ...intake.archives import MAX_SPARE_BYTES, MB, Gatherer, Refused, readable_name
+from ...intake.submission import refused
+from ...lms.common.platform import Claim
+from ...notices import Kind, Notice, internal_error, to_marker
+from ...text import folded
+from ..assignment import Assignment
+from ..people.lms_exports import Directory
+from ..record import receipts
+from ..record.facts import Arrival, Download, Role, Route, Sender
+from ..record.receipts import RECEIPTS, Receipt
+from ..record.views import Views
+from .identifying import identify
+from .layout import Layout, recognise, stem
+from .owners import how_to_match, matched_by_staff, staff_matches
 
-EARLIER = "earlier/"
-
-
-@dataclass
-class Offer:
-    """Files that could be graded. Finding the work in them is put off, since a rerun need not."""
-
-    files: Files
-    receipt: Receipt
-    exercises: tuple[Exercise, ...]
-
-    @functools.cached_property
-    def found(self) -> Submission:
-        return assemble(self.files, self.exercises)
-
-    @functools.cached_property
-    def digest(self) -> str:
-        return key_of(sorted((n, d and hashlib.sha256(d).digest()) for n, d in self.files.items()))
-
-    @property
-    def work(self) -> Submission:
-        """With what is known of how it was handed in."""
-        work = replace(self.found, notes=self.found.notes + self.receipt.notes)
-        for doubt in self.receipt.doubts:
-            work.tell(Kind.RIVAL_FILES, doubt.text, doubt.file)
-        return work
+MOST_READ = 2**28  # bytes of a list of receipts, or of a zip that may be one of our own
+Owners = dict[int, Role]
 
 
-class Unusable(Exception):
-    def __init__(self, why: str, work: Submission | None = None) -> None:
-        self.why, self.work = why, work
+class Receiver:
+    def __init__(self, assignment: Assignment, directory: Directory) -> None:
+        self.assignment, self.directory = assignment, directory
+        self.record = assignment.course.record
+        self.views = Views(self.record, assignment.course.path, assignment.within("grades"))
 
+    def receive(self, source: Path, route: Route) -> Download | None:
+        """Records the download. Returns None if it is only the course's own submissions folder."""
+        matched = {folded(name) for name in self.assignment.config.matches}
+        with downloads.opened(source) as folder:
+            layout = recognise(folder, self.directory.everyone, matched)
+            attempts = list(layout.attempts())
+            new = [each for each in attempts if not self._is_our_own(each[1][0])]
+            known = _receipts_in(layout)
+            arrivals = [self._arrival(platform, claims, known) for platform, claims in new]
+        if len(new) == len(attempts):
+            self._require_a_student(source, arrivals)
+        if not arrivals:
+            return None
+        if repeated := self._repeated_download([arrival for arrival, _ in arrivals], route):
+            return repeated
+        name = self.assignment.label
+        download = self.record.add_download(name, readable_name(source.name), route, layout.title)
+        for arrival, owners in arrivals:
+            self.record.add_arrival(name, download, arrival, owners)
+        return download
 
-class Receiving:
-    def __init__(self, course: Course, held: Held, adding: bool) -> None:
-        self.course, self.held, self.adding = course, held, adding
+    def _is_our_own(self, claim: Claim) -> bool:
+        """Says whether the piece is a student's zip in grades/submissions, as it was written."""
+        piece = claim.piece
+        view = f"submissions/{piece.name}"
+        if piece.is_folder or not self.views.has_written(view):
+            return False
+        return self.views.wrote(view, piece.read(MOST_READ))
 
-    def held_offer(self, id_: str) -> Offer:
-        receipt = self.held.receipts.get(id_, Receipt())
-        return Offer(self.held.files(id_), receipt, self.course.rubric.exercises)
+    def _arrival(
+        self, platform: str, claims: list[Claim], known: dict[str, Receipt]
+    ) -> tuple[Arrival, Owners]:
+        first, everyone = claims[0], self.directory.everyone
+        digest, refusal, notices = self._keep_files(claims)
+        id_ = stem(first.piece.name)
+        if id_ in known and (owners := known[id_].owners(id_, everyone)):
+            return replace(known[id_].arrival(id_, digest), refusal=refusal), owners
+        arrival = Arrival(
+            first.piece.name,
+            digest,
+            Sender(first.owner, tuple(first.people), tuple(first.logins), first.why_unknown),
+            platform,
+            tuple(f"{c.piece.name}/" if c.piece.is_folder else c.piece.name for c in claims),
+            refusal,
+            first.time,
+            flagged_late=any(claim.flagged_late for claim in claims),
+            serial=max((claim.serial for claim in claims if claim.serial), default=None),
+            notices=tuple(notices),
+        )
+        identified = identify(arrival, everyone)
+        times = (self.directory.listed(student).time for student in identified.students)
+        return replace(
+            arrival, listed_time=max(filter(None, times), default=None)
+        ), identified.owners
 
-    def is_gradable(self, work: Submission) -> bool:
-        return bool(work.sources or (work.answers and self.course.config.worksheet))
-
-    def offer(self, id_: str, hand_in: HandIn, receipt: Receipt) -> Offer:
-        """It may raise Unusable."""
+    def _keep_files(self, claims: list[Claim]) -> tuple[str, str, list[Notice]]:
+        """Returns the digest of the attempt's files, why they cannot be read, and any notices."""
+        gatherer, refusal, notices = Gatherer(keep_large=True), "", []
         try:
-            new = Offer(hand_in.files(), receipt, self.course.rubric.exercises)
+            _gather(gatherer, claims)
         except Refused as reason:
-            raise Unusable(refused(reason).refusal, refused(reason)) from reason
-        old = self.held_offer(id_)
-        receipt.replaced = old.receipt.replaced | receipt.replaced
-        if is_same := bool(old.files) and old.files == new.files:
-            if new.digest in receipt.replaced:
-                receipt.time = old.receipt.time
-            receipt.doubts = list(dict.fromkeys(receipt.doubts + old.receipt.doubts))
-        else:
-            self.require_gradable(new)
-            new = self._after(old, new) if old.files and old.found.worked_on else new
-            is_same = self.adding or new.found.digest() == old.found.digest()
-        # Work never becomes punctual by being sent again, or by a download that has no times.
-        if is_same and not receipt.time:
-            receipt.time = old.receipt.time
-            receipt.flagged_late |= old.receipt.flagged_late
-        if is_same and not receipt.platform:
-            receipt.platform, receipt.pieces = old.receipt.platform, old.receipt.pieces
-        return new
+            refusal = refused(reason).refusal
+        except Exception as error:  # whatever one student's files do, the class goes on
+            if getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT):
+                raise
+            refusal = refused(f"it could not be read ({type(error).__name__})").refusal
+            notices.append(internal_error("reading the files", error))
+        if refusal:
+            gatherer = _unopened(claims)
+        if gatherer.lost:
+            text = (
+                f"{', '.join(gatherer.lost[:3])} is damaged, or is beyond the "
+                f"{MAX_SPARE_BYTES // MB} MB that are kept. Look for it in the download."
+            )
+            notices.append(to_marker(Kind.NOT_KEPT, text))
+        return self.record.file_sets.keep(gatherer), refusal, notices
 
-    def require_gradable(self, offer: Offer) -> None:
-        if not self.is_gradable(offer.found):
-            why = " ".join(dict.fromkeys(doubt.text for doubt in offer.found.doubts))
-            raise Unusable(why or "It holds no file that the course grades.", offer.found)
+    def _require_a_student(self, source: Path, arrivals: list[tuple[Arrival, Owners]]) -> None:
+        """Stops at a download that is surely the wrong one."""
+        why, matches = "It is empty.", staff_matches(self.assignment)
+        for arrival, owners in reversed(arrivals):
+            if owners or matched_by_staff(arrival, matches):
+                return
+            identified = identify(arrival, self.directory.everyone)
+            if identified.could_be:
+                return
+            advice = how_to_match(self.assignment, arrival.label)
+            why = f"{arrival.label}: {identified.strangers[0]} {advice}"
+        raise UserError(f"Nothing in {source} matches a student, so no grade was touched. {why}")
 
-    def _after(self, old: Offer, new: Offer) -> Offer:
-        is_back = new.digest in new.receipt.replaced
-        if first_time := new.receipt.replaced.get(new.digest):  # an export has only the last time
-            new.receipt.time = datetime.fromisoformat(first_time)
-        new.receipt.replaced[old.digest] = old.receipt.time.isoformat() if old.receipt.time else ""
-        times = [self.course.config.placed(t) for t in (new.receipt.time, old.receipt.time) if t]
-        is_older = len(times) == 2 and times[0] < times[1]
-        if self.adding and (is_older or not new.found.worked_on):
-            raise Unusable("What was added is older than the work held, or has nothing written.")
-        if self.adding:
-            new = Offer(_overlaid(new, old), new.receipt, new.exercises)
-        if is_back or is_older:
-            new.receipt.doubts += [Doubt(file, GONE_BACK) for file in old.found.worked_on]
-        lacking = [] if is_older else new.found.lacking(old.found)
-        text = f"An earlier hand-in had work in {', '.join(lacking)} that this one lacks."
-        new.receipt.doubts += [Doubt(file, text) for file in lacking]
-        return new
+    def _repeated_download(self, arrivals: list[Arrival], route: Route) -> Download | None:
+        """Returns the last download that came by this route, if it had just the same."""
+        name = self.assignment.label
+        alike = [download for download in self.record.downloads(name) if download.route == route]
+        if not alike:
+            return None
+        before = [each for each in self.record.arrivals(name) if each.download == alike[-1].number]
+        return alike[-1] if before == arrivals else None
 
 
-def _overlaid(new: Offer, old: Offer) -> Files:
-    """Each module comes from the newest hand-in that has work in it."""
-    redone, earlier = new.found.worked_on.keys(), old.found.worked_on
-    replaced = {path for name, path in earlier.items() if name in redone}
-    needed = {path for name, path in earlier.items() if name not in redone}
-    names = {PurePosixPath(path).name for path in new.files} | ({ANSWERS} & redone)
-    used = {each.path for each in old.found.ledger if each.fate == GRADED} - replaced
-    kept = needed | {path for path in used if PurePosixPath(path).name not in names}
-    return new.files | {EARLIER + path.removeprefix(EARLIER): old.files[path] for path in kept}
+def _receipts_in(layout: Layout) -> dict[str, Receipt]:
+    for piece in layout.folder.children():
+        if piece.name == RECEIPTS:
+            return receipts.read(piece.read(MOST_READ))
+    return {}
+
+
+def _gather(gatherer: Gatherer, claims: list[Claim]) -> None:
+    for claim in claims:
+        claim.piece.gather(gatherer, claim.file_name)
+
+
+def _unopened(claims: list[Claim]) -> Gatherer:
+    """Gathers all that can be had of refused work, so that staff can look at it."""
+    gatherer = Gatherer(open_archives=False, keep_large=True)
+    for claim in claims:
+        for piece, name in claim.piece.each_file(claim.file_name):
+            with contextlib.suppress(Refused, OSError):  # the refusal says what is wrong with it
+                piece.gather(gatherer, name)
+    return gatherer

@@ -3,6 +3,7 @@
 import json
 import sys
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +13,11 @@ from ...grade import grade
 from ...intake import submission
 from ...lms import gradescope
 from ...lms.common.student import Student
-from ..folder import Course
-from ..grading.policy import Policy
+from ...lms.gradescope import Submitter
+from ...notices import Kind, to_marker
+from ...result import Result
+from ..course import Course
+from ..grading.policy import HandedIn, Policy
 from ..release.worked_answers import add_worked_answers
 
 ASSIGNMENT = "assignment.txt"
@@ -25,37 +29,59 @@ NOT_ON_ROSTER = (
 
 
 def results(root: Path) -> dict[str, Any]:
+    """Grades the submission under `root`, and returns the content of results.json."""
     named = root / "source" / ASSIGNMENT
-    course = Course(root / "source/course", named.read_text("utf-8") if named.exists() else None)
+    course = Course(root / "source/course")
+    assignment = course.assignment(named.read_text("utf-8") if named.exists() else None)
     metadata = json.loads((root / "submission_metadata.json").read_bytes())
-    users, submitters = {}, list(gradescope.submitters(metadata))
-    for user in submitters:
-        found = map(course.roster.known_as, user.labels)
-        if student := next((each[0] for each in found if len(each) == 1), None):
-            users[student] = user
+    submitters = list(gradescope.submitters(metadata))
+    users = _on_roster(course, submitters)
     group = sorted(users, key=lambda student: student.id)
-    work = submission.read(root / "submission", course.rubric.exercises)
-    job = course.job(work, group[0] if group else None, group)
-    result = grade(job)
-    if result.faulty:
-        fault = next(check.finding for check in result.checks if check.status == "error")
-        raise UserError(fault)
-    add_worked_answers(course, job.problems, result)
+    work = submission.read(root / "submission", assignment.rubric.exercises)
     if not group:
-        result.notes.append(NOT_ON_ROSTER)
-        result.attention.append(NOT_ON_ROSTER)
+        work.tell(Kind.ROSTER, NOT_ON_ROSTER)
+    job = assignment.job(work, group[0] if group else None, group)
+    result = _sound(grade(job))
+    add_worked_answers(assignment, job.problems, result)
+    if not group:
+        result.tell([to_marker(Kind.ROSTER, NOT_ON_ROSTER)])
         users = {Student(""): user for user in submitters}
-    # Gradescope gives a group one score, so the member with the most time decides.
-    policy, time, outcomes = Policy(course), gradescope.time_of_upload(metadata), []
-    for student, user in users.items():
-        policy.apply(result, student, time, due=user.due)
-        outcomes.append((result.score, result.adjustments))
-    result.adjustments = max(outcomes, key=lambda outcome: outcome[0], default=(0, []))[1]
-    if course.config.hidden_results == "visible":
+    result = _adjusted(result, Policy(assignment), users, gradescope.time_of_upload(metadata))
+    if assignment.config.hidden_results == "visible":
         return gradescope.results_json(result)
     public = grade(replace(job, hidden=False, problems=[]))
-    public.notes += [NOT_ON_ROSTER] * (not group)
-    return gradescope.withheld(result, public, course.config.hidden_results)
+    public.tell(n for n in result.notices if n.kind == Kind.SLIP_DAYS)
+    return gradescope.withheld(result, public, assignment.config.hidden_results)
+
+
+def _sound(result: Result) -> Result:
+    if result.faulty:
+        raise UserError(next(check.finding for check in result.checks if check.status == "error"))
+    return result
+
+
+def _on_roster(course: Course, submitters: list[Submitter]) -> dict[Student, Submitter]:
+    users = {}
+    for user in submitters:
+        found = (course.everyone.known_as(label) for label in user.labels)
+        student = next((each[0] for each in found if len(each) == 1), None)
+        if student and not student.is_dropped:
+            users[student] = user
+    return users
+
+
+def _adjusted(
+    result: Result, policy: Policy, users: dict[Student, Submitter], time: datetime | None
+) -> Result:
+    """Gradescope gives a group one score, so the member whom the policy treats best decides."""
+    outcomes = []
+    for student, user in users.items():
+        outcomes.append(own := replace(result))
+        policy.apply(own, student, HandedIn(time, due=user.due))
+    best = max(outcomes, key=lambda outcome: outcome.score, default=result)
+    if len(users) > 1:  # each member has their own number of slip days
+        best.set_notices(notice for notice in best.notices if notice.kind != Kind.SLIP_DAYS)
+    return best
 
 
 def main(root: Path) -> None:

@@ -3,6 +3,7 @@
 A student without a score gets no row, because an empty cell would erase a grade.
 """
 
+from collections.abc import Iterator
 from pathlib import Path
 
 from ... import files, lms
@@ -11,98 +12,124 @@ from ...lms.common import columns, tables
 from ...lms.common.columns import Sheet
 from ...lms.common.grade_file import GradeFile
 from ...lms.common.platform import Platform
+from ...notices import Kind, Notice, to_staff
 from ...text import counted
-from ..folder import SETTINGS, Course
-from ..grading.manual_marks import MARKS
-from ..people import roster
-from ..publish import gradebook
+from ..assignment import Assignment
+from ..people import lms_exports
+from ..people.roster import Roster
+from ..people.roster_file import not_a_student, student_in
+from ..record.facts import Grade
+from .published import left_out, published_grades, reminders
 
 
-def needing_attention(course: Course) -> list[str]:
-    rows = gradebook.read_cells(course.place("grades") / "gradebook.csv")
+def export(
+    assignment: Assignment, name: str, given: Path | None, title: str | None
+) -> list[Notice]:
+    """Writes the grade file for the platform of that name. `given` is its own gradebook export."""
+    platform, config = lms.platforms()[name], assignment.config
+    kept = lms_exports.path_of(assignment, name)
+    source = given or (kept if kept.exists() else None)
+    grades = published_grades(assignment)
+    file = GradeFile(_sheet(assignment, platform, source), title or config.column or config.title)
+    _fill_in(file, assignment, grades)
+    form = platform.file_format(file.sheet.table)
+    text = tables.as_csv(platform.grade_rows(file), form.separator, form.quote_all)
+    path = assignment.place("export") / f"{name}.{form.extension}"
+    files.write(path, text.encode(form.encoding, "replace"))
     return [
-        f"Needs attention: {row['id']}, with {row['score']}. {row['attention']}"
-        for row in rows
-        if row.get("score") and row.get("attention")
+        *reminders(assignment, grades),
+        *file.notices,
+        *_cautions(platform, grades, given, source),
+        to_staff(Kind.DONE, f"Wrote {path}, for {counted(len(file.scored), 'student')}."),
     ]
 
 
-def changed_since_grading(course: Course) -> list[str]:
-    grades = course.place("grades")
-    graded = max(
-        path.stat().st_mtime for path in (grades / "gradebook.csv", *grades.glob("index.html"))
-    )
-    edited = (path for path in (course.path / SETTINGS, course.path / MARKS) if path.exists())
-    advice = "has changed since grading. Run grade-class to apply it."
-    return [f"{path.name} {advice}" for path in edited if path.stat().st_mtime > graded]
+def _cautions(
+    platform: Platform, grades: list[Grade], given: Path | None, source: Path | None
+) -> Iterator[Notice]:
+    if platform.stale_export_warning and not given:
+        yield to_staff(Kind.NOTE, platform.stale_export_warning)
+    if platform.late_policy_warning and any(grade.is_penalised for grade in grades):
+        yield to_staff(Kind.LATE_POLICY, platform.late_policy_warning)
+    if not source:
+        text = "Your ids are taken to be the LMS's. To be sure, pass --gradebook FILE."
+        yield to_staff(Kind.NOTE, text)
 
 
-def export(course: Course, name: str, source: Path | None, title: str | None) -> list[str]:
-    platform, stored = lms.platforms()[name], course.lms_export(name)
-    is_fresh, source = bool(source), source or (stored if stored.exists() else None)
-    sheet = lms.read_sheet(source) if source else _from_roster(course.roster, platform)
-    if source and sheet.lms == name and sheet.is_only_a_roster:
-        people = (roster.student_in(sheet, row) for _, row in sheet.body)
-        sheet = _from_roster(course.roster.completed_by(people)[0], platform)
-    if sheet.lms != name:
+def _sheet(assignment: Assignment, platform: Platform, source: Path | None) -> Sheet:
+    """Returns the LMS's list of students, or one like it that is made from the roster."""
+    course = assignment.course
+    if not source:
+        return _from_roster(course.roster, platform)
+    sheet = lms.read_sheet(source)
+    if sheet.lms != platform.name:
         raise UserError(
             f"{source} is not a gradebook export from {platform.title}. Download that one."
         )
-    grades = _with_scores(
-        course, GradeFile(sheet, title or course.config.column or course.config.title)
-    )
-    form = platform.file_format(sheet.table)
-    text = tables.as_csv(platform.grade_rows(grades), form.separator, form.quote_all)
-    path, notes = course.place("export") / f"{name}.{form.extension}", grades.notes
-    files.write(path, text.encode(form.encoding, "replace"))
-    if platform.stale_export_warning and not is_fresh:
-        notes.append(platform.stale_export_warning)
-    rows = gradebook.read_rows(course.place("grades") / "gradebook.csv").values()
-    if platform.late_policy_warning and any(" late (" in row.adjustments for row in rows):
-        notes.append(platform.late_policy_warning)
-    if not source:
-        notes.append("Your ids are taken to be the LMS's. To be sure, pass --gradebook FILE.")
-    notes += changed_since_grading(course)
-    return [*notes, f"Wrote {path}, for {counted(len(grades.scored), 'student')}."]
+    if not sheet.is_only_a_roster:
+        return sheet
+    everyone, _ = course.everyone.completed_by(student_in(sheet, row) for _, row in sheet.body)
+    return _from_roster(Roster(each for each in everyone if not each.is_dropped), platform)
 
 
-def _with_scores(course: Course, grades: GradeFile) -> GradeFile:
-    listed = gradebook.read_scores(course.place("grades") / "gradebook.csv")
-    people = {id_: course.whom(id_, "gradebook.csv: ") for id_ in listed}
-    scores = {student.id: listed[id_] for id_, student in people.items() if student}
-    if dropped := [id_ for id_, student in people.items() if not student]:
-        grades.notes.append(f"Left out, as they have left the roster: {', '.join(dropped)}.")
-    grades.most = max((most for _, most in scores.values()), default=0)
-    # Someone with no worksheet must not be scaled up to full marks for their code alone.
-    short = [s.id for s in filter(None, people.values()) if course.unreleased([s])]
-    short = [id_ for id_ in short if scores[id_][1] < grades.most]
-    left = scores | {id_: (scores[id_][0], grades.most) for id_ in short}
-    for _, row in grades.sheet.body:
-        row += [""] * (len(grades.sheet.header) - len(row))
-        student = course.roster.same_as(roster.student_in(grades.sheet, row))
-        if student and student.id in left and not roster.not_a_student(grades.sheet, row):
-            grades.scored.append((row, *left.pop(student.id)))
-    if scores and not grades.scored:
+def _from_roster(students: Roster, platform: Platform) -> Sheet:
+    people = [platform.identity(student) for student in students]
+    header, body = list(people[0]), list(enumerate(list(each.values()) for each in people))
+    return lms.recognised(Sheet(tables.Table([]), header, body, columns.meanings(header)))
+
+
+def _fill_in(file: GradeFile, assignment: Assignment, grades: list[Grade]) -> None:
+    """Gives each row of the LMS's export its own student's score."""
+    scores = _scores(file, assignment, grades)
+    sheet, has_scores = file.sheet, bool(scores)
+    rows = [row for _, row in sheet.body if not not_a_student(sheet, row)]
+    # Those who have left are looked for too, so that their rows are not taken for anyone else's.
+    students = assignment.course.everyone.paired_with([student_in(sheet, row) for row in rows])
+    for _, row in sheet.body:
+        row += [""] * (len(sheet.header) - len(row))
+    for row, student in zip(rows, students, strict=True):
+        if student and student.key in scores:
+            file.scored.append((row, *scores.pop(student.key)))
+    if has_scores and not file.scored:
         raise UserError(
             "The LMS's export lists none of the students who have a score, so nothing was written. "
             "Download this course's gradebook, and pass it as --gradebook FILE."
         )
-    if left:
-        grades.notes.append(
-            f"Left out, as the LMS's export does not list them: {', '.join(left)}. "
-            "Download it again and pass --gradebook FILE."
-        )
+    unlisted = [grade.student.id for grade in grades if grade.student.key in scores]
+    advice = " Download it again and pass --gradebook FILE."
+    file.notices += left_out("the LMS's export does not list them", unlisted, advice)
+    file.notices += _without_scores(assignment, grades)
+
+
+def _scores(
+    file: GradeFile, assignment: Assignment, grades: list[Grade]
+) -> dict[int, tuple[float, float]]:
+    """Returns (score, maximum) by key."""
+    scored = [(grade, grade.score) for grade in grades if grade.score is not None]
+    file.most = max((grade.max_score for grade, _ in scored), default=0)
+    scores, short = {}, []
+    for grade, score in scored:
+        # Someone with no worksheet must not be scaled up to full marks for their code alone.
+        is_short = grade.max_score < file.most and assignment.lacks_worksheet(grade.student)
+        scores[grade.student.key] = score, file.most if is_short else grade.max_score
+        if is_short:
+            short.append(grade.student.id)
     if short:
-        grades.notes.append(
+        file.tell(
+            Kind.NOT_RELEASED,
             f"Look before you import: {', '.join(short)} had no worksheet, and get no points "
-            "for one. Run `factorkit release` and grade again, or use an override."
+            "for one. Run `factorkit release` and grade again, or use an override.",
         )
-    if blank := [student.id for student in course.roster if student.id not in scores]:
-        grades.notes.append(f"Left out, as they have no score: {', '.join(blank)}.")
-    return grades
+    return scores
 
 
-def _from_roster(students: roster.Roster, platform: Platform) -> Sheet:
-    people = [platform.identity(student) for student in students]
-    header, body = list(people[0]), list(enumerate(list(each.values()) for each in people))
-    return lms.recognised(Sheet(tables.Table([]), header, body, columns.meanings(header)))
+def _without_scores(assignment: Assignment, grades: list[Grade]) -> list[Notice]:
+    course = assignment.course
+    gone = course.record.grades(assignment.label, (s for s in course.everyone if s.is_dropped))
+    excused = [grade.student.id for grade in grades if grade.status == "excused"]
+    settled = {*excused, *(grade.student.id for grade in grades if grade.score is not None)}
+    return [
+        *left_out("they have left the roster", [grade.student.id for grade in gone.values()]),
+        *left_out("they are excused", excused),
+        *left_out("they have no score", [s.id for s in course.roster if s.id not in settled]),
+    ]

@@ -1,55 +1,71 @@
-"""Remembers the work that each mark by hand was given to, so that a change of it is noticed."""
+"""Notices when the work, or the points at stake, have changed since a manual mark was given."""
 
-from pathlib import Path
+import math
+from collections.abc import Iterator
 
-from ... import files
 from ...exercise.answers import ANSWERS
-from ...intake.archives import Files
-from ...intake.submission import assemble
-from ...result import WORKSHEET, HandMark
-from ..record.memo import key_of
-from .manual_marks import HandMarks
+from ...lms.common.student import Student
+from ...notices import Kind, Notice, to_marker
+from ...result import WORKSHEET, HandMark, Result
+from ..record.facts import Grade, key_of
+from ..record.store import MarkedWork
+from .submissions import Submissions
 
-FORMAT = 1
-CHANGED = (
-    "The work has changed since {} was marked by hand. Look again, and edit that row of marks.csv."
-)
+SETTLE = "Look again, and edit that row of marks.csv."
 
 
-class MarkedWork:
-    def __init__(self, marks: HandMarks, path: Path) -> None:
-        self.marks, self.path = marks, path
-        self.before = files.read_json(path, FORMAT)["marks"] if path.exists() else {}
-        self.now: dict[str, list[str]] = {}  # by row: the digests of all files, and of the item's
-
-    def outdated(self, id_: str, earlier: Files, contents: Files) -> list[str]:
-        """A new row was written with the earlier work in view, not what this run has brought."""
-        found = []
-        for mark in self.marks.by_student.get(id_, ()):
-            row, whole = (
-                key_of([id_, mark.item, mark.points, mark.comment]),
-                key_of(sorted(contents.items())),
+def outdated_marks(
+    student: Student, result: Result, files: str, last: Grade | None, submissions: Submissions
+) -> Iterator[Notice]:
+    """Yields a notice for each outdated mark in the result. `last` is the grade before this run."""
+    assignment = submissions.assignment
+    record = assignment.course.record
+    for mark in result.marks:
+        name, now = key_of(mark.item, mark.points, mark.comment), _worth(result, mark)
+        then = record.marked_work(assignment.label, student, name)
+        if then is None:
+            then = _in_view(mark, MarkedWork(files, now), last, submissions)
+            record.add_marked_work(assignment.label, student, name, then)
+        if _has_changed(mark, then.files, files, submissions):
+            text = f"The work has changed since {mark.item} was marked by hand. {SETTLE}"
+            yield to_marker(Kind.MANUAL_MARK, text)
+        if mark.points and not math.isclose(then.worth, now, abs_tol=0.005):
+            text = (
+                f"{mark.item} was marked {mark.points:g} of {then.worth:g} by hand, but is now "
+                f"worth {now:g}. {SETTLE}"
             )
-            seen = earlier or contents
-            self.now[row] = self.before.get(row) or [
-                key_of(sorted(seen.items())),
-                self._part(mark, seen),
-            ]
-            if self.now[row][0] != whole and self.now[row][1] != self._part(mark, contents):
-                found.append(CHANGED.format(mark.item))
-        return found
+            yield to_marker(Kind.MANUAL_MARK, text)
 
-    def _part(self, mark: HandMark, contents: Files) -> str:
-        work, module = (
-            assemble(contents, self.marks.course.rubric.exercises),
-            mark.item.partition(".")[0],
-        )
-        texts = {**work.sources, ANSWERS: work.answers}
-        name = ANSWERS if module == WORKSHEET else f"{module}.py"
-        return key_of(texts[name] if name in texts else sorted(filter(None, contents.values())))
 
-    def save(self) -> None:
-        if self.now:
-            files.write(
-                self.path, files.as_json({"format": FORMAT, "marks": self.before | self.now})
-            )
+def _worth(result: Result, mark: HandMark) -> float:
+    return sum(check.max_score for check in result.checks_of(mark.item))
+
+
+def _in_view(
+    mark: HandMark, now: MarkedWork, last: Grade | None, submissions: Submissions
+) -> MarkedWork:
+    """Returns what staff had before them for a new mark: the last report, if there was one."""
+    if not (last and last.has_report and last.files):
+        return now
+    assignment = submissions.assignment
+    worth = _worth(assignment.course.record.report(assignment.label, last.student).result, mark)
+    is_on_new_scale = not worth or (mark.points or 0) > worth
+    return MarkedWork(last.files, now.worth if is_on_new_scale else worth)
+
+
+def _has_changed(mark: HandMark, then: str, now: str, submissions: Submissions) -> bool:
+    if then == now:
+        return False
+    return not then or _marked_part(mark, then, submissions) != _marked_part(mark, now, submissions)
+
+
+def _marked_part(mark: HandMark, files: str, submissions: Submissions) -> object:
+    """Returns the part of the files that a mark for this item is about."""
+    module, work = mark.item.partition(".")[0], submissions.read(files)
+    if module == WORKSHEET and ANSWERS in work.worked_on:
+        return work.answers
+    if f"{module}.py" in work.sources:
+        return work.sources[f"{module}.py"]
+    listing = submissions.file_sets.listing(files)
+    documents = [each.path for each in work.ledger if each.kind == "document"]
+    return {listing[path].sha256 for path in documents or listing if path in listing}

@@ -1,15 +1,11 @@
-"""Which scores a run has changed since the last gradebook, and why."""
+"""Says why a score differs from the one that the last run gave."""
 
-import contextlib
-from pathlib import Path
 from typing import NamedTuple
 
-from ...errors import UserError
 from ...lms.common.student import Student
 from ...reports.outline import modules
 from ...result import Result
-from . import gradebook
-from .gradebook import Entry
+from ..record.facts import Grade
 
 CAUSES = {
     "submission_sha256": "other work was handed in",
@@ -29,39 +25,35 @@ class Change(NamedTuple):
         return f"{self.student}, from {self.before:g} to {after}: {self.why}."
 
 
-class Changes:
-    def __init__(self, last_gradebook: Path) -> None:
-        self.found: list[Change] = []
-        self._regraded: dict[str | None, str] = {}
-        self._rows: dict[str, gradebook.Row] = {}
-        with contextlib.suppress(UserError):  # there is none yet, or none that can be read
-            self._rows = gradebook.read_rows(last_gradebook)
+def why_changed(old: Grade, new: Grade, raw_results: tuple[Result, Result] | None) -> str:
+    """`raw_results` are the old result and the new one, if the work was graded again."""
+    reasons = []
+    if new.status != "graded":
+        reasons.append(f"the status is now {new.status}")
+    elif old.raw_score != new.raw_score:
+        reasons.append(_why_raw_score_changed(raw_results))
+    if new.score is not None and (old.adjustments != new.adjustments or not reasons):
+        reasons.append(f"the adjustments are now: {new.adjustments or 'none'}")
+    return "; ".join(reasons)
 
-    def note_regrade(self, old: Result, new: Result) -> None:
-        causes = (
-            why for key, why in CAUSES.items() if old.provenance.get(key) != new.provenance.get(key)
-        )
-        before, after = _by_function(old), _by_function(new)
-        moved = [
-            f"{name} {before.get(name, 0):g} to {after.get(name, 0):g}"
-            for name in before | after
-            if before.get(name, 0) != after.get(name, 0)
-        ]
-        listed = ", ".join(moved[:FUNCTIONS_NAMED]) + ", and more" * (len(moved) > FUNCTIONS_NAMED)
-        self._regraded[new.student] = f"{next(causes, 'the settings changed')} ({listed})"
 
-    def compare(self, entry: Entry) -> None:
-        old = self._rows.get(entry.student.id)
-        if not old or old.score == entry.score:
-            return
-        reasons = []
-        if entry.status != "graded":
-            reasons.append(f"the status is now {entry.status}")
-        elif old.raw_score != entry.raw_score:
-            reasons.append(self._regraded.get(entry.student.id, "the marks by hand changed"))
-        if entry.score is not None and (old.adjustments != entry.adjustments or not reasons):
-            reasons.append(f"the adjustments are now: {entry.adjustments or 'none'}")
-        self.found.append(Change(entry.student, old.score, entry.score, "; ".join(reasons)))
+def _why_raw_score_changed(raw_results: tuple[Result, Result] | None) -> str:
+    if not raw_results or not (moved := _functions_that_moved(*raw_results)):
+        return "the marks by hand changed"
+    if len(moved) > FUNCTIONS_NAMED:
+        moved = [*moved[:FUNCTIONS_NAMED], "and more"]
+    old, new = (result.provenance for result in raw_results)
+    causes = (why for key, why in CAUSES.items() if old.get(key) != new.get(key))
+    return f"{next(causes, 'the settings changed')} ({', '.join(moved)})"
+
+
+def _functions_that_moved(old: Result, new: Result) -> list[str]:
+    before, after = _by_function(old), _by_function(new)
+    return [
+        f"{name} {before.get(name, 0):g} to {after.get(name, 0):g}"
+        for name in before | after
+        if before.get(name, 0) != after.get(name, 0)
+    ]
 
 
 def _by_function(result: Result) -> dict[str, float]:

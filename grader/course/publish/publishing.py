@@ -1,192 +1,203 @@
-"""Writes every view of a class's results anew: the reports, the gradebook and the summary."""
+"""Saves one assignment's grades in the record, and writes every view of them."""
 
-import contextlib
 import functools
-from collections.abc import Iterable
-from pathlib import Path
-from typing import Any
+from collections.abc import Sequence
 
-from ... import files, result
-from ...errors import UserError
+from ... import files
 from ...exercise.problems.drawing import Stored
-from ...grade import max_score
-from ...intake import submission
+from ...intake.submission import Submission
+from ...notices import Notice
 from ...reports.html import feedback_page
-from ...result import BY_HAND, WORKSHEET, Result, tidy
-from ..collect.hand_ins import Issue
-from ..collect.matching import Matching
-from ..folder import Course
-from ..grading.manual_marks import HandMarks
-from ..grading.policy import Policy
-from ..grading.standing import Standing
-from ..record.history import History
-from ..record.memo import Memo, key_of
+from ...result import BY_HAND, WORKSHEET, Result
+from ..collect.owners import Ownership
+from ..grading.candidates import Candidate
+from ..grading.grades import Facts, Graded, Grader
+from ..people.identity import possible_renames
+from ..record import receipts
+from ..record.facts import Download, Grade, key_of
+from ..record.receipts import RECEIPTS, Receipt
+from ..record.store import Report
+from ..record.views import Views
 from ..release.worked_answers import add_worked_answers
-from . import gradebook
-from .alarms import alarms
-from .changes import Changes
-from .class_issues import ClassIssues
+from . import class_notices, gradebook
+from .changes import Change, why_changed
 from .copying import Classmates
-from .gradebook import AWAITING_MARKS, Entry
 from .similar_code import Likeness, similar_code
 from .summary import Summary
 
-MISSING = "No work was found. To give a score anyway, use [overrides] in course.toml."
-FAULT = "No score is given. Run grade-class again; if it recurs, see the report."
+STUDENTS_FILES = (
+    "reports/*.html",
+    "results/*.json",
+    "submissions/*.zip",
+    "attempts/*/*.zip",
+    "unmatched/*.zip",
+)
 
 
 class Publisher:
-    def __init__(self, course: Course, history: History, memo: Memo, jobs: int | None) -> None:
-        self.course, self.history, self.memo, self.jobs = course, history, memo, jobs
-        self.policy, self.marks = Policy(course), HandMarks(course)
-        self.class_issues = ClassIssues(course, self.policy, self.marks)
-        self.classmates, self.folder = Classmates(course), history.grades
-        self.summary = Summary(course.config.title)
-        self.changes = Changes(self.folder / "gradebook.csv")
-        self.days_late: dict[str, int] = {}
+    def __init__(self, grader: Grader, ownership: Ownership, download: Download | None) -> None:
+        """`download` is the one that this run was given."""
+        self.grader, self.ownership, self.download = grader, ownership, download
+        self.assignment, self.results = grader.assignment, grader.results
+        self.course, self.record = self.assignment.course, self.assignment.course.record
+        self.views = Views(self.record, self.course.path, self.assignment.within("grades"))
+        self.classmates = Classmates(self.assignment)
+        self.summary = Summary(self.assignment.config.title, self.assignment.name)
+        self.summary.downloads, self.summary.download = [*ownership.downloads.values()], download
+        self._chosen: dict[str, Candidate] = {}  # by id
 
-    def result_file(self, id_: str | None) -> Path:
-        return self.folder / f"results/{id_}.json"
+    def add(self, facts: Facts, graded: Graded) -> None:
+        """Writes one student's own views. Only their grade is held on to, so memory stays flat."""
+        grade, result, chosen = graded.grade, graded.result, graded.chosen
+        change = self._change(graded)
+        if result and chosen:
+            copied = self._copied_answers(grade, result, chosen)
+            result.tell(copied)
+            grade.notices += copied
+            self._write_report(grade, result, chosen)
+            self._write_zip(f"submissions/{grade.student.id}.zip", grade.files, keep_old=True)
+            self._chosen[grade.student.id] = chosen
+        newest = facts.candidates[-1].found if facts.candidates else None
+        holder = result or newest
+        self.summary.add(grade, result, holder.ledger if holder else [])
+        if change:
+            self.summary.changes.append(change)
 
-    def stored_record(self, id_: str | None) -> dict[str, Any]:
-        with contextlib.suppress(FileNotFoundError, files.Damaged):
-            return files.read_json(self.result_file(id_), result.FORMAT)
-        return {}
-
-    def stored(self, id_: str | None) -> Result | None:
-        with contextlib.suppress(KeyError, TypeError):
-            return Result.from_json(self.stored_record(id_))
-        return None
-
-    def publish(self, standings: Iterable[Standing], matching: Matching, adding: bool) -> Summary:
-        course, summary, standings = self.course, self.summary, list(standings)
-        summary.layout, summary.issues = matching.layout, matching.issues
-        for standing in self._as_they_were(standings) if adding else standings:
-            record = self._with_policy(standing) if standing.status == "graded" else None
-            entry = self._entry(standing, record)
-            self.changes.compare(entry)
-            summary.add(entry, record)
-        for student in course.former:
-            self.history.retire(self.folder / f"reports/{student.id}.html")
-        summary.issues += self.class_issues.found(standings, summary.entries, matching.platform)
-        summary.changes = self.changes.found
-        summary.alarms = list(alarms(summary.entries, summary.changes, str(self.history.folder)))
-        modules = course.modules + [WORKSHEET] * course.config.worksheet
-        modules += [BY_HAND] * any(course.config.by_hand.values())
-        text = gradebook.as_csv(summary.entries, modules)
-        self.history.replace(self.folder / "gradebook.csv", text.encode())
-        summary.similar = self._similar(standings)
-        summary.moves_slip_days = self.policy.slip_days.record(self.days_late)
-        files.write(self.folder / "index.html", summary.page())
+    def finish(self, everyone: Sequence[Facts]) -> Summary:
+        """Writes the views of the class. `everyone` includes the students who have left."""
+        summary, config = self.summary, self.assignment.config
+        summary.notices += self._class_notices(everyone)
+        summary.similar = self._similar_code()
+        summary.is_outdated = self.results.is_any_outdated
+        self.record.save_grades(self.assignment.label, summary.grades)
+        self._write_other_attempts(everyone)
+        self._write_receipts()
+        modules = list(self.assignment.modules)
+        if config.worksheet:
+            modules.append(WORKSHEET)
+        if any(config.by_hand.values()):
+            modules.append(BY_HAND)
+        self.views.write("gradebook.csv", gradebook.as_csv(summary.grades, modules), keep_old=True)
+        self.views.write("index.html", summary.page())
+        for pattern in STUDENTS_FILES:
+            self.views.retire_others(pattern)
         return summary
 
-    def _as_they_were(self, standings: list[Standing]) -> list[Standing]:
-        """Work that could not be read or placed is not held, but --add must not forget it."""
-        with contextlib.suppress(UserError):
-            last = {
-                row.get("id"): row for row in gradebook.read_cells(self.folder / "gradebook.csv")
-            }
-            for standing in (each for each in standings if each.status == "missing"):
-                row = last.get(standing.student.id, {})
-                if row.get("status") in ("unreadable", "ambiguous"):
-                    standing.status, standing.problem = row["status"], row.get("attention", "")
-        return standings
+    def _class_notices(self, everyone: Sequence[Facts]) -> list[Notice]:
+        return [
+            *class_notices.wrong_download(everyone),
+            *class_notices.flag_near_zeros(self.summary.grades),
+            *self.ownership.notices(self.download),
+            *class_notices.not_in_download(everyone, self.download),
+            *possible_renames(self.course.everyone),
+            *class_notices.on_the_settings(self.grader),
+            *class_notices.late_policy(self.summary.grades),
+        ]
 
-    def _with_policy(self, standing: Standing) -> Result:
-        student, receipt = standing.student, standing.receipt
-        record = self.stored(student.id)
-        assert record
-        record.title, record.name = self.course.config.title, student.name
-        self.marks.apply(record, student)
-        when = receipt.time or standing.listed.time, receipt.flagged_late, standing.listed.due
-        self.policy.apply(record, student, *when)
-        self.days_late[student.id] = self.policy.lateness(student, *when).days
-        applied = record.title, record.name, record.marks, record.adjustments, record.max_score
-        key = key_of(standing.fingerprint, student.id, applied, record.faulty, self._everyone)
-        paths = self.result_file(student.id), self.folder / f"reports/{student.id}.html"
-        if self.memo.get(key) != _stamps(paths):
-            record.staff_notes = self.classmates.notes(record, standing.group)
-            worked = add_worked_answers(self.course, self._problems(standing), record)
-            files.write(paths[0], files.as_json(record.to_json()))
-            files.write(paths[1], feedback_page(record, self.course.rubric.exercises, worked))
-            self.memo.put(key, _stamps(paths))
-        return record
+    def _change(self, graded: Graded) -> Change | None:
+        new, student = graded.grade, graded.grade.student
+        old = self.results.last.get(student.key)
+        if not old or old.score is None or old.score == new.score:
+            return None
+        raw_results = None
+        if old.has_report and graded.chosen and old.fingerprint != new.fingerprint:
+            before = self.record.report(self.assignment.label, student).raw_result
+            raw_results = before, self.results.raw(student, graded.chosen)
+        return Change(student, old.score, new.score, why_changed(old, new, raw_results))
 
-    def _problems(self, standing: Standing) -> list[Stored]:
-        """Those that were marked. A group's are whichever member's its answers fit."""
-        if not self.course.config.worked_answers:
-            return []
-        held = self.history.grades / f"submissions/{standing.student.id}.zip"
-        exercises = self.course.rubric.exercises
-        work = submission.read(held, exercises) if standing.group[1:] else submission.Submission()
-        return self.course.job(work, standing.student, standing.group).problems
+    # One student's views.
+
+    def _write_report(self, grade: Grade, result: Result, chosen: Candidate) -> None:
+        student = grade.student
+        applied = result.title, result.name, result.marks, result.adjustments, result.notices
+        by_hand = [(check.id, check.max_score) for check in result.checks_of(BY_HAND)]
+        inputs = key_of(grade.fingerprint, student.key, applied, by_hand, self._presentation)
+        names = f"results/{student.id}.json", f"reports/{student.id}.html"
+        last = self.results.last.get(student.key)
+        is_stored = last and last.has_report and "grader fault" not in (last.status, grade.status)
+        if is_stored and all(self.views.is_current(name, inputs) for name in names):
+            return
+        worked = add_worked_answers(self.assignment, self._problems(grade, chosen), result)
+        page = feedback_page(result, self.assignment.rubric.exercises, worked)
+        report = Report(self.results.raw(student, chosen), result, page)
+        self.record.save_report(self.assignment.label, student, report)
+        self.views.write(names[0], files.as_json(result.to_json()), inputs)
+        self.views.write(names[1], page, inputs)
 
     @functools.cached_property
-    def _everyone(self) -> str:
-        """What a student's views depend on, beside their own result."""
-        problems = sorted(path.name for path in self.course.place("problems").glob("*.json"))
+    def _presentation(self) -> str:
+        """A hash of what every report depends on, apart from its result."""
         templates = [path.read_bytes() for path in sorted(files.ROOT.glob("templates/*.*"))]
-        ids = [student.id for student in self.course.roster]
-        return key_of(ids, problems, templates, self.course.config.worked_answers)
+        return key_of(templates, self.assignment.config.worked_answers)
 
-    def _similar(self, standings: list[Standing]) -> list[Likeness]:
-        scored = {entry.student.id for entry in self.summary.entries if entry.by_module}
-        groups = {s.student.id: s.group or [s.student] for s in standings if s.student.id in scored}
-        key = key_of([(s.student.id, s.fingerprint) for s in standings if s.student.id in scored])
-        if self.memo.get(key) is None:
-            found = similar_code(self.course, groups, self.jobs)
-            self.memo.put(key, [[each.share, each.module, each.who] for each in found])
-        return [Likeness(*each) for each in self.memo.get(key)]
+    def _problems(self, grade: Grade, chosen: Candidate) -> list[Stored]:
+        """Returns the problems that the work was marked on, if the report shows their answers."""
+        if not self.assignment.config.worked_answers:
+            return []
+        group = chosen.attempt.group
+        work = self.results.submissions.read(grade.files) if len(group) > 1 else Submission()
+        return self.assignment.job(work, grade.student, group).problems
 
-    def _entry(self, standing: Standing, record: Result | None) -> Entry:
-        student, fixed = standing.student, self.policy.fixed_score(standing.student)
-        if record and not record.faulty:
-            entry = Entry(student, "graded", record.max_score)
-            entry.take(record)
-            reasons = self._reasons_to_look(standing, record)
-            entry.attention = self.class_issues.doubts(standing, record)
-            if record.unmarked and fixed is None:
-                entry.status, entry.score = AWAITING_MARKS, None
-        else:
-            entry = self._without_result(standing, "grader fault" if record else standing.status)
-            reasons = [(entry.status, self._why_blank(standing, entry.status))]
-        if fixed is None:  # otherwise staff have looked
-            entry.attention[:0] = [reason for _, reason in reasons]
-            listed = (each for each in reasons if each[0] != "ambiguous")  # Matching lists those
-            self.summary.issues += [Issue(kind, str(student), reason) for kind, reason in listed]
-        else:
-            entry.attention = []
-        entry.ledger, entry.has_code = (record or standing).ledger, standing.has_code
-        return entry
+    def _copied_answers(self, grade: Grade, result: Result, chosen: Candidate) -> list[Notice]:
+        if not result.answers:
+            return []
+        cache, group = self.results.cache, chosen.attempt.group
+        key = key_of("copied", grade.fingerprint, grade.student.id, self._worksheets)
+        if (stored := cache.get(key)) is None:
+            stored = [notice.to_json() for notice in self.classmates.notices(result, group)]
+            cache.put(key, stored)
+        return [Notice.from_json(each) for each in stored]
 
-    def _reasons_to_look(self, standing: Standing, record: Result) -> list[tuple[str, str]]:
-        doubts = filter(None, [*record.attention, standing.problem, *standing.doubts])
-        reasons = [("look at", doubt) for doubt in doubts]
-        if standing.listed.is_draft:
-            reasons.append(("draft", "The LMS has it as a draft. It was graded."))
-        if record.unmarked:
-            reasons.append((AWAITING_MARKS, f"Mark {', '.join(record.unmarked)} in marks.csv."))
-        return reasons
+    @functools.cached_property
+    def _worksheets(self) -> str:
+        """A hash of who has a worksheet."""
+        lacks = self.assignment.lacks_worksheet
+        return key_of([student.id for student in self.course.roster if not lacks(student)])
 
-    def _without_result(self, standing: Standing, status: str) -> Entry:
-        student, course = standing.student, self.course
-        most = max_score(course.rubric, course.problems(student))
-        most = tidy(most + sum(course.config.by_hand.values()))
-        entry = Entry(student, status, most, self.policy.fixed_score(student))
-        if entry.score is not None:
-            entry.adjustments = f"Set by staff: {self.policy.overrides[student.id].reason}"
-        if status != "grader fault":
-            self.history.retire(self.folder / f"reports/{student.id}.html")
-        return entry
+    def _write_zip(self, name: str, digest: str, keep_old: bool = False) -> None:
+        if not self.views.is_current(name, digest):
+            self.views.write(name, self.record.file_sets.as_zip(digest), digest, keep_old)
 
-    def _why_blank(self, standing: Standing, status: str) -> str:
-        if status == "missing":
-            earlier = (self.folder / f"submissions/{standing.student.id}.zip").exists()
-            return MISSING + " Work from an earlier download is held: --add grades it." * earlier
-        again = " Ask for the work again." * (status == "unreadable")
-        return FAULT if status == "grader fault" else standing.problem.removesuffix(again) + again
+    # The views of the class.
 
+    def _write_other_attempts(self, everyone: Sequence[Facts]) -> None:
+        """Writes every attempt as it came, unless its student's one zip has all that there is."""
+        for facts in everyone:
+            student, digests = facts.student, {each.arrival.files for each in facts.attempts}
+            chosen = None if student.is_dropped else self._chosen.get(student.id)
+            if chosen and digests == {chosen.work.files}:
+                continue
+            folder = f"{student.id}~{student.key}" if student.is_dropped else student.id
+            for number, attempt in enumerate(sorted(facts.attempts, key=lambda a: a.number), 1):
+                name = f"attempts/{folder}/{number}.zip"
+                self._write_zip(name, attempt.arrival.files)
+                self.summary.attempts[student.key].append((name, attempt))
+        firsts = {arrival.files: arrival for arrival in reversed(self.ownership.unowned)}
+        for digest, arrival in firsts.items():
+            self._write_zip(name := f"unmatched/{arrival.number}.zip", digest)
+            self.summary.unmatched.append((name, arrival))
 
-def _stamps(paths: Iterable[Path]) -> list[int]:
-    """They change when a file is written, by a regrade or by anyone else."""
-    return [path.stat().st_mtime_ns if path.exists() else 0 for path in paths]
+    def _write_receipts(self) -> None:
+        listed = {}
+        for grade in self.summary.grades:
+            if chosen := self._chosen.get(grade.student.id):
+                when, group = chosen.handed_in, [each.id for each in chosen.attempt.group]
+                listed[grade.student.id] = Receipt(
+                    when.time, when.flagged_late, group, platform=grade.platform, pieces=grade.names
+                )
+        self.views.write(f"submissions/{RECEIPTS}", receipts.as_json(listed), keep_old=True)
+
+    def _similar_code(self) -> list[Likeness]:
+        """Compares the graded work of the class. One member stands for each group."""
+        digests: dict[str, str] = {}
+        for id_, chosen in sorted(self._chosen.items()):
+            if not any(member.id in digests for member in chosen.attempt.group):
+                digests[id_] = chosen.work.files
+        submissions, cache = self.results.submissions, self.results.cache
+        key = key_of("similar", digests, submissions.version)
+        if (stored := cache.get(key)) is None:
+            sources = {id_: submissions.sources(digest) for id_, digest in digests.items()}
+            exercises = self.assignment.rubric.exercises
+            stored = similar_code(exercises, sources, self.results.machines.jobs)
+            cache.put(key, stored)
+        return [Likeness(*each) for each in stored]

@@ -2,21 +2,27 @@
 
 import statistics
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 from xml.etree import ElementTree
 
 from ...lms.common.student import Student
+from ...notices import Audience, Kind, Notice
 from ...reports import outline
 from ...reports.ci import as_text_in_markdown
 from ...reports.render import render
-from ...result import BY_HAND, WORKSHEET, CheckResult, Edited, Result
+from ...result import BY_HAND, WORKSHEET, CheckResult, Edited, Filed, Result
 from ...text import counted, printable
-from ..collect.hand_ins import Issue
+from ..grading.attempts import Attempt
+from ..record.facts import Arrival, Download, Grade
 from .changes import Change
-from .gradebook import Entry
 from .similar_code import Likeness
 
 BINS = 10
+MOST_IDS = 20  # in one line
+MOST_MARKDOWN = 40_000  # characters of a block; GitHub drops a summary of over 1 MiB whole
+# A marker's notice of these kinds has one line for the class, and not one for each student.
+SAID_FOR_THE_CLASS = (Kind.NEAR_ZERO, Kind.NOT_RELEASED, Kind.LATE)
 
 
 @dataclass
@@ -35,46 +41,61 @@ class Fault:
     students: dict[Student, list[Edited]] = field(default_factory=dict)
 
 
+class Listed(NamedTuple):
+    """One or more notices, as a line of the summary."""
+
+    kind: str
+    subject: str
+    text: str
+
+    def __str__(self) -> str:
+        return f"{self.kind}: {self.subject}. {self.text}"
+
+
 class Summary:
-    def __init__(self, title: str) -> None:
-        self.title, self.layout, self.regraded = title, "", 0
-        self.entries: list[Entry] = []
-        self.moves_slip_days = False
-        self.alarms: list[str] = []
-        self.issues: list[Issue] = []
+    def __init__(self, title: str, assignment: str | None = None) -> None:
+        self.title, self.assignment = title, assignment
+        self.regraded, self.is_outdated = 0, False
+        self.download: Download | None = None  # the one that this run was given
+        self.downloads: list[Download] = []
+        self.grades: list[Grade] = []
+        self.notices: list[Notice] = []  # those that belong to no grade
         self.changes: list[Change] = []
         self.similar: list[Likeness] = []
-        self.staff_notes: list[str] = []
+        self.ledgers: dict[int, list[Filed]] = {}  # by key
+        self.attempts: dict[int, list[tuple[str, Attempt]]] = defaultdict(list)  # each with its zip
+        self.unmatched: list[tuple[str, Arrival]] = []
         self.outcomes: dict[str, Counter[str]] = defaultdict(Counter)  # by function
         self.stuck: dict[str, list[Student]] = defaultdict(list)
         self._mistakes: dict[tuple[str, str], Mistake] = {}
         self._faults: dict[tuple[str, str], Fault] = {}
 
-    def add(self, entry: Entry, result: Result | None) -> None:
-        self.entries.append(entry)
-        if entry.score is not None and entry.score > entry.max_score:
-            advice = f"An override gives {entry.score:g} of {entry.max_score:g}. Is that meant?"
-            self.issues.append(Issue("above the maximum", str(entry.student), advice))
-        if not result or result.faulty:
-            return
-        self.staff_notes += result.staff_notes
+    def add(self, grade: Grade, result: Result | None, ledger: list[Filed]) -> None:
+        if result and not result.faulty:
+            self._count_outcomes(grade.student, result)
+            self._count_mistakes(grade.student, result)
+        self.grades.append(grade)
+        self.ledgers[grade.student.key] = ledger
+
+    def _count_outcomes(self, student: Student, result: Result) -> None:
         for module in (each for each in outline.modules(result) if each.name != BY_HAND):
             for function in module.functions:
                 self.outcomes[f"{module.name}.{function.name}"][function.status] += 1
+        if (next_check := outline.next_check(result)) and next_check.module != WORKSHEET:
+            self.stuck[next_check.function].append(student)
+
+    def _count_mistakes(self, student: Student, result: Result) -> None:
         for check in result.checks:
             if check.mistake:
                 # A file that does not load is one mistake, however many functions it has.
-                place = (
-                    f"{check.module}.py" if check.finding.startswith("Loading ") else check.function
-                )
+                place = f"{check.module}.py" if check.obstacle else check.function
                 mistake = self._mistakes.setdefault((place, check.mistake), Mistake(check, place))
-                mistake.students += [entry.student] * (entry.student not in mistake.students[-1:])
+                if student not in mistake.students[-1:]:
+                    mistake.students.append(student)
         for edit in result.edits:
             kind = edit.function, edit.kind
             fault = self._faults.setdefault(kind, Fault(*kind))
-            fault.students.setdefault(entry.student, []).append(edit)
-        if (next_check := outline.next_check(result)) and next_check.module != WORKSHEET:
-            self.stuck[next_check.function].append(entry.student)
+            fault.students.setdefault(student, []).append(edit)
 
     @property
     def mistakes(self) -> list[Mistake]:
@@ -84,17 +105,19 @@ class Summary:
     def faults(self) -> list[Fault]:
         return sorted(self._faults.values(), key=lambda each: -len(each.students))
 
+    # Scores.
+
     @property
     def percentages(self) -> list[float]:
-        return [100 * e.score / (e.max_score or 1) for e in self.entries if e.score is not None]
+        return [100 * g.score / (g.max_score or 1) for g in self.grades if g.score is not None]
 
     @property
     def sections(self) -> dict[str, "Summary"]:
-        """Nothing, unless the class has more than one."""
+        """A summary of each section's grades, if the class has more than one section."""
         parts: dict[str, Summary] = {}
-        for entry in sorted(self.entries, key=lambda each: each.student.section):
-            name = entry.student.section or "No section"
-            parts.setdefault(name, Summary(name)).entries.append(entry)
+        for grade in sorted(self.grades, key=lambda each: each.student.section):
+            name = grade.student.section or "No section"
+            parts.setdefault(name, Summary(name)).grades.append(grade)
         return parts if len(parts) > 1 else {}
 
     @property
@@ -106,38 +129,78 @@ class Summary:
     def headline(self) -> str:
         scores = self.percentages
         median = f"; median {statistics.median(scores):.0f}%" if scores else ""
-        return f"{len(scores):,} of {counted(len(self.entries), 'student')} with a score{median}."
+        return f"{len(scores):,} of {counted(len(self.grades), 'student')} with a score{median}."
+
+    # Notices.
 
     @property
-    def issue_lines(self) -> list[str]:
-        lines = [f"{issue.kind}: {issue.subject}. {issue.advice}" for issue in self.issues]
-        lines = [f"WARNING: {alarm}" for alarm in self.alarms] + lines
+    def _for_staff(self) -> list[Notice]:
+        of_grades = [replace(n, student=g.student.id) for g in self.grades for n in g.notices]
+        return [each for each in self.notices + of_grades if each.audience == Audience.STAFF]
+
+    @property
+    def warnings(self) -> list[str]:
+        return [notice.text for notice in self.notices if notice.kind == Kind.WARNING]
+
+    @property
+    def copied_answers(self) -> list[str]:
+        return [notice.text for notice in self._for_staff if notice.kind == Kind.COPIED_ANSWERS]
+
+    @property
+    def listed(self) -> list[Listed]:
+        """What needs attention. One line stands for all students who have the same staff notice."""
+        students: dict[Notice, list[str]] = defaultdict(list)
+        for notice in self._for_staff:
+            if notice.kind not in (Kind.WARNING, Kind.COPIED_ANSWERS):
+                students[replace(notice, student="")].append(notice.student)
+        lines = [
+            Listed(n.kind.value, n.file or _some_of(ids), n.text) for n, ids in students.items()
+        ]
+        for grade in self.grades:
+            for notice in grade.notices:
+                if notice.audience == Audience.MARKER and notice.kind not in SAID_FOR_THE_CLASS:
+                    lines.append(Listed(notice.kind.value, str(grade.student), notice.text))
+        return list(dict.fromkeys(lines))
+
+    @property
+    def lines(self) -> list[str]:
+        """The warnings, what needs attention and the changed scores, for a terminal."""
+        lines = [f"{Kind.WARNING.value}: {text}" for text in self.warnings]
+        lines += map(str, self.listed)
         return lines + [f"score changed: {change}" for change in self.changes]
+
+    # Its forms.
 
     def page(self) -> str:
         return render("staff/summary.html", summary=self)
 
     def markdown(self) -> str:
         scores = [
-            f"{e.student.id:<20} {e.status if e.score is None else f'{e.score:g}/{e.max_score:g}'}"
-            for e in self.entries
+            f"{grade.student.id:<20} {_out_of(grade) or grade.status}" for grade in self.grades
         ]
-        # GitHub drops a summary of more than 1 MiB whole.
-        blocks = ("\n".join(lines)[:40_000] for lines in (self.issue_lines, scores) if lines)
+        blocks = ("\n".join(lines)[:MOST_MARKDOWN] for lines in (self.lines, scores) if lines)
         return "\n\n".join([f"## {self.headline}", *map(as_text_in_markdown, blocks)]) + "\n"
 
     def junit(self) -> bytes:
-        """One case for each student, which fails unless their score is safe to publish."""
+        """Returns one case for each student, which fails unless their score is safe to publish."""
         root = ElementTree.Element("testsuites")
-        suite = ElementTree.SubElement(
-            root, "testsuite", name="class", tests=str(len(self.entries))
-        )
-        for entry in self.entries:
+        suite = ElementTree.SubElement(root, "testsuite", name="class", tests=str(len(self.grades)))
+        for grade in self.grades:
             case = ElementTree.SubElement(
-                suite, "testcase", classname="class", name=entry.student.id
+                suite, "testcase", classname="class", name=grade.student.id
             )
-            tag = {"missing": "skipped", "grader fault": "error"}.get(entry.status, "failure")
-            detail = ElementTree.SubElement(case, tag if entry.attention else "system-out")
-            score = "" if entry.score is None else f": {entry.score:g}/{entry.max_score:g}"
-            detail.text = printable(" ".join([entry.status + score, *entry.attention]))
+            tag = {"missing": "skipped", "grader fault": "error"}.get(grade.status, "failure")
+            detail = ElementTree.SubElement(case, tag if grade.attention else "system-out")
+            outcome = ": ".join(filter(None, [grade.status, _out_of(grade)]))
+            detail.text = printable(" ".join([outcome, *grade.attention]))
         return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=True))
+
+
+def _out_of(grade: Grade) -> str:
+    return "" if grade.score is None else f"{grade.score:g}/{grade.max_score:g}"
+
+
+def _some_of(ids: list[str]) -> str:
+    ids = list(dict.fromkeys(ids))
+    more = f" and {len(ids) - MOST_IDS:,} more" if len(ids) > MOST_IDS else ""
+    return ", ".join(ids[:MOST_IDS]) + more

@@ -13,7 +13,7 @@ from ...lms.common.student import Student
 from ...reports.render import render
 from ...student import start
 from ...student.workspace import MANIFEST, Workspace
-from ..folder import Course
+from ..assignment import Assignment
 from . import wheels
 from .handouts import handout_page
 from .notebook import notebook_for
@@ -60,9 +60,11 @@ def contents(rubric: Rubric, sheet: Sheet, is_shared: bool = False) -> dict[str,
     return {f"support/{wheel_name}": wheel} | {name: t.encode() for name, t in texts.items()}
 
 
-def for_everyone(course: Course, sheets: Iterable[tuple[Student, Sheet]]) -> dict[str, bytes]:
-    """Each worksheet is there without its owner's name or id, under a slow hash of the id."""
-    salt, index, worksheets = course.key("shared", course.assignment or "")[:32], {}, {}
+def for_everyone(
+    assignment: Assignment, sheets: Iterable[tuple[Student, Sheet]]
+) -> dict[str, bytes]:
+    """Returns the shared kit. Each worksheet is under a slow hash of an id, without a name."""
+    salt, index, worksheets = assignment.course.key("shared", assignment.label)[:32], {}, {}
     for student, sheet in sheets:
         sheet = replace(sheet, name="", label=start.PLACEHOLDER)
         texts = {"worksheet.html": sheet.page(), ANSWERS: sheet.answers_file()}
@@ -76,11 +78,11 @@ def for_everyone(course: Course, sheets: Iterable[tuple[Student, Sheet]]) -> dic
         labels = {student.id, student.sid, student.login, student.email}
         unpadded = {label.lstrip("0") for label in labels}
         for label in (labels | unpadded) - {""}:
-            if course.roster.known_as(label) == [student]:
+            if assignment.course.everyone.known_as(label) == [student]:
                 index[start.hashed(label, salt)] = key
     listing = {"format": start.FORMAT, "salt": salt, "index": dict(sorted(index.items()))}
     packed = files.as_zip(worksheets | {start.INDEX: json.dumps(listing).encode()})
-    return contents(course.rubric, sheet, is_shared=True) | {start.WORKSHEETS: packed}
+    return contents(assignment.rubric, sheet, is_shared=True) | {start.WORKSHEETS: packed}
 
 
 _packages = functools.cache(wheels.package_names)

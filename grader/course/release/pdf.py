@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import UserError
+from ...notices import Kind, Notice, to_staff
 from ...reports.render import render
-from ..folder import Course
+from ..assignment import Assignment
 from .sheets import Sheet
 
 FONT_PACKAGES = (
@@ -31,21 +32,23 @@ def _compiler(own_fonts: Path) -> Any:
     return typst.Compiler(font_paths=[str(folder) for folder in folders if folder.is_dir()])
 
 
-def as_pdf(course: Course, sheets: list[Sheet], key: bool = False) -> bytes:
+def as_pdf(assignment: Assignment, sheets: list[Sheet], key: bool = False) -> bytes:
     source = render("staff/sheets.typ", sheets=sheets, key=key)
-    return bytes(_compiler(course.path / "fonts").compile(source.encode()))
+    return bytes(_compiler(assignment.course.path / "fonts").compile(source.encode()))
 
 
-def unprintable(course: Course, sheet: Sheet) -> list[str]:
-    """Typst draws a box for a missing letter in silence, unless it is writing PDF/A."""
+def unprintable(assignment: Assignment, sheet: Sheet) -> list[Notice]:
+    """Warns if the fonts lack a letter of the name. Typst says so only when it writes PDF/A."""
     import typst
 
     source = render("staff/name.typ", text=f"{sheet.title} {sheet.name}").encode()
     try:
-        _compiler(course.path / "fonts").compile(source, pdf_standards="a-2b")
+        _compiler(assignment.course.path / "fonts").compile(source, pdf_standards="a-2b")
     except typst.TypstError:
-        return [
+        fonts = assignment.course.path / "fonts"
+        text = (
             f"No font here has every letter of {sheet.name} ({sheet.label}), so the PDF shows "
-            f"boxes. Put a font that has them in {course.path / 'fonts'} and release again."
-        ]
+            f"boxes. Put a font that has them in {fonts} and release again."
+        )
+        return [to_staff(Kind.NOTE, text)]
     return []

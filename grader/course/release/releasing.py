@@ -10,11 +10,13 @@ from ...console import tracked
 from ...errors import UserError
 from ...exercise.problems.drawing import PROBLEMS_FORMAT, draw_set
 from ...lms.common.student import Student
+from ...notices import Kind, Notice, to_staff
 from ...parallel import in_parallel
 from ...reports.render import render
 from ...result import WORKSHEET
 from ...text import counted
-from ..folder import Course
+from ..assignment import Assignment
+from ..course import Course
 from ..settings.own_exercises import prove_models, try_problems
 from . import kit
 from .sheets import Sheet
@@ -22,65 +24,78 @@ from .staff_edits import Generated
 
 FEW = 8  # students for whom starting processes would take longer than the work
 KIT_LITTER = {"__pycache__", ".venv", ".git", ".pytest_cache", ".hypothesis", ".DS_Store"}
-_course = functools.cache(Course)  # once in each helper process
 
 
 def release(
-    course: Course, pdf: bool = False, jobs: int | None = None, shared: bool = False
-) -> list[str]:
-    """Returns what there is to tell."""
+    assignment: Assignment, pdf: bool = False, jobs: int | None = None, shared: bool = False
+) -> list[Notice]:
+    """Writes each student's problems, kit and key. With `shared`, there is one kit for all."""
     if pdf:
         from .pdf import require_typst
 
         require_typst()
-    students, notes = course.roster.students, []
-    course.secret  # noqa: B018 (fail before any process starts)
-    prove_models(course.rubric)
-    try_problems(course.rubric.exercises)
-    _course.cache_clear()
+    course, notices = assignment.course, []
+    prove_models(assignment.rubric)
+    try_problems(assignment.rubric.exercises)
+    _opened.cache_clear()
     with course.locked():
-        course.keep_records()
-        task = functools.partial(_release_one, course.path, course.assignment, pdf, shared)
+        with course.recording():  # which must commit before the helper processes read it
+            course.note_secret()
+        students = course.roster.students
+        task = functools.partial(_release_one, course.path, assignment.name, pdf, shared)
         done = in_parallel(task, students, 1 if len(students) <= FEW else jobs)
         for _, told in tracked(done, len(students), "Releasing"):
-            notes += told
-        if course.config.worksheet:
-            notes += _class_files(course, pdf)
+            notices += told
+        if assignment.config.worksheet:
+            notices += _class_files(assignment, pdf)
         if shared:
-            notes += _shared_kit(course)
-    summary = f"{counted(len(students), 'kit')} in {course.place('release')}"
-    summary = (
-        f"One kit for everyone is {course.place('release') / 'shared.zip'}" if shared else summary
-    )
-    keys = f"; answer keys in {course.place('keys')}; one file to print in {course.place('print')}"
-    return [*sorted(set(notes)), f"{summary}{keys * course.config.worksheet}."]
+            notices += _shared_kit(assignment)
+    in_order = sorted(set(notices), key=lambda notice: notice.text)
+    return [*in_order, to_staff(Kind.DONE, _where_it_is(assignment, shared))]
+
+
+def _where_it_is(assignment: Assignment, shared: bool) -> str:
+    place = assignment.place
+    if shared:
+        parts = [f"One kit for everyone is {place('release') / 'shared.zip'}"]
+    else:
+        parts = [f"{counted(len(assignment.course.roster), 'kit')} in {place('release')}"]
+    if assignment.config.worksheet:
+        parts += [f"answer keys in {place('keys')}", f"one file to print in {place('print')}"]
+    return "; ".join(parts) + "."
+
+
+@functools.cache
+def _opened(path: Path, name: str | None) -> Assignment:
+    """Opens the assignment once in each helper process."""
+    return Course(path).assignment(name)
 
 
 def _release_one(
-    path: Path, assignment: str | None, pdf: bool, shared: bool, student: Student
-) -> list[str]:
-    course, notes = _course(path, assignment), []
-    if course.config.worksheet:
-        notes += _store_problems(course, student)
-    sheet = _sheet(course, student)
-    contents = {} if shared else kit.contents(course.rubric, sheet)
+    path: Path, name: str | None, pdf: bool, shared: bool, student: Student
+) -> list[Notice]:
+    assignment, notices = _opened(path, name), []
+    if assignment.config.worksheet:
+        notices += _store_problems(assignment, student)
+    sheet = _sheet(assignment, student)
+    contents = {} if shared else kit.contents(assignment.rubric, sheet)
     keys: dict[str, str | bytes] = {}
     if sheet.problems:
         keys = {"html": sheet.page(key=True), "txt": sheet.answers_file(key=True)}
-    folder = f"{course.within('release')}/{student.id}"
+    folder = f"{assignment.within('release')}/{student.id}"
     # Once there are PDFs they are kept up to date.
     if sheet.problems and (pdf or (path / folder / "worksheet.pdf").exists()):
         from .pdf import as_pdf, unprintable
 
-        contents["worksheet.pdf"] = as_pdf(course, [sheet])
-        keys["pdf"] = as_pdf(course, [sheet], key=True)
-        notes += unprintable(course, sheet)
-    with Generated(path, f"{course.within('students')}/{student.id}") as out:
+        contents["worksheet.pdf"] = as_pdf(assignment, [sheet])
+        keys["pdf"] = as_pdf(assignment, [sheet], key=True)
+        notices += unprintable(assignment, sheet)
+    with Generated(path, f"{assignment.within('students')}/{student.id}") as out:
         if not shared:
             _write_kit(out, folder, contents)
         for extension, content in keys.items():
-            out.write(f"{course.within('keys')}/{student.id}.{extension}", content)
-    return notes + out.notes
+            out.write(f"{assignment.within('keys')}/{student.id}.{extension}", content)
+    return notices + out.notices
 
 
 def _write_kit(out: Generated, folder: str, contents: dict[str, bytes]) -> None:
@@ -90,49 +105,56 @@ def _write_kit(out: Generated, folder: str, contents: dict[str, bytes]) -> None:
     out.write(f"{folder}.zip", files.as_zip(_as_it_stands(out.root / folder)))
 
 
-def _shared_kit(course: Course) -> list[str]:
-    if course.roster.having("id", "shared"):
+def _shared_kit(assignment: Assignment) -> list[Notice]:
+    if assignment.course.roster.having("id", "shared"):
         raise UserError("A student's id is `shared`, which the class's kit needs. Change that id.")
-    sheets = ((student, _sheet(course, student)) for student in course.roster)
-    with Generated(course.path, course.within("shared")) as out:
-        _write_kit(out, f"{course.within('release')}/shared", kit.for_everyone(course, sheets))
-    return out.notes
+    sheets = ((student, _sheet(assignment, student)) for student in assignment.course.roster)
+    with Generated(assignment.course.path, assignment.within("shared")) as out:
+        _write_kit(
+            out, f"{assignment.within('release')}/shared", kit.for_everyone(assignment, sheets)
+        )
+    return out.notices
 
 
-def _store_problems(course: Course, student: Student) -> list[str]:
-    settings = {"difficulty": course.config.difficulty, "modules": course.modules}
-    path = course.problems_file(student)
-    if not path.exists():
-        # A module that is set a second time must not have the numbers of the first.
-        before = {module for name in course.earlier for module in course.sibling(name).modules}
-        purpose = course.within("problems") if before & {*course.modules} else "problems"
-        drawn = _draw(course, course.key(purpose, student.id))
-        record = {"format": PROBLEMS_FORMAT, "student": student.id, "edition": course.edition}
-        record |= {"purpose": purpose} if purpose != "problems" else {}
-        files.write(path, files.as_json({**record, **settings, "problems": drawn}))
-    elif not settings.items() <= files.read_json(path, PROBLEMS_FORMAT).items():
-        return [
+def _store_problems(assignment: Assignment, student: Student) -> list[Notice]:
+    """Draws the student's problems, unless they have been released already."""
+    settings = {"difficulty": assignment.config.difficulty, "modules": assignment.modules}
+    path, course = assignment.problems_file(student), assignment.course
+    if path.exists():
+        if settings.items() <= files.read_json(path, PROBLEMS_FORMAT).items():
+            return []
+        text = (
             "Worksheets that were released under other settings are kept, less any removed module. "
             f"If no student has one yet, delete {path.parent} and release again."
-        ]
+        )
+        return [to_staff(Kind.SETTINGS, text)]
+    stored = {"format": PROBLEMS_FORMAT, "student": path.stem, "edition": assignment.edition}
+    purpose = "problems"
+    before = {module for name in assignment.earlier for module in course.assignment(name).modules}
+    if before.intersection(assignment.modules):  # a module set again must have other numbers
+        purpose = stored["purpose"] = assignment.within("problems")
+    drawn = _draw(assignment, course.key(purpose, path.stem))
+    files.write(path, files.as_json({**stored, **settings, "problems": drawn}))
     return []
 
 
-def _draw(course: Course, key: str, practice: bool = False) -> list[dict[str, Any]]:
-    difficulty, exercises = course.config.difficulty, course.rubric.exercises
-    return draw_set(key, course.modules, difficulty, practice, exercises, course.edition)
+def _draw(assignment: Assignment, key: str, practice: bool = False) -> list[dict[str, Any]]:
+    difficulty, exercises = assignment.config.difficulty, assignment.rubric.exercises
+    return draw_set(key, assignment.modules, difficulty, practice, exercises, assignment.edition)
 
 
-def _sheet(course: Course, student: Student) -> Sheet:
-    rubric = course.rubric
+def _sheet(assignment: Assignment, student: Student) -> Sheet:
+    rubric = assignment.rubric
     problems = [
-        p for p in course.problems(student) if rubric.points.get(f"{WORKSHEET}.{p['kind']}") != 0
+        p
+        for p in assignment.problems(student)
+        if rubric.points.get(f"{WORKSHEET}.{p['kind']}") != 0
     ]
     return Sheet.posing(rubric.title, student.name, student.id, problems, rubric.exercises)
 
 
 def _as_it_stands(folder: Path) -> dict[str, bytes]:
-    """The kit with staff's edits and additions."""
+    """Returns the kit with staff's edits and additions."""
     found = {}
     for parent, folders, names in os.walk(folder):
         folders[:] = set(folders) - KIT_LITTER
@@ -142,37 +164,37 @@ def _as_it_stands(folder: Path) -> dict[str, bytes]:
     return found
 
 
-def _class_files(course: Course, pdf: bool) -> list[str]:
-    title = f"{course.config.title}: worksheets"
-    folder = course.within("print")
-    bodies = (_sheet(course, student).body() for student in course.roster)
-    with Generated(course.path, course.within("class")) as out:
+def _class_files(assignment: Assignment, pdf: bool) -> list[Notice]:
+    title = f"{assignment.config.title}: worksheets"
+    folder = assignment.within("print")
+    bodies = (_sheet(assignment, student).body() for student in assignment.course.roster)
+    with Generated(assignment.course.path, assignment.within("class")) as out:
         out.write(
             f"{folder}/worksheets.html", render("staff/sheets.html", title=title, bodies=bodies)
         )
-        if pdf or (course.path / folder / "worksheets.pdf").exists():
+        if pdf or (assignment.course.path / folder / "worksheets.pdf").exists():
             from .pdf import as_pdf
 
-            sheets = [_sheet(course, student) for student in course.roster]
-            out.write(f"{folder}/worksheets.pdf", as_pdf(course, sheets))
-    return out.notes
+            sheets = [_sheet(assignment, student) for student in assignment.course.roster]
+            out.write(f"{folder}/worksheets.pdf", as_pdf(assignment, sheets))
+    return out.notices
 
 
-def practice(course: Course, count: int, pdf: bool = False) -> list[Path]:
-    """The next `count` practice sets, each with a page of answers."""
-    folder = course.path / "practice"
+def practice(assignment: Assignment, count: int, pdf: bool = False) -> list[Path]:
+    """Writes the next `count` practice sets, each with a page of answers."""
+    folder = assignment.course.path / "practice"
     taken = [int(path.stem) for path in folder.glob("*.html") if path.stem.isdecimal()]
     first, written = max(taken, default=0) + 1, []
     for number in tracked(range(first, first + count), count, "Drawing"):
-        drawn = _draw(course, course.key("practice", str(number)), practice=True)
+        drawn = _draw(assignment, assignment.course.key("practice", str(number)), practice=True)
         label = f"practice set {number}"
-        sheet = Sheet.posing(course.config.title, "", label, drawn, course.rubric.exercises)
+        sheet = Sheet.posing(assignment.config.title, "", label, drawn, assignment.rubric.exercises)
         sheet.is_practice = True
         for name, key in ((f"{number}-answers", True), (f"{number}", False)):
             if pdf:
                 from .pdf import as_pdf
 
-                files.write(folder / f"{name}.pdf", as_pdf(course, [sheet], key))
+                files.write(folder / f"{name}.pdf", as_pdf(assignment, [sheet], key))
             files.write(folder / f"{name}.html", sheet.page(key))
         written.append(folder / f"{number}.html")
     return written

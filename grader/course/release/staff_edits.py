@@ -4,6 +4,7 @@ import hashlib
 from pathlib import Path
 
 from ... import files
+from ...notices import Kind, Notice, to_staff
 
 FORMAT = 1
 
@@ -16,7 +17,7 @@ class Generated:
         known = files.read_json(self.ledger, FORMAT)["files"] if self.ledger.exists() else {}
         self.hashes: dict[str, str] = known
         self.written: set[str] = set()
-        self.notes: list[str] = []
+        self.notices: list[Notice] = []
 
     def __enter__(self) -> "Generated":
         return self
@@ -29,7 +30,8 @@ class Generated:
         self.written.add(name)
         present = path.read_bytes() if path.exists() else None
         if present is not None and not _is_as_written(present, _hash(data), self.hashes.get(name)):
-            self.notes.append(f"Kept your edit of {name}. Delete the file to have it made anew.")
+            text = f"Kept your edit of {name}. Delete the file to have it made anew."
+            self.notices.append(to_staff(Kind.KEPT_EDIT, text, file=name))
             return
         if present != data:
             files.write(path, data)
@@ -45,7 +47,7 @@ class Generated:
 
 
 def _is_as_written(present: bytes, *hashes: str | None) -> bool:
-    """Git on Windows changes the ends of lines, and that is not an edit."""
+    """Says whether the file has one of the hashes. Line ends that Git changed are no edit."""
     return any(_hash(each) in hashes for each in (present, present.replace(b"\r\n", b"\n")))
 
 

@@ -31,7 +31,7 @@ STUDENT_FOLDERS: tuple[str, ...] = (
     "reports",
     "student",
 )
-SHIPPED = (".py", ".toml", ".j2", ".md", ".css")
+SHIPPED = (".py", ".toml", ".j2", ".md", ".css", ".sql")
 
 
 def _requirements() -> list[str]:

@@ -3,22 +3,22 @@
 from ...errors import UserError
 from ...exercise.problems.drawing import Stored
 from ...result import WORKSHEET, Result
-from ..folder import Course
+from ..assignment import Assignment
 
 
-def add_worked_answers(course: Course, problems: list[Stored], result: Result) -> str:
+def add_worked_answers(assignment: Assignment, problems: list[Stored], result: Result) -> str:
     """Fills in or clears each question's `answer`. Returns the working, as HTML."""
     marked = {check.id: check for check in result.checks_of(WORKSHEET)}
     for check in marked.values():
         check.answer = ""
-    if not (course.config.worked_answers and marked):
+    if not (assignment.config.worked_answers and marked):
         return ""
     try:
         from .sheets import Sheet
     except ImportError as error:  # a bundle installs only what its settings needed
         raise UserError(f"worked_answers needs {error.name}. Export the bundle again.") from error
 
-    sheet = Sheet.posing("", "", "", problems, course.rubric.exercises)
+    sheet = Sheet.posing("", "", "", problems, assignment.rubric.exercises)
     for problem in sheet.problems:
         for question in problem.questions:
             if (key := f"{WORKSHEET}.{problem.key(question)}") in marked:

@@ -17,7 +17,7 @@ FORMAT = 1
 
 
 def _moment(value: Any) -> datetime:
-    """A day without a time means the end of that day."""
+    """Reads a time. A day without a time means the end of that day."""
     if isinstance(value, str):
         text = re.sub(r"Z$", "+00:00", value.strip().replace("/", "-"))
         try:
@@ -59,14 +59,15 @@ def _choice(value: Any) -> Any:
 
 
 def _dotted(table: Any, prefix: str = "") -> Any:
-    """TOML reads rho.floyd without quotes as a table within a table."""
+    """Flattens the table within a table that TOML makes of rho.floyd without quotes."""
     if not isinstance(table, dict):
         return table
     flat: dict[str, Any] = {}
     for key, value in table.items():
-        flat |= (
-            _dotted(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value}
-        )
+        if isinstance(value, dict):
+            flat |= _dotted(value, f"{prefix}{key}.")
+        else:
+            flat[prefix + key] = value
     return flat
 
 
@@ -102,7 +103,8 @@ class Late(Section):
 
 
 class Override(Section):
-    reason: str = Field(pattern=r"\S")
+    reason: str = ""
+    excused: bool = False
     score: Amount | None = None
     add: float = 0
 
@@ -137,6 +139,9 @@ class Config(Section):
     )
     points: Annotated[dict[str, Amount], BeforeValidator(_dotted)] = {}
     by_hand: dict[str, Amount] = {}
+    max_slip_days: int | None = Field(default=None, ge=0)
+    extra_slip_days: dict[str, Annotated[int, Field(ge=0, le=1000)]] = {}
+    renamed: dict[str, str] = {}
     limits: Limits = Limits()
     late: Late = Late()
     extensions: dict[str, Annotated[float | datetime, BeforeValidator(_days_or_moment)]] = {}
@@ -151,5 +156,5 @@ class Config(Section):
         return zoneinfo.ZoneInfo(self.timezone or "UTC")
 
     def placed(self, moment: datetime) -> datetime:
-        """A time that names no zone is in the course's."""
+        """Returns the time, in the course's zone if it names no other."""
         return moment if moment.tzinfo else moment.replace(tzinfo=self.zone)

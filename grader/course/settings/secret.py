@@ -2,6 +2,7 @@
 
 import hmac
 import os
+from collections.abc import Collection
 from pathlib import Path
 
 from factorkit.exercises import TEACHING_ORDER
@@ -19,12 +20,16 @@ def key(secret: str, purpose: str, who: str) -> str:
 
 
 def check_value(secret: str) -> str:
-    """It tells secrets apart, and gives nothing away."""
+    """Returns a value that tells secrets apart, and gives nothing away."""
     return key(secret, "check value", "")[:12]
 
 
-def read(course: Path, recorded: str, accepted: str) -> str:
-    """Those two are check values: of the secret in use, if known, and of one to change to."""
+def read(course: Path, recorded: str, accepted: Collection[str]) -> str:
+    """Returns the secret, after checking that it has not changed by accident.
+
+    `recorded` is the check value of the secret in use, if that is known. `accepted` are those of
+    secrets that staff have agreed to change to.
+    """
     path = course / SECRET
     text = decode(path.read_bytes()) if path.is_file() else os.environ.get(SECRET_VARIABLE, "")
     if len(secret := text.strip()) < 16:
@@ -32,7 +37,9 @@ def read(course: Path, recorded: str, accepted: str) -> str:
             f"The course's secret is missing. Restore {path}, or set {SECRET_VARIABLE}."
         )
     value = check_value(secret)
-    if value != accepted and not (recorded == value if recorded else _drew_with(course, secret)):
+    if value not in accepted and not (
+        recorded == value if recorded else _drew_with(course, secret)
+    ):
         raise UserError(
             f"The secret in {path if path.is_file() else SECRET_VARIABLE} has changed. Restore "
             "the one that the course has been using. To change it on purpose, which gives "
@@ -42,7 +49,7 @@ def read(course: Path, recorded: str, accepted: str) -> str:
 
 
 def _drew_with(course: Path, secret: str) -> bool:
-    """For a course with no record of its secret: whether a stored worksheet comes from it."""
+    """Says whether a stored worksheet comes from the secret. Old courses have no other proof."""
     if not (first := min(course.glob("problems/**/*.json"), default=None)):
         return True
     stored = files.read_json(first, PROBLEMS_FORMAT)

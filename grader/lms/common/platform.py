@@ -26,6 +26,8 @@ class Claim:
     time: datetime | None = None
     flagged_late: bool = False
     why_unknown: str = ""  # if the download cannot say whose it is
+    serial: int | None = None  # a number that the platform makes larger for each later upload
+    is_listed_group: bool = False  # the people are a group's members, as an export lists them
 
 
 class Listed(NamedTuple):

@@ -17,6 +17,11 @@ class Student:
     login: str = ""
     numbers: dict[str, str] = field(default_factory=dict, hash=False)  # each platform's own
     section: str = field(default="", compare=False)
+    # The rest is known only for a student of a course.
+    key: int = field(default=0, compare=False)  # in the record; it never changes
+    former_ids: tuple[str, ...] = field(default=(), compare=False)
+    worksheet_ids: tuple[str, ...] = field(default=(), compare=False)  # theirs are under these
+    is_dropped: bool = field(default=False, compare=False)
 
     if not TYPE_CHECKING:
 
@@ -33,6 +38,6 @@ class Student:
 
 
 def name_key(name: str) -> str:
-    """The same for "Núñez, Zoë" and "zoe nunez"."""
+    """Returns a form of the name that is the same for "Núñez, Zoë" and "zoe nunez"."""
     plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", folded(name)))
     return " ".join(sorted(re.split(r"[\s,_]+", plain.strip(" ,"))))

@@ -27,6 +27,7 @@ class Table:
     separator: str = ","
     encoding: str = "utf-8"
     guessed: bool = False  # nothing in the file said which encoding it has
+    is_text: bool = True  # and not a workbook
 
 
 def read(path: Path, headings_in: Callable[[Row], int], encoding: str | None = None) -> Table:
@@ -95,12 +96,15 @@ def _workbook(path: Path, data: bytes, headings_in: Callable[[Row], int]) -> Tab
             ]
             while rows and not any(rows[-1]):
                 rows.pop()
-            sheets += [rows] * bool(rows)
+            if rows:
+                sheets.append(rows)
     except UserError:
         raise
     except Exception as error:  # openpyxl has no error class of its own
         raise UserError(f"{path} is not a readable xlsx file. Save it again, or as CSV.") from error
-    return Table(max(sheets, key=lambda rows: max(map(headings_in, rows[:30])), default=[]))
+    return Table(
+        max(sheets, key=lambda rows: max(map(headings_in, rows[:30])), default=[]), is_text=False
+    )
 
 
 def _cell_text(cell: Any) -> str:

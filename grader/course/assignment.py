@@ -1,0 +1,185 @@
+"""One graded unit of a course: its settings, its exercises and each student's worksheet."""
+
+import functools
+import importlib.util
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from factorkit.exercises import TEACHING_ORDER
+
+from .. import files
+from ..errors import UserError, suggestion
+from ..exercise.folder import Exercise, built_in, module_named
+from ..exercise.problems.drawing import PROBLEMS_FORMAT, Stored, kinds_of, posers, without_modules
+from ..exercise.problems.marking import mark
+from ..exercise.problems.problem import EDITION
+from ..grade import Job, Rubric
+from ..intake.submission import Submission
+from ..lms.common.student import Student
+from ..result import WORKSHEET, Result
+from ..sandbox.host.process import Sandbox
+from ..text import counted
+from .settings.config_file import SETTINGS
+from .settings.own_exercises import read_own, require_distinct_problems
+from .settings.secret import SECRET
+
+if TYPE_CHECKING:
+    from .course import Course
+
+
+class Assignment:
+    def __init__(self, course: "Course", name: str | None) -> None:
+        """The name is None in a course that has no [assignments], or for the course as a whole."""
+        self.course, self.name = course, name
+        self.config = course.term[name]
+        self.rubric = self._rubric()
+        self.modules = [exercise.name for exercise in self.rubric.exercises]
+
+    @property
+    def label(self) -> str:
+        """Its name in the record."""
+        return self.name or ""
+
+    @property
+    def earlier(self) -> list[str]:
+        """The names of the assignments before it."""
+        order = self.course.in_order
+        return order[: order.index(self.name)] if self.name else []
+
+    def within(self, folder: str) -> str:
+        """Returns its part of one of the course's folders, as a relative path."""
+        return f"{folder}/{self.name}" if self.name else folder
+
+    def place(self, folder: str) -> Path:
+        return self.course.path / self.within(folder)
+
+    def table(self, setting: str) -> str:
+        """Returns the heading under which course.toml has that setting for this assignment."""
+        if not self.name:
+            return f"[{setting}]"
+        name = self.name if self.name.isascii() and "." not in self.name else f'"{self.name}"'
+        return f"[assignments.{name}.{setting}]"
+
+    # What is graded.
+
+    def _rubric(self) -> Rubric:
+        config = self.config
+        exercises = self._exercises(config.modules)
+        require_distinct_problems(exercises)
+        before = [module for name in self.earlier for module in self.course.term[name].modules]
+        earlier = tuple(each for each in self._exercises(before) if each not in exercises)
+        points = {self._item(name): worth for name, worth in config.points.items()}
+        return Rubric(exercises, config.title, points, self._sandbox(), config.python, earlier)
+
+    def _sandbox(self) -> Sandbox:
+        limits, allowed = self.config.limits, tuple(self.config.allowed_imports)
+        for name in allowed:
+            if not name.isidentifier() or not importlib.util.find_spec(name):
+                raise UserError(
+                    f"{self.course.path / SETTINGS}: allowed_imports has {name}, which cannot be "
+                    "imported here. Install it, and list it under the name that `import` uses."
+                )
+        return Sandbox(None, limits.memory_mb, limits.time_factor, allowed)
+
+    def _exercises(self, modules: Sequence[str]) -> tuple[Exercise, ...]:
+        return tuple(dict.fromkeys(map(self._exercise, modules)))
+
+    def _exercise(self, typed: str) -> Exercise:
+        folders = self.course.path.glob("exercises/*")
+        own = {folder.name: folder for folder in folders if folder.is_dir()}
+        name = self._module(typed, [*TEACHING_ORDER, *own], "modules")
+        return read_own(own[name]) if name in own else built_in(name)
+
+    def _module(self, typed: str, known: Iterable[str], setting: str) -> str:
+        try:
+            return module_named(typed, known)
+        except UserError as error:
+            raise UserError(f"{self.course.path / SETTINGS}, {setting}: {error}") from error
+
+    def _item(self, typed: str) -> str:
+        """Returns the exact name of the module, function, problem or question in [points]."""
+        module, _, part = typed.removesuffix(".py").lower().partition(".")
+        in_term = [name for config in self.course.term.values() for name in config.modules]
+        known = [*map(str.lower, in_term), *TEACHING_ORDER, WORKSHEET]
+        module = self._module(module, known, "points")
+        if not part:
+            return module
+        name, dot, question = part.partition(".")
+        parts = self._parts_of(module, in_term)
+        for each in parts:
+            if each.lower() == name:
+                return f"{module}.{each}{dot}{question}"
+        raise UserError(
+            f"{self.course.path / SETTINGS}, points: there is no {typed}. {suggestion(name, parts)}"
+        )
+
+    def _parts_of(self, module: str, in_term: list[str]) -> list[str]:
+        if module != WORKSHEET:
+            return list(self._exercise(module).signatures)
+        exercises = posers(self._exercises(in_term)).values()
+        return [kind.name for exercise in exercises for kind in kinds_of(exercise)]
+
+    # Worksheets.
+
+    def problems_file(self, student: Student) -> Path:
+        """Returns the file of the student's worksheet, which may be under a former id."""
+        ids = student.worksheet_ids or (student.id,)
+        paths = [self.place("problems") / f"{id_}.json" for id_ in ids]
+        return next((path for path in paths if path.exists()), paths[-1])
+
+    def problems(self, student: Student) -> list[Stored]:
+        """Returns what was released to the student, less the problems of any removed module."""
+        path = self.problems_file(student)
+        if not path.exists() or not self.config.worksheet:
+            return []
+        stored = files.read_json(path, PROBLEMS_FORMAT)
+        if removed := [name for name in stored["modules"] if name not in self.modules]:
+            key = self.course.key(stored.get("purpose", "problems"), stored["student"])
+            return without_modules(stored["problems"], removed, key, self.rubric.exercises)
+        return list(stored["problems"])
+
+    @functools.cached_property
+    def edition(self) -> int:
+        """The worksheet's edition. Whoever enrols late gets the one that the class has."""
+        first = min(self.course.path.glob("problems/**/*.json"), default=None)
+        return int(files.read_json(first, PROBLEMS_FORMAT).get("edition", 1)) if first else EDITION
+
+    def lacks_worksheet(self, student: Student) -> bool:
+        return self.config.worksheet and not self.problems_file(student).exists()
+
+    def unreleased(
+        self, students: Sequence[Student], consequence: str = ", so only their code is graded"
+    ) -> str:
+        """Returns a warning if some of the students have no worksheet, and else ""."""
+        waiting = [student.id for student in students if self.lacks_worksheet(student)]
+        if not waiting:
+            return ""
+        return (
+            f"No worksheet was released to {counted(len(waiting), 'student')} "
+            f"({', '.join(waiting[:5])}){consequence}. Run `factorkit release`."
+        )
+
+    def job(self, work: Submission, student: Student | None, group: Sequence[Student] = ()) -> Job:
+        """Returns the job that grades the work.
+
+        A group shares one seed, and is marked on whichever member's worksheet it did best on.
+        """
+        members = sorted(group or filter(None, [student]), key=lambda each: each.id)
+        sheets = [self.problems(member) for member in members]
+        if len(sheets) > 1:
+            sheets.sort(key=lambda sheet: self._worksheet_score(sheet, work), reverse=True)
+        return Job(
+            work,
+            self.rubric,
+            self.course.key("checks", members[0].id if members else ""),
+            student.id if student else None,
+            student.name if student else "",
+            sheets[0] if sheets else [],
+            private_files=((self.course.path / SECRET).resolve(),),
+        )
+
+    def _worksheet_score(self, sheet: list[Stored], work: Submission) -> float:
+        result = Result()
+        mark(sheet, work, result, self.rubric.exercises)
+        return result.raw_score

@@ -1,0 +1,126 @@
+"""Reads marks.csv as a spreadsheet or a person saves it. What could be misread is an error."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from ...errors import UserError
+from ...lms.common import tables
+from ...lms.common.columns import squashed
+
+MARKS = "marks.csv"
+FORMAT = 1
+SPELLINGS = {
+    "id": "id student studentid",
+    "item": "item",
+    "points": "points point pts score scores mark marks grade",
+    "comment": "comment comments feedback remark remarks",
+    "assignment": "assignment",
+    "format": "format",
+}
+HEADINGS = {word: meaning for meaning, words in SPELLINGS.items() for word in words.split()}
+READABLE = re.compile(r"marks(\.(csv|tsv|txt|xlsx))+", re.IGNORECASE)
+LOOKS_MEANT = re.compile(r"marks\b.*\.(csv|tsv|xlsx?|xlsm|ods|numbers)", re.IGNORECASE)
+
+
+class Row(NamedTuple):
+    where: str
+    id: str = ""
+    item: str = ""
+    points: str = ""
+    comment: str = ""
+    assignment: str = ""
+
+
+class MarksFile(NamedTuple):
+    rows: list[Row]
+    guessed_encoding: str = ""
+
+
+def find(course: Path) -> Path | None:
+    """Returns the course's file of marks, in whichever letter case and format it was saved."""
+    names = sorted(path.name for path in course.iterdir() if path.is_file())
+    readable = [name for name in names if READABLE.fullmatch(name)]
+    if len(readable) > 1:
+        raise UserError(f"{course} has both {' and '.join(readable)}. Keep the marks in one.")
+    if readable:
+        return course / readable[0]
+    if meant := [name for name in names if LOOKS_MEANT.fullmatch(name)]:
+        raise UserError(f"{course / meant[0]} is not read. Save it as marks.csv or marks.xlsx.")
+    return None
+
+
+def read(course: Path) -> MarksFile:
+    if not (path := find(course)):
+        return MarksFile([])
+    table = tables.read(path, lambda row: sum(squashed(cell) in HEADINGS for cell in row))
+    filled = [(n, row) for n, row in enumerate(table.rows, 1) if any(map(tables.plain, row))]
+    if not filled:
+        return MarksFile([])
+    at = next((at for at, (_, row) in enumerate(filled) if _is_header(row)), None)
+    if at is None:
+        raise UserError(f"{path} needs the header line: id,item,points,comment")
+    header = _Header(path, filled[at][1], table.separator if table.is_text else "")
+    rows = [header.row(number, cells) for number, cells in filled[at + 1 :]]
+    return MarksFile(rows, table.encoding if table.guessed else "")
+
+
+def _is_header(cells: list[str]) -> bool:
+    return {"id", "item"} <= {HEADINGS.get(squashed(cell)) for cell in cells}
+
+
+class _Header:
+    def __init__(self, path: Path, cells: list[str], separator: str) -> None:
+        while not tables.plain(cells[-1]):
+            cells = cells[:-1]
+        self.path, self.separator = path, separator
+        self.titles = [tables.plain(cell) for cell in cells]
+        self.meanings = [HEADINGS.get(squashed(cell), "") for cell in cells]
+        if "id" in map(squashed, cells):  # then a column `student` has the names
+            self.meanings = [
+                "" if meaning == "id" and squashed(cell) != "id" else meaning
+                for meaning, cell in zip(self.meanings, cells, strict=True)
+            ]
+        for meaning in SPELLINGS:
+            if self.meanings.count(meaning) > 1:
+                raise UserError(f"{path} has two columns that could be `{meaning}`. Rename one.")
+
+    def row(self, number: int, cells: list[str]) -> Row:
+        where = f"{self.path}, row {number}"
+        self._require_whole_number(where, cells)
+        self._require_nothing_unread(where, cells)
+        values = {m: tables.plain(c) for m, c in zip(self.meanings, cells, strict=False) if m}
+        if self.meanings[-1] == "comment":  # which may have line breaks, and unquoted commas
+            pieces = cells[len(self.meanings) - 1 :]
+            values["comment"] = (self.separator or " ").join(pieces).strip(f" \n{self.separator}")
+        if values.pop("format", "") not in ("", str(FORMAT)):
+            raise UserError(f"{self.path} was written for a newer factorkit. Upgrade to read it.")
+        return Row(where, **values)
+
+    def _require_whole_number(self, where: str, cells: list[str]) -> None:
+        """Stops at 2,5 without quotes, which a comma-separated file reads as two cells."""
+        if self.separator != "," or "points" not in self.meanings:
+            return
+        at = self.meanings.index("points")
+        pair = [cell.strip() for cell in cells[at : at + 2]]
+        is_next_a_number = self.meanings[at + 1 : at + 2] in ([""], ["format"], ["assignment"])
+        if is_next_a_number and len(cells) <= len(self.meanings):
+            return
+        if len(pair) == 2 and all(cell.isdecimal() for cell in pair):
+            raise UserError(
+                f"{where}: {','.join(pair)} is read as two cells. For that many points, write "
+                f"{'.'.join(pair)}."
+            )
+
+    def _require_nothing_unread(self, where: str, cells: list[str]) -> None:
+        beyond = any(map(tables.plain, cells[len(self.meanings) :]))
+        if beyond and self.meanings[-1] != "comment":
+            raise UserError(f"{where} has more cells than the header. Put text in double quotes.")
+        if "points" in self.meanings:
+            return
+        for meaning, title, cell in zip(self.meanings, self.titles, cells, strict=False):
+            if not meaning and re.search(r"\d", cell):
+                raise UserError(
+                    f"{where}: the column {title[:40]!r} is not read. If it has the points, "
+                    "head it `points`."
+                )
