@@ -8,6 +8,7 @@ from support import (
     HALF,
     RIGHT,
     ROSTER,
+    STUB,
     attempt,
     cli,
     configure,
@@ -164,3 +165,81 @@ def test_a_later_attempt_that_cannot_be_read_is_flagged_under_every_rule(tmp_pat
     grade_class(course, earlier | {attempt("jberg", 3, "euclid.rtf"): "{\\rtf1 def gcd}"})
     assert gradebook(course)["jberg"] == "7"
     assert "euclid.rtf was not graded" in gradebook(course, "attention")["jberg"]
+
+
+@pytest.mark.parametrize(
+    ("table", "line"),
+    [
+        ("overrides", 'zn7 = { score = 0, reason = "Copied" }'),
+        ("submitted", 'zn7 = "2026-03-05 09:30"'),
+        ("extensions", 'zn7 = "2026-03-20"'),
+        ("sections", 'A = "2026-03-20"'),
+    ],
+)
+def test_what_is_meant_for_one_assignment_may_not_stand_above_all(tmp_path, table, line):
+    course = make_course(tmp_path, TERM)
+    assert "[assignments.hw1.overrides]" in hand_in(course, "hw1", {"zn7/euclid.py": RIGHT})
+    configure(course, f"[{table}]\n{line}")
+    for command in (["grade-class"], ["export", "--to", "canvas"]):
+        assert f"[assignments.hw1.{table}]" in refusal(*command, course, "--assignment", "hw1")
+
+
+def test_a_match_for_the_whole_term_that_fits_twice_is_flagged(tmp_path):
+    course = make_course(tmp_path, TERM + '[matches]\nfinal = "zn7"')
+    assert "more than one" not in hand_in(course, "hw1", {"final/euclid.py": RIGHT})
+    hand_in(course, "hw2", {"final/trial_division.py": TRIAL})
+    assert "more than one assignment" in gradebook(course, "attention", "hw2")["zn7"]
+
+
+@pytest.mark.parametrize("first", [{attempt("zn7", 6): STUB}, {attempt("zn7", 28): RIGHT}])
+def test_slip_days_that_would_save_nothing_are_not_used(tmp_path, first):
+    course = make_course(tmp_path, TERM)
+    hand_in(course, "hw1", first)
+    hand_in(course, "hw2", {attempt("zn7", 17, "trial_division.py"): TRIAL})
+    assert rows(course / "grades/term.csv")[-1] == ["zn7", "0", "16", "16"]
+
+
+def test_extra_slip_days_and_a_cap_on_them(tmp_path):
+    settings = TERM.replace('"Lab 1"', '"Lab 1"\nmax_slip_days = 1') + "[extra_slip_days]\nzn7 = 2"
+    course = make_course(tmp_path, settings)
+    hand_in(course, "hw1", {attempt(id_, 6): RIGHT for id_ in ("jberg", "zn7")})
+    hand_in(course, "hw2", {attempt(i, 17, "trial_division.py"): TRIAL for i in ("jberg", "zn7")})
+    assert rows(course / "grades/term.csv")[2:] == [
+        ["jberg", "9", "12", "21"],
+        ["zn7", "9", "16", "25"],
+    ]
+    for report, left in (("hw1/reports/zn7", "4 slip days"), ("hw2/reports/zn7", "1 slip day")):
+        assert f"You have {left} left" in (course / f"grades/{report}.html").read_text("utf-8")
+
+
+def test_an_excused_student_has_no_score_no_notice_and_a_smaller_term(tmp_path):
+    excused = "[assignments.hw1.overrides]\nzn7.excused = true\njberg = { excused = true }"
+    course = make_course(tmp_path, TERM + excused)
+    out = hand_in(course, "hw1", {attempt("zn7", 7): HALF, attempt("0042917", 1): RIGHT})
+    assert "Joost" not in out and "Zoë" not in out
+    assert rows(course / "grades/hw1/gradebook.csv")[-1][3:] == [
+        "",
+        "10",
+        "excused",
+        "",
+        "",
+        "",
+        "1",
+        "",
+    ]
+    hand_in(course, "hw2", {attempt("zn7", 17, "trial_division.py"): TRIAL})
+    assert rows(course / "grades/term.csv")[-1] == ["zn7", "", "16", "16"]
+    assert "<strong>16</strong>/16" in (course / "grades/term.html").read_text("utf-8")
+    said = ok("export", course, "--assignment", "hw1", "--to", "canvas")
+    assert "excused: jberg, zn7" in said and "for 1 student" in said
+    assert "Wrote 1 mail" in ok("return", course, "--assignment", "hw1", "--to", "email")
+
+
+def test_a_run_for_one_assignment_regrades_no_other(tmp_path):
+    course = make_course(tmp_path, TERM)
+    hand_in(course, "hw1", {"zn7/euclid.py": RIGHT})
+    configure(course, "[assignments.hw1.points]\neuclid = 50")
+    assert "hw1 keeps results" in hand_in(course, "hw2", {"zn7/trial_division.py": TRIAL})
+    assert gradebook(course, "score", "hw1")["zn7"] == "10"
+    ok("grade-class", course)
+    assert gradebook(course, "score", "hw1")["zn7"] == "50"
