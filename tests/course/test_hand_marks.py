@@ -1,5 +1,6 @@
 """marks.csv, items marked only by hand, and the worth of one function or problem."""
 
+import openpyxl
 import pytest
 from support import HALF, RIGHT, configure, grade_class, gradebook, make_course, ok, refusal, write
 
@@ -93,3 +94,62 @@ def test_a_function_or_a_problem_is_reweighted_or_dropped_for_everyone(tmp_path)
     configure(course, '"worksheet.euclid.gcd" = 0\n"worksheet.euclid.nothing" = 0')
     out = ok("grade-class", course, course / "grades/submissions")
     assert out.count("no such question") == 1 and gradebook(course)["jberg"] == "15"
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("marks.csv", "id,item,score\njberg,gcd_search,2.5"),
+        ("marks.csv", 'Student,ID,Item,Mark,Feedback\nJoost,jberg,gcd_search,"2,5",Good'),
+        ("Marks.CSV", HEADER + "jberg,gcd_search,2.5,"),
+        ("marks.xlsx", HEADER + "jberg,gcd_search,2.5,"),
+    ],
+)
+def test_marks_under_other_names(course, name, text):
+    write(course, {name: text})
+    if name.endswith("xlsx"):
+        book = openpyxl.Workbook()
+        for line in text.splitlines():
+            book.active.append(line.split(","))
+        book.save(course / name)
+    grade_class(course, WORK)
+    assert gradebook(course)["jberg"] == "9.5"
+
+
+@pytest.mark.parametrize(
+    ("files", "said"),
+    [
+        ({"marks.csv": HEADER + "jberg,gcd_search,2,5"}, "write 2.5"),
+        ({"marks.csv": HEADER + "jberg,gcd_search,2,5,Good"}, "write 2.5"),
+        ({"marks.csv": "id,item,points\njberg,gcd_search,2,5"}, "write 2.5"),
+        ({"marks.csv": "id,item,Punkte\njberg,gcd_search,2"}, "'Punkte' is not read"),
+        ({"marks.csv": "id,item,points,score\njberg,gcd_search,,2"}, "two columns"),
+        ({"marks.csv": HEADER, "marks.xlsx": ""}, "both"),
+        ({"marks.ods": ""}, "Save it as"),
+        ({"marks (1).csv": HEADER}, "Save it as"),
+    ],
+)
+def test_marks_that_could_be_misread_stop_the_run(course, tmp_path, files, said):
+    write(course, files)
+    assert said in refusal("grade-class", course, write(tmp_path / "in", WORK))
+
+
+def test_a_mark_for_unreadable_work_counts_and_is_flagged(course):
+    write(course, {"marks.csv": HEADER + "jberg,euclid,8,Read on paper"})
+    grade_class(course, {"jberg.zip": "junk"})
+    assert gradebook(course)["jberg"] == "8"
+    assert "Only their marks by hand" in gradebook(course, "attention")["jberg"]
+
+
+@pytest.mark.parametrize("is_applied_first", [True, False])
+def test_a_mark_is_flagged_once_its_item_is_reweighted(course, is_applied_first):
+    grade_class(course, WORK)
+    write(course, {"marks.csv": HEADER + "jberg,gcd_search,3,"})
+    if is_applied_first:
+        ok("grade-class", course)
+    configure(course, "[points]\neuclid = 100")
+    ok("grade-class", course)
+    assert "3 of 3 by hand, but is now worth 30" in gradebook(course, "attention")["jberg"]
+    write(course, {"marks.csv": HEADER + "jberg,gcd_search,30,"})
+    ok("grade-class", course)
+    assert (gradebook(course)["jberg"], gradebook(course, "attention")["jberg"]) == ("100", "")
