@@ -7,7 +7,8 @@ from importlib import import_module
 import pytest
 from support import PROJECT, RIGHT, run, write
 
-LINES = (PROJECT / "tests/stored/1-names.txt").read_text().splitlines()[1:]
+LISTS = sorted(PROJECT.glob("tests/stored/*-names.txt"))
+LINES = [line for path in LISTS for line in path.read_text().splitlines()[1:]]
 PROGRAM = """
 from factorkit.grader import seam, submission
 from factorkit.grader.engine import Grading
