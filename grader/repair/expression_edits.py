@@ -1,21 +1,29 @@
-"""Small changes within one expression. A cost of 1 is the commonest kind of slip."""
+"""Small changes within one expression.
+
+Each comes with the kind of slip that it would mend, and a cost. The commonest slips cost 1, and
+rarer ones more. Edits are tried from the cheapest up.
+"""
 
 import ast
 import itertools
 from collections.abc import Iterator, Sequence
 
-from .unit import Edit, Sort, Unit
+from .unit import Edit, Rewrite, Sort, Unit
+
+NewArguments = tuple[list[str], str, float]  # for a call, with the kind of slip and the cost
 
 SIGNS: dict[type, str] = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Mod: "%"}
 SIGNS |= {ast.FloorDiv: "//", ast.Pow: "**", ast.BitXor: "^", ast.BitOr: "|", ast.BitAnd: "&"}
 SIGNS |= {ast.LShift: "<<", ast.RShift: ">>", ast.And: "and", ast.Or: "or", ast.MatMult: "@"}
 SIGNS |= {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="}
 SIGNS |= {ast.In: "in", ast.NotIn: "not in", ast.Is: "is", ast.IsNot: "is not"}
+ARITHMETIC = ["+", "-", "*", "//", "%", "**"]
+# Signs that can stand in for one another, with the kind of slip that a mix-up is.
 FAMILIES = [
-    ["<", "<=", ">", ">=", "==", "!="],
-    ["in", "not in"],
-    ["+", "-", "*", "//", "%", "**"],
-    ["^", "|", "&", "<<", ">>", "-", "+"],
+    (["<", "<=", ">", ">=", "==", "!="], "comparison"),
+    (["in", "not in"], "comparison"),
+    (ARITHMETIC, "operator"),
+    (["^", "|", "&", "<<", ">>", "-", "+"], "operator"),
 ]
 # Where one sign is often typed for another, with the kind of slip that it is.
 CONFUSED = {("<", "<="): "boundary", ("<=", "<"): "boundary", (">", ">="): "boundary"}
@@ -29,6 +37,8 @@ ALIKE_NAMES = [
     *("islower isupper isalpha", "ord chr", "sum prod", "gcd lcm", "startswith endswith"),
 ]
 IN_PLACE = {"sort": "sorted({})", "reverse": "{}[::-1]", "append": "{} + [{}]", "extend": "{} + {}"}
+UNEDITED_FIELDS = ("annotation", "returns", "decorator_list", "exc", "msg")
+MOST_SWAPPED = 4  # only so many of the first items or arguments are tried in another order
 # What may have been left off an expression of each sort, with its cost.
 ADDITIONS: dict[Sort, dict[str, float]] = {
     "number": {
@@ -56,15 +66,15 @@ COMBINATIONS: list[tuple[Sort, Sort, str, str, float]] = [
 
 
 def expression_edits(unit: Unit, functions: Sequence[str]) -> Iterator[Edit]:
-    """`functions` are the names that the student's file can call."""
+    """Yields the edits of each expression. `functions` are those that the file can call."""
     for node in _expressions(unit.tree):
         yield from _signs(unit, node)
-        yield from _names(unit, node, functions)
         for text, kind, cost in itertools.chain(
+            _names(unit, node, functions),
             _constants(unit, node),
             _rearranged(unit, node),
             _shortened(unit, node),
-            _calls(unit, node),
+            _slices_and_calls(unit, node),
             _exact(unit, node),
             _conditions(unit, node),
             _lengthened(unit, node, functions),
@@ -73,32 +83,51 @@ def expression_edits(unit: Unit, functions: Sequence[str]) -> Iterator[Edit]:
 
 
 def _expressions(node: ast.AST) -> Iterator[ast.expr]:
+    """Yields the expressions under the node that can bear on a result, the outermost first."""
     for field, value in ast.iter_fields(node):
-        if field not in ("annotation", "returns", "decorator_list", "exc", "msg"):
-            for child in value if isinstance(value, list) else [value]:
-                is_print = isinstance(child, ast.Expr) and ast.unparse(child).startswith("print(")
-                if isinstance(child, ast.AST) and not (
-                    isinstance(child, ast.JoinedStr) or is_print
-                ):
-                    if isinstance(child, ast.expr):
-                        yield child
-                    yield from _expressions(child)
+        if field in UNEDITED_FIELDS:
+            continue
+        for child in value if isinstance(value, list) else [value]:
+            if isinstance(child, ast.AST) and not _is_only_shown(child):
+                if isinstance(child, ast.expr):
+                    yield child
+                yield from _expressions(child)
 
 
-def other_signs(old: str) -> Iterator[tuple[str, str, float]]:
-    yield from ((new, kind, 1) for (was, new), kind in CONFUSED.items() if was == old)
-    family = next((each for each in FAMILIES if old in each), FAMILIES[2] * (old == "/"))
+def _is_only_shown(node: ast.AST) -> bool:
+    """Says whether the node is an f-string or a print statement."""
+    if isinstance(node, ast.Expr):
+        return ast.unparse(node).startswith("print(")
+    return isinstance(node, ast.JoinedStr)
+
+
+def other_signs(old: str) -> Iterator[Rewrite]:
+    """Yields the operators that may have been meant where `old` was typed."""
+    for (typed, meant), kind in CONFUSED.items():
+        if typed == old:
+            yield meant, kind, 1
+    family, kind = _family_of(old)
     for new in family:
         if new != old and (old, new) not in CONFUSED:
-            yield new, "comparison" if family in FAMILIES[:2] else "operator", 1.6
+            yield new, kind, 1.6
+
+
+def _family_of(sign: str) -> tuple[list[str], str]:
+    if sign == "/":  # it is in no family, so that no edit brings one in
+        return ARITHMETIC, "operator"
+    for family, kind in FAMILIES:
+        if sign in family:
+            return family, kind
+    return [], ""
 
 
 def _signs(unit: Unit, node: ast.expr) -> Iterator[Edit]:
+    """Yields the edits that change one of the node's own operators."""
     match node:
         case ast.BinOp(left, op, right):
             operands, signs = [left, right], list[ast.AST]([op])
         case ast.BoolOp(op, values):
-            operands, signs = values, [op] * (len(values) - 1)
+            operands, signs = values, [op for _ in itertools.pairwise(values)]
         case ast.Compare(left, ops, rest):
             operands, signs = [left, *rest], list(ops)
         case _:
@@ -112,158 +141,237 @@ def _is_called(unit: Unit, node: ast.expr) -> bool:
     return getattr(unit.parents[node], "func", None) is node
 
 
-def _names(unit: Unit, node: ast.expr, functions: Sequence[str]) -> Iterator[Edit]:
-    if not isinstance(node, ast.Name | ast.Attribute):
-        return
-    name = node.id if isinstance(node, ast.Name) else node.attr
-    owner = "" if isinstance(node, ast.Name) else f"{unit.operand(node.value)}."
+def _names(unit: Unit, node: ast.expr, functions: Sequence[str]) -> Iterator[Rewrite]:
+    """Yields other names in place of a name or attribute, and calls of one that lacks its ()."""
+    if isinstance(node, ast.Name):
+        if _is_called(unit, node):
+            yield from _other_functions("", node.id, functions)
+        elif node.id in functions:
+            yield from _forgotten_calls(unit, node)
+        yield from _other_variables(unit, node)
+    elif isinstance(node, ast.Attribute):
+        if _is_called(unit, node):
+            yield from _other_functions(f"{unit.operand(node.value)}.", node.attr, ())
+        else:
+            yield from _forgotten_calls(unit, node)
+
+
+def _other_functions(owner: str, name: str, functions: Sequence[str]) -> Iterator[Rewrite]:
+    alike = [other for group in ALIKE_NAMES if name in group.split() for other in group.split()]
+    for other in dict.fromkeys([*alike, *functions]):
+        if other != name:
+            yield owner + other, "function", 1.8 if other in alike else 2.4
+
+
+def _forgotten_calls(unit: Unit, node: ast.expr) -> Iterator[Rewrite]:
+    yield f"{unit.text(node)}()", "not called", 1
+    for name in unit.variables(node):
+        yield f"{unit.text(node)}({name})", "not called", 1.5
+
+
+def _other_variables(unit: Unit, node: ast.Name) -> Iterator[Rewrite]:
+    variables = unit.variables(node)
     if _is_called(unit, node):
-        alike = [other for group in ALIKE_NAMES if name in group.split() for other in group.split()]
-        for other in dict.fromkeys([*alike, *(functions if not owner else ())]):
-            if other != name:
-                yield unit.replacing(
-                    node, owner + other, "function", 1.8 if other in alike else 2.4
-                )
-    elif owner or name in functions:
-        yield unit.replacing(node, f"{unit.text(node)}()", "not called", 1)
-        for other in unit.variables(node):
-            yield unit.replacing(node, f"{unit.text(node)}({other})", "not called", 1.5)
-    if not owner:
-        is_known = name in unit.variables(node) or _is_called(unit, node)
-        for other in unit.variables(node):
-            if other != name:
-                cost = 3.5 if _is_called(unit, node) else 2 if is_known else 1.2
-                cost += 0.9 * (len({unit.sorts.get(name), unit.sorts.get(other)} - {None}) > 1)
-                yield unit.replacing(
-                    node, other, "variable", cost + 0.3 * isinstance(node.ctx, ast.Store)
-                )
+        least = 3.5
+    elif node.id in variables:
+        least = 2
+    else:
+        least = 1.2  # the function never sets this name, so it may well be misspelt
+    own_sort = unit.sorts.get(node.id)
+    for other in variables:
+        if other == node.id:
+            continue
+        cost, other_sort = least, unit.sorts.get(other)
+        if own_sort and other_sort and own_sort != other_sort:
+            cost += 0.9
+        if isinstance(node.ctx, ast.Store):
+            cost += 0.3
+        yield other, "variable", cost
 
 
-def _constants(unit: Unit, node: ast.expr) -> Iterator[tuple[str, str, float]]:
-    if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Load) and not _is_called(unit, node):
-        yield from ((text, "variable", 3.4) for text in ("0", "1", "2"))
-    is_empty = isinstance(node, ast.List | ast.Tuple | ast.Dict) and len(unit.text(node)) == 2
-    if not (isinstance(node, ast.Constant) or is_empty):
-        return
-    value, variables = getattr(node, "value", []), unit.variables(node)
+def _constants(unit: Unit, node: ast.expr) -> Iterator[Rewrite]:
+    """Yields constants in place of a variable, and other values in place of a constant."""
+    if isinstance(node, ast.Name):
+        if isinstance(node.ctx, ast.Load) and not _is_called(unit, node):
+            for text in ("0", "1", "2"):
+                yield text, "variable", 3.4
+    elif isinstance(node, ast.Constant):
+        yield from _nearby_constants(unit, node.value)
+        yield from _usual_values(unit, node)
+    elif isinstance(node, ast.List | ast.Tuple | ast.Dict):
+        if len(unit.text(node)) == len("[]"):
+            yield from _usual_values(unit, node)
+
+
+def _nearby_constants(unit: Unit, value: object) -> Iterator[Rewrite]:
+    """Yields other constants of the same type."""
     if type(value) is bool:
         yield str(not value), "constant", 1.2
     elif type(value) is int:
-        yield from ((str(value + step), "constant", 1.2) for step in (1, -1))
-        others = {0, 1, 2, -1, -value, 2 * value} - {value - 1, value, value + 1}
-        yield from ((str(other), "constant", 2) for other in sorted(others))
+        yield str(value + 1), "constant", 1.2
+        yield str(value - 1), "constant", 1.2
+        for other in sorted({0, 1, 2, -1, -value, 2 * value} - {value - 1, value, value + 1}):
+            yield str(other), "constant", 2
     elif type(value) is str:
-        used = (n.value for n in _expressions(unit.tree) if isinstance(n, ast.Constant))
+        used = (node.value for node in _expressions(unit.tree) if isinstance(node, ast.Constant))
         texts = {text for text in used if isinstance(text, str)} | {"", " ", value.swapcase()}
-        yield from ((repr(text), "constant", 2) for text in sorted(texts - {value}))
+        for text in sorted(texts - {value}):
+            yield repr(text), "constant", 2
+
+
+def _usual_values(unit: Unit, node: ast.expr) -> Iterator[Rewrite]:
+    """Yields what may have been meant by a constant of any type."""
+    variables = unit.variables(node)
     for text in ("None", "[]", "0", "[0]", "[1]", "False", "True"):
         yield text, "constant", 3
     for name in variables:
         yield name, "constant", 2.4
         forms = ["{} == 0"] if unit.sorts.get(name) == "number" else ["{}[0]", "len({})", "not {}"]
-        yield from ((form.format(name), "constant", 3.2) for form in forms)
+        for form in forms:
+            yield form.format(name), "constant", 3.2
     if isinstance(unit.parents[node], ast.Return):
-        yield from ((f"{a} + {b}", "constant", 4) for a, b in itertools.combinations(variables, 2))
+        for a, b in itertools.combinations(variables, 2):
+            yield f"{a} + {b}", "constant", 4
 
 
-def _rearranged(unit: Unit, node: ast.expr) -> Iterator[tuple[str, str, float]]:
-    operand = unit.operand
-    if isinstance(node, ast.BinOp):
-        sign, left, right = SIGNS[type(node.op)], node.left, node.right
-        yield f"{operand(right)} {sign} {operand(left)}", "order", 1.8
-        if isinstance(right, ast.BinOp):
-            inner = f"{operand(left)} {sign} {operand(right.left)}"
-            yield f"({inner}) {SIGNS[type(right.op)]} {operand(right.right)}", "brackets", 1.3
-        if isinstance(left, ast.BinOp):
-            inner = f"{operand(left.right)} {sign} {operand(right)}"
-            yield f"{operand(left.left)} {SIGNS[type(left.op)]} ({inner})", "brackets", 1.3
-    if isinstance(node, ast.NamedExpr) and isinstance(node.value, ast.Compare):
-        end = unit.span(node.value.left)[1] - unit.span(node)[0]
-        yield f"({unit.text(node)[:end]}){unit.text(node)[end:]}", "brackets", 1
-    if isinstance(node, ast.BoolOp):
-        yield f" {SIGNS[type(node.op)]} ".join(map(operand, node.values[::-1])), "order", 2
-    parts = getattr(node, "elts", None) or (node.args if isinstance(node, ast.Call) else [])
-    start = unit.span(node)[0]
-    for first, second in itertools.combinations(parts[:4], 2):
-        (a, b), (c, d) = ((at - start for at in unit.span(each)) for each in (first, second))
-        text = unit.text(node)
-        yield text[:a] + text[c:d] + text[b:c] + text[a:b] + text[d:], "order", 1.7
+def _rearranged(unit: Unit, node: ast.expr) -> Iterator[Rewrite]:
+    """Yields the same parts in another order, or with other brackets."""
+    match node:
+        case ast.BinOp():
+            yield from _rearranged_operation(unit, node)
+        case ast.NamedExpr(value=ast.Compare(left)):
+            end = unit.span(left)[1] - unit.span(node)[0]
+            yield f"({unit.text(node)[:end]}){unit.text(node)[end:]}", "brackets", 1
+        case ast.BoolOp(op, values):
+            yield f" {SIGNS[type(op)]} ".join(map(unit.operand, reversed(values))), "order", 2
+        case ast.List(parts) | ast.Tuple(parts) | ast.Set(parts) | ast.Call(args=parts):
+            yield from _swapped(unit, node, parts[:MOST_SWAPPED])
 
 
-def _shortened(unit: Unit, node: ast.expr) -> Iterator[tuple[str, str, float]]:
-    parts: list[ast.expr] = []
+def _rearranged_operation(unit: Unit, node: ast.BinOp) -> Iterator[Rewrite]:
+    operand, sign, left, right = unit.operand, SIGNS[type(node.op)], node.left, node.right
+    yield f"{operand(right)} {sign} {operand(left)}", "order", 1.8
+    if isinstance(right, ast.BinOp):
+        inner = f"{operand(left)} {sign} {operand(right.left)}"
+        yield f"({inner}) {SIGNS[type(right.op)]} {operand(right.right)}", "brackets", 1.3
+    if isinstance(left, ast.BinOp):
+        inner = f"{operand(left.right)} {sign} {operand(right)}"
+        yield f"{operand(left.left)} {SIGNS[type(left.op)]} ({inner})", "brackets", 1.3
+
+
+def _swapped(unit: Unit, node: ast.expr, parts: list[ast.expr]) -> Iterator[Rewrite]:
+    """Yields the node with each pair of its parts exchanged."""
+    source, (start, end) = unit.source, unit.span(node)
+    for first, second in itertools.combinations(parts, 2):
+        (first_start, first_end), (second_start, second_end) = unit.span(first), unit.span(second)
+        middle = unit.text(second) + source[first_end:second_start] + unit.text(first)
+        yield source[start:first_start] + middle + source[second_end:end], "order", 1.7
+
+
+def _shortened(unit: Unit, node: ast.expr) -> Iterator[Rewrite]:
+    """Yields the expression with a part left out."""
+    match node:
+        case ast.BinOp(left, _, ast.Constant(1)):
+            yield unit.text(left), "one out", 1.3
+        case ast.Compare(left, [_, second], [middle, right]):
+            last_half = f"{unit.operand(middle)} {SIGNS[type(second)]} {unit.operand(right)}"
+            first_half = unit.source[unit.span(left)[0] : unit.span(middle)[1]]
+            yield last_half, "extra", 2.5
+            yield first_half, "extra", 2.5
+    parts = _parts(node)
+    for part in parts:
+        if not isinstance(part, ast.Slice):
+            yield unit.text(part), "extra", 2.1
+    if parts and isinstance(node, ast.BinOp | ast.Subscript | ast.Call):
+        for name in unit.variables(node, unit.sort_of(node)):
+            yield name, "variable", 3.6
+
+
+def _parts(node: ast.expr) -> list[ast.expr]:
+    """Returns the parts of an expression that might be meant in place of the whole."""
     match node:
         case ast.BinOp(left, _, right):
-            parts = [left, right]
-            if isinstance(right, ast.Constant) and right.value == 1:
-                yield unit.text(left), "one out", 1.3
+            return [left, right]
         case ast.BoolOp(_, values):
-            parts = values
+            return values
         case ast.UnaryOp(_, operand):
-            parts = [operand]
+            return [operand]
         case ast.Call(ast.Attribute(value), args):
-            parts = [value, *args]
+            return [value, *args]
         case ast.Call(_, args):
-            parts = args
+            return args
         case ast.Subscript(value, index, ast.Load()):
-            parts = [value, index]
+            return [value, index]
         case ast.IfExp(_, body, otherwise):
-            parts = [body, otherwise]
+            return [body, otherwise]
         case ast.List([only]):
-            parts = [only]
-        case ast.Compare(left, [_, second], [middle, right]):
-            yield (
-                f"{unit.operand(middle)} {SIGNS[type(second)]} {unit.operand(right)}",
-                "extra",
-                2.5,
-            )
-            yield unit.source[unit.span(left)[0] : unit.span(middle)[1]], "extra", 2.5
-    yield from (
-        (unit.text(part), "extra", 2.1) for part in parts if not isinstance(part, ast.Slice)
-    )
-    if parts and isinstance(node, ast.BinOp | ast.Subscript | ast.Call):
-        yield from ((name, "variable", 3.6) for name in unit.variables(node, unit.sort_of(node)))
+            return [only]
+    return []
 
 
-def _calls(unit: Unit, node: ast.expr) -> Iterator[tuple[str, str, float]]:
+def _slices_and_calls(unit: Unit, node: ast.expr) -> Iterator[Rewrite]:
+    """Yields a slice with other ends, or a call with other arguments."""
     if isinstance(node, ast.Slice):
-        low, high = (unit.text(part) if part else "" for part in (node.lower, node.upper))
-        yield from ((text, "range", 2.2) for text in (f"{high}:{low}", f"{low}:", f":{high}"))
-        for end in ("1", "-1", *unit.variables(node)):
-            yield from (
-                (text, "range", 2.8) for text in (f"{low or end}:{high}", f"{low}:{high or end}")
-            )
-    if not isinstance(node, ast.Call):
-        return
-    name, args = unit.text(node.func), [*map(unit.text, node.args), *map(unit.text, node.keywords)]
-
-    def called(*parts: str) -> str:
-        return f"{name}({', '.join(parts)})"
-
-    for index in range(len(args)):
-        yield called(*args[:index], *args[index + 1 :]), "range" if name == "range" else "extra", 2
-    if name == "range" and len(args) == 1:
-        yield from ((called(start, *args), "range", 2) for start in ("1", "2"))
-        yield called(f"{args[0]} - 1", "-1", "-1"), "range", 3
-    if name == "range" and len(args) == 2:
-        yield from ((called(*args, step), "range", 2.5) for step in ("-1", "2"))
-    if name.endswith(("sort", "sorted")) and "reverse" not in unit.text(node):
-        yield called(*args, "reverse=True"), "order", 2
-    for other in ("0", *unit.variables(node)):
-        yield called(*args, other), "missing part", 3.2
+        yield from _other_ends(unit, node)
+    elif isinstance(node, ast.Call):
+        name = unit.text(node.func)
+        args = [*map(unit.text, node.args), *map(unit.text, node.keywords)]
         if name == "range":
-            yield from ((called(start, *args), "range", 3) for start in (other, f"{other} + 1"))
-    if isinstance(node.func, ast.Attribute) and node.func.attr in IN_PLACE:
-        if not isinstance(unit.parents[node], ast.Expr):
-            yield (
-                IN_PLACE[node.func.attr].format(unit.operand(node.func.value), *args, ""),
-                "in place",
-                0.8,
-            )
+            others = _range_arguments(args, unit.variables(node))
+        else:
+            others = _other_arguments(unit, node, args)
+        for new_args, kind, cost in others:
+            yield f"{name}({', '.join(new_args)})", kind, cost
+        yield from _not_in_place(unit, node, args)
 
 
-def _exact(unit: Unit, node: ast.expr) -> Iterator[tuple[str, str, float]]:
-    """The same sum without rounding, in the terms of sandbox/variants.py."""
+def _other_ends(unit: Unit, node: ast.Slice) -> Iterator[Rewrite]:
+    low, high = (unit.text(part) if part else "" for part in (node.lower, node.upper))
+    for text in (f"{high}:{low}", f"{low}:", f":{high}"):
+        yield text, "range", 2.2
+    for end in ("1", "-1", *unit.variables(node)):
+        yield f"{low or end}:{high}", "range", 2.8
+        yield f"{low}:{high or end}", "range", 2.8
+
+
+def _range_arguments(args: list[str], variables: list[str]) -> Iterator[NewArguments]:
+    for fewer in _without_one(args):
+        yield fewer, "range", 2
+    if len(args) == 1:
+        yield ["1", *args], "range", 2
+        yield ["2", *args], "range", 2
+        yield [f"{args[0]} - 1", "-1", "-1"], "range", 3
+    if len(args) == 2:
+        yield [*args, "-1"], "range", 2.5
+        yield [*args, "2"], "range", 2.5
+    for other in ("0", *variables):
+        yield [*args, other], "missing part", 3.2
+        yield [other, *args], "range", 3
+        yield [f"{other} + 1", *args], "range", 3
+
+
+def _other_arguments(unit: Unit, node: ast.Call, args: list[str]) -> Iterator[NewArguments]:
+    for fewer in _without_one(args):
+        yield fewer, "extra", 2
+    if unit.text(node.func).endswith(("sort", "sorted")) and "reverse" not in unit.text(node):
+        yield [*args, "reverse=True"], "order", 2
+    for other in ("0", *unit.variables(node)):
+        yield [*args, other], "missing part", 3.2
+
+
+def _without_one(args: list[str]) -> list[list[str]]:
+    return [args[:index] + args[index + 1 :] for index in range(len(args))]
+
+
+def _not_in_place(unit: Unit, node: ast.Call, args: list[str]) -> Iterator[Rewrite]:
+    """Yields a new list in place of a call such as `items.sort()`, if the call's value is used."""
+    method, is_used = node.func, not isinstance(unit.parents[node], ast.Expr)
+    if is_used and isinstance(method, ast.Attribute) and method.attr in IN_PLACE:
+        yield IN_PLACE[method.attr].format(unit.operand(method.value), *args, ""), "in place", 0.8
+
+
+def _exact(unit: Unit, node: ast.expr) -> Iterator[Rewrite]:
+    """Yields the same sum without rounding, in the terms of the sandbox's variants.py."""
     match node:
         case ast.BinOp(left, ast.Div(), right):
             yield f"__exact__({unit.text(left)}) / {unit.operand(right)}", "float", 1.4
@@ -273,87 +381,134 @@ def _exact(unit: Unit, node: ast.expr) -> Iterator[tuple[str, str, float]]:
         case ast.Call(function, [value, *rest]):
             name, text = ast.unparse(function).removeprefix("math."), unit.text(value)
             if name == "sqrt":
-                yield from (
-                    (form.format(text), "float", 1.4)
-                    for form in ("__root__({})", "int(__root__({}))")
-                )
+                yield f"__root__({text})", "float", 1.4
+                yield f"int(__root__({text}))", "float", 1.4
             if name == "float":
                 yield f"__exact__({text})", "float", 1.4
             if name == "pow" and len(rest) == 1:
                 yield f"{unit.operand(value)} ** {unit.operand(rest[0])}", "float", 1.4
 
 
-def _conditions(unit: Unit, node: ast.expr) -> Iterator[tuple[str, str, float]]:
-    parent, text, variables = unit.parents[node], unit.operand(node), unit.variables(node)
+def _conditions(unit: Unit, node: ast.expr) -> Iterator[Rewrite]:
+    """Yields a condition negated, made into a comparison, or joined to a second one."""
+    parent = unit.parents[node]
     is_test = getattr(parent, "test", None) is node or node in getattr(parent, "ifs", ())
     if not (is_test or isinstance(parent, ast.BoolOp) or isinstance(node, ast.Compare)):
         return
+    text = unit.operand(node)
     yield f"not {text}", "logic", 2
     if not isinstance(node, ast.Compare | ast.BoolOp):
-        is_negated = isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not)
-        tested = (
-            unit.operand(node.operand) if isinstance(node, ast.UnaryOp) and is_negated else text
-        )
-        for ending in ("is None" if is_negated else "is not None", "== 0", "> 1"):
-            yield f"{tested} {ending}", "logic", 2.2
-        yield from ((f"{name} == {text}", "logic", 2.5) for name in variables)
+        yield from _as_comparisons(unit, node)
     if is_test:
-        numbers, collections = unit.variables(node, "number"), unit.variables(node, "collection")
-        in_test = {each.id for each in ast.walk(node) if isinstance(each, ast.Name)}
-        extras = dict.fromkeys(collections, 3.4)
-        for a in numbers:
-            cost = 3.2 if a in in_test else 4.4  # a second bound on what is tested already
-            extras |= {f"{a} > 1": cost, f"{a} != 0": cost}
-            extras |= {f"{a} {sign} {b}": cost for b in numbers if b != a for sign in ("<", "!=")}
-            extras |= {f"{a} < len({b})": cost for b in collections if b != a}
-        for extra, cost in extras.items():
-            yield f"{extra} and {text}", "missing part", cost
-            yield f"not ({extra}) or {text}", "missing part", cost + 0.5
+        for guard, cost in _guards(unit, node).items():
+            yield f"{guard} and {text}", "missing part", cost
+            yield f"not ({guard}) or {text}", "missing part", cost + 0.5
 
 
-def _lengthened(
-    unit: Unit, node: ast.expr, functions: Sequence[str]
-) -> Iterator[tuple[str, str, float]]:
-    parent = unit.parents[node]
-    is_value = not isinstance(getattr(node, "ctx", None), ast.Store | ast.Del) and not _is_called(
-        unit, node
-    )
-    if (
-        not is_value
-        or isinstance(parent, ast.Expr)
-        or isinstance(node, ast.Compare | ast.BoolOp | ast.Slice | ast.Starred | ast.Lambda)
-    ):
+def _as_comparisons(unit: Unit, node: ast.expr) -> Iterator[Rewrite]:
+    """Yields comparisons in place of a value that is tested for its truth."""
+    if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not):
+        tested, with_none = unit.operand(node.operand), "is None"
+    else:
+        tested, with_none = unit.operand(node), "is not None"
+    for ending in (with_none, "== 0", "> 1"):
+        yield f"{tested} {ending}", "logic", 2.2
+    for name in unit.variables(node):
+        yield f"{name} == {unit.operand(node)}", "logic", 2.5
+
+
+def _guards(unit: Unit, test: ast.expr) -> dict[str, float]:
+    """Returns the conditions that may be missing from a test, each with its cost."""
+    numbers, collections = unit.variables(test, "number"), unit.variables(test, "collection")
+    in_test = {node.id for node in ast.walk(test) if isinstance(node, ast.Name)}
+    guards = dict.fromkeys(collections, 3.4)
+    for a in numbers:
+        cost = 3.2 if a in in_test else 4.4  # a second bound on what is tested already
+        guards |= {f"{a} > 1": cost, f"{a} != 0": cost}
+        guards |= {f"{a} {sign} {b}": cost for b in numbers if b != a for sign in ("<", "!=")}
+        guards |= {f"{a} < len({b})": cost for b in collections if b != a}
+    return guards
+
+
+def _lengthened(unit: Unit, node: ast.expr, functions: Sequence[str]) -> Iterator[Rewrite]:
+    """Yields the expression with something added to it."""
+    if not _is_used_value(unit, node):
         return
-    text, bare = unit.operand(node), unit.text(node)
+    text = unit.text(node)
     if isinstance(node, ast.Constant):
-        yield f"[{bare}]", "missing part", 3
-        yield from ((f"{bare} * {name}", "missing part", 4) for name in unit.variables(node))
+        yield f"[{text}]", "missing part", 3
+        for name in unit.variables(node):
+            yield f"{text} * {name}", "missing part", 4
         return
-    is_end = (
-        isinstance(parent, ast.Slice | ast.Subscript)
-        or getattr(getattr(parent, "func", None), "id", "") == "range"
+    if unit.sort_of(node) != "collection":
+        yield from _one_out(unit, node)
+    if getattr(unit.parents[node], "iter", None) is node:
+        yield from _other_loops(text)
+    if not text.startswith("range("):
+        extra = _cost_of_adding_to(unit, node)
+        yield from _with_an_operation(unit, node, extra)
+        yield from _passed_to_a_function(unit, node, functions, extra)
+
+
+def _is_used_value(unit: Unit, node: ast.expr) -> bool:
+    """Says whether the node gives a value that the code goes on to use, other than a condition."""
+    return not (
+        isinstance(getattr(node, "ctx", None), ast.Store | ast.Del)
+        or _is_called(unit, node)
+        or isinstance(unit.parents[node], ast.Expr)
+        or isinstance(node, ast.Compare | ast.BoolOp | ast.Slice | ast.Starred | ast.Lambda)
     )
-    for step in ("+ 1", "- 1") if unit.sort_of(node) != "collection" else ():
-        yield f"{text} {step}", "range" if is_end else "one out", 1.3 if is_end else 2.3
-    if getattr(parent, "iter", None) is node:
-        yield f"range(len({bare}))", "range", 2
-        yield from ((form.format(bare), "range", 2.6) for form in ("range({})", "enumerate({})"))
-        if bare.startswith("range(len("):
-            yield bare.removeprefix("range(len")[:-1], "range", 2
-    if bare.startswith("range("):
-        return
-    sort = unit.sort_of(node)
-    extra = 0.4 * isinstance(parent, ast.BinOp) - 0.3 * _is_returned(unit, node)
+
+
+def _one_out(unit: Unit, node: ast.expr) -> Iterator[Rewrite]:
+    match unit.parents[node]:
+        case ast.Slice() | ast.Subscript() | ast.Call(ast.Name("range")):
+            kind, cost = "range", 1.3
+        case _:
+            kind, cost = "one out", 2.3
+    yield f"{unit.operand(node)} + 1", kind, cost
+    yield f"{unit.operand(node)} - 1", kind, cost
+
+
+def _other_loops(text: str) -> Iterator[Rewrite]:
+    """Yields other things for a loop to run over: positions for items, or items for positions."""
+    yield f"range(len({text}))", "range", 2
+    yield f"range({text})", "range", 2.6
+    yield f"enumerate({text})", "range", 2.6
+    if text.startswith("range(len("):
+        yield text.removeprefix("range(len")[:-1], "range", 2
+
+
+def _cost_of_adding_to(unit: Unit, node: ast.expr) -> float:
+    """Returns the extra cost here: more inside a sum, and less on a value that is returned."""
+    parent, extra = unit.parents[node], 0.0
+    if isinstance(parent, ast.BinOp):
+        extra += 0.4
+    if isinstance(parent, ast.Tuple):
+        parent = unit.parents[parent]
+    if isinstance(parent, ast.Return):
+        extra -= 0.3
+    return extra
+
+
+def _with_an_operation(unit: Unit, node: ast.expr, extra: float) -> Iterator[Rewrite]:
+    """Yields each of the ADDITIONS and COMBINATIONS that suits the expression's sort."""
+    operand, bare, sort = unit.operand(node), unit.text(node), unit.sort_of(node)
     for wanted, forms in ADDITIONS.items():
-        for form, cost in forms.items() if sort in (None, wanted) else ():
-            yield form.format(bare if "({})" in form else text), "missing part", cost + extra
+        if sort in (None, wanted):
+            for form, cost in forms.items():
+                yield form.format(bare if "({})" in form else operand), "missing part", cost + extra
     for wanted, other, form, kind, cost in COMBINATIONS:
-        for name in unit.variables(node, other) if sort in (None, wanted) else ():
-            yield form.format(text, name), kind, cost + extra
+        if sort in (None, wanted):
+            for name in unit.variables(node, other):
+                yield form.format(operand, name), kind, cost + extra
+
+
+def _passed_to_a_function(
+    unit: Unit, node: ast.expr, functions: Sequence[str], extra: float
+) -> Iterator[Rewrite]:
+    """Yields calls on the expression. A variable of no known sort may hold a function too."""
+    text = unit.text(node)
     unseen = [name for name in unit.variables(node) if name not in unit.sorts]
-    yield from ((f"{name}({bare})", "missing part", 3.9 + extra) for name in (*unseen, *functions))
-
-
-def _is_returned(unit: Unit, node: ast.expr) -> bool:
-    parent = unit.parents[node]
-    return isinstance(unit.parents[parent] if isinstance(parent, ast.Tuple) else parent, ast.Return)
+    for name in (*unseen, *functions):
+        yield f"{name}({text})", "missing part", 3.9 + extra

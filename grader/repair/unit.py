@@ -12,6 +12,7 @@ from ..exercise.stubs import parsed
 
 Placed = ast.expr | ast.stmt | ast.keyword
 Sort = Literal["number", "collection"]
+Rewrite = tuple[str, str, float]  # a node's new text, the kind of slip that it mends, and its cost
 NUMBER_CALLS = ("len", "abs", "int", "sum", "gcd", "isqrt", "pow")
 ATOMS = (ast.Name, ast.Constant, ast.Call, ast.Attribute, ast.Subscript, ast.List, ast.ListComp)
 TIGHT = (ast.BinOp, ast.UnaryOp, ast.Attribute, ast.Starred)
