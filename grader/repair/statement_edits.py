@@ -7,82 +7,121 @@ from collections.abc import Iterator
 
 from ..exercise.stubs import is_stubs_raise
 from .expression_edits import SIGNS, other_signs
-from .unit import Edit, Unit
+from .unit import Edit, Rewrite, Unit
 
 KEYWORDS = {"if": ("while", "elif"), "while": ("if",), "elif": ("if",)}
 KEYWORDS |= {"break": ("continue",), "continue": ("break",)}
+Jump = ast.Return | ast.Raise | ast.Break | ast.Continue
 
 
 def statement_edits(unit: Unit) -> Iterator[Edit]:
-    for parent in ast.walk(unit.tree.body[0]):
-        for block in (getattr(parent, field, None) for field in ("body", "orelse")):
-            for index, node in enumerate(block if isinstance(block, list) else ()):
-                yield from (unit.replacing(node, *change) for change in _reworded(unit, node))
-                yield from _keywords(unit, node)
-                if _has_own_lines(unit, node) and isinstance(block, list):
-                    yield from _moved(unit, block, index)
-                    yield from _inserted(unit, block, index)
+    """Yields the edits of each statement. Their costs are on the scale of `expression_edits`."""
+    for block in _blocks(unit.tree.body[0]):
+        for index, node in enumerate(block):
+            for text, kind, cost in itertools.chain(
+                _reworded(unit, node), _dropped_or_doubled(unit, node)
+            ):
+                yield unit.replacing(node, text, kind, cost)
+            yield from _keywords(unit, node)
+            if _has_own_lines(unit, node):
+                yield from _moved_within_block(unit, block, index)
+                yield from _moved_out(unit, node, is_last=node is block[-1])
+                yield from _moved_in(unit, block, index)
+                yield from _inserted_after(unit, node, is_last=node is block[-1])
+
+
+def _blocks(root: ast.stmt) -> Iterator[list[ast.stmt]]:
+    for parent in ast.walk(root):
+        for field in ("body", "orelse"):
+            if isinstance(block := getattr(parent, field, None), list):
+                yield block
 
 
 def _has_own_lines(unit: Unit, node: ast.stmt) -> bool:
+    """Says whether the statement starts its line and is no `elif`, so that it can be moved."""
     line = unit.lines[node.lineno - 1]
     return not line[: node.col_offset].strip() and not line.lstrip().startswith("elif")
 
 
 def _keywords(unit: Unit, node: ast.stmt) -> Iterator[Edit]:
+    """Yields the statement with another first word, such as `while` for `if`."""
     start, word = unit.span(node)[0], re.split(r"\W", unit.text(node), maxsplit=1)[0]
     for other in KEYWORDS.get(word, ()):
         yield Edit(1.5, "keyword", unit.line + node.lineno - 1, start, start + len(word), other)
 
 
-def _reworded(unit: Unit, node: ast.stmt) -> Iterator[tuple[str, str, float]]:
-    text, variables = unit.text, unit.variables(node)
+def _reworded(unit: Unit, node: ast.stmt) -> Iterator[Rewrite]:
+    """Yields other statements made of the same parts."""
     match node:
         case ast.AugAssign(target, op, value):
-            old = SIGNS[type(op)]
-            for sign, kind, cost in other_signs(old):
-                yield f"{text(target)} {sign}= {text(value)}", kind, cost
-            yield f"{text(target)} = {text(value)}", "update", 1.8
-            yield f"{text(target)} = {text(target)} {old} {text(value)}", "brackets", 1.8
-            yield f"{text(target)}.append({text(value)})", "update", 2.2
+            yield from _other_updates(unit.text(target), SIGNS[type(op)], unit.text(value))
         case ast.Assign([target], value):
-            for sign in ("+", "*", "-", "^", "//", "%"):
-                yield (
-                    f"{text(target)} {sign}= {text(value)}",
-                    "update",
-                    1.6 if sign in "+*" else 2.6,
-                )
-            yield f"{text(target)} = {text(target)} + {text(value)}", "update", 2
-            if isinstance(value, ast.Call):
-                yield text(value), "in place", 1
-            yield f"{text(target)}[:] = {text(value)}", "update", 2.8
-        case ast.Expr(ast.Compare(left, [ast.Eq()], [right])):
+            yield from _other_assignments(unit, target, value)
+        case ast.Expr():
+            yield from _uses_of_value(unit, node)
+        case ast.Return():
+            yield from _other_returns(unit, node)
+    if is_stubs_raise(node):
+        for name in ("None", *unit.variables(node)):
+            yield f"return {name}", "leftover", 1
+
+
+def _other_updates(target: str, old: str, value: str) -> Iterator[Rewrite]:
+    for sign, kind, cost in other_signs(old):
+        yield f"{target} {sign}= {value}", kind, cost
+    yield f"{target} = {value}", "update", 1.8
+    yield f"{target} = {target} {old} {value}", "brackets", 1.8
+    yield f"{target}.append({value})", "update", 2.2
+
+
+def _other_assignments(unit: Unit, target: ast.expr, value: ast.expr) -> Iterator[Rewrite]:
+    left, right = unit.text(target), unit.text(value)
+    for sign in ("+", "*"):
+        yield f"{left} {sign}= {right}", "update", 1.6
+    for sign in ("-", "^", "//", "%"):
+        yield f"{left} {sign}= {right}", "update", 2.6
+    yield f"{left} = {left} + {right}", "update", 2
+    if isinstance(value, ast.Call):
+        yield right, "in place", 1
+    yield f"{left}[:] = {right}", "update", 2.8
+
+
+def _uses_of_value(unit: Unit, node: ast.Expr) -> Iterator[Rewrite]:
+    """Yields statements that keep a value which is now printed or thrown away."""
+    text = unit.text
+    match node.value:
+        case ast.Compare(left, [ast.Eq()], [right]):
             yield f"return {text(node)}", "thrown away", 1.3
             yield f"{text(left)} = {text(right)}", "thrown away", 0.8
-        case ast.Expr(ast.Call(ast.Name("print"), [*_, value])):
+        case ast.Call(ast.Name("print"), [*_, value]):
             yield f"return {text(value)}", "printed", 1.2
-        case ast.Expr(value) if not isinstance(value, ast.Constant):
+        case value if not isinstance(value, ast.Constant):
             yield f"return {text(value)}", "thrown away", 1.3
-            yield from ((f"{name} = {text(value)}", "thrown away", 1.2) for name in variables)
-        case ast.Return(value):
-            yield from ((word, "keyword", 2.6) for word in ("break", "continue"))
-            if value is None:
-                yield from ((f"return {name}", "constant", 2) for name in (*variables, "[]"))
-    if is_stubs_raise(node):
-        yield from ((f"return {name}", "leftover", 1) for name in ("None", *variables))
+            for name in unit.variables(node):
+                yield f"{name} = {text(value)}", "thrown away", 1.2
+
+
+def _other_returns(unit: Unit, node: ast.Return) -> Iterator[Rewrite]:
+    yield "break", "keyword", 2.6
+    yield "continue", "keyword", 2.6
+    if node.value is None:
+        for name in (*unit.variables(node), "[]"):
+            yield f"return {name}", "constant", 2
+
+
+def _dropped_or_doubled(unit: Unit, node: ast.stmt) -> Iterator[Rewrite]:
+    """Yields the statement left out, and done twice."""
     if not hasattr(node, "body") and not isinstance(node, ast.Pass):
         yield "pass", "extra", 2.4
-        if not isinstance(node, ast.Return | ast.Raise | ast.Break | ast.Continue):
-            yield f"{text(node)}; {text(node)}", "missing line", 3
-    elif isinstance(node, ast.If) and not node.orelse and not text(node).startswith("elif"):
+        if not isinstance(node, Jump):
+            yield f"{unit.text(node)}; {unit.text(node)}", "missing line", 3
+    elif isinstance(node, ast.If) and not node.orelse and not unit.text(node).startswith("elif"):
         yield "pass", "extra", 2.9
 
 
-def _lines(unit: Unit, node: ast.stmt, indent: str | None = None) -> str:
-    lines = unit.lines[node.lineno - 1 : node.end_lineno]
-    if indent is not None:
-        lines = [indent + line.removeprefix(_indent(unit, node)) for line in lines]
-    return "".join(f"{line}\n" for line in lines)
+def _reindented(unit: Unit, node: ast.stmt, indent: str) -> str:
+    old, lines = _indent(unit, node), unit.lines[node.lineno - 1 : node.end_lineno]
+    return "".join(f"{indent}{line.removeprefix(old)}\n" for line in lines)
 
 
 def _indent(unit: Unit, node: ast.stmt) -> str:
@@ -90,72 +129,107 @@ def _indent(unit: Unit, node: ast.stmt) -> str:
     return line[: len(line) - len(line.lstrip())]
 
 
+def _line_after(node: ast.stmt) -> int:
+    return (node.end_lineno or 0) + 1
+
+
 def _move(unit: Unit, node: ast.stmt, before: int, indent: str, kind: str, cost: float) -> Edit:
-    """Puts the statement before a line of the unit."""
-    start, end = unit.offset(node.lineno), unit.offset((node.end_lineno or 0) + 1)
-    to, moved, line = unit.offset(before), _lines(unit, node, indent), unit.line + node.lineno - 1
-    block = next(
-        b for _, b in ast.iter_fields(unit.parents[node]) if isinstance(b, list) and node in b
-    )
-    hole = f"{_indent(unit, node)}pass\n" * (len(block) == 1)
+    """Returns the edit that puts the statement before a line of the unit."""
+    start, end, to = unit.offset(node.lineno), unit.offset(_line_after(node)), unit.offset(before)
+    moved, line = _reindented(unit, node, indent), unit.line + node.lineno - 1
+    is_alone_in_block = any(block == [node] for _, block in ast.iter_fields(unit.parents[node]))
+    hole = f"{_indent(unit, node)}pass\n" if is_alone_in_block else ""
     if to <= start:
         return Edit(cost, kind, line, to, end, moved + unit.source[to:start] + hole)
     return Edit(cost, kind, line, start, to, hole + unit.source[end:to] + moved)
 
 
-def _moved(unit: Unit, block: list[ast.stmt], index: int) -> Iterator[Edit]:
-    node, own = block[index], _indent(unit, block[index])
+def _moved_within_block(unit: Unit, block: list[ast.stmt], index: int) -> Iterator[Edit]:
+    node, indent = block[index], _indent(unit, block[index])
     for at, other in enumerate(block):
         if at != index and _has_own_lines(unit, other):
-            place = other.lineno if at < index else (other.end_lineno or 0) + 1
-            yield _move(unit, node, place, own, "place", 1.9 if abs(at - index) == 1 else 3)
-    outer, cost = unit.parents[node], 1.4 if node is block[-1] else 2.6
-    while isinstance(outer, ast.stmt) and not isinstance(outer, ast.FunctionDef):  # out of a block
+            before = other.lineno if at < index else _line_after(other)
+            yield _move(unit, node, before, indent, "place", 1.9 if abs(at - index) == 1 else 3)
+
+
+def _moved_out(unit: Unit, node: ast.stmt, is_last: bool) -> Iterator[Edit]:
+    """Yields the statement moved to after, and to before, each statement that it is inside."""
+    outer, cost = unit.parents[node], 1.4 if is_last else 2.6
+    while isinstance(outer, ast.stmt) and not isinstance(outer, ast.FunctionDef):
         if _has_own_lines(unit, outer):
             indent = _indent(unit, outer)
-            yield _move(unit, node, (outer.end_lineno or 0) + 1, indent, "indent", cost)
+            yield _move(unit, node, _line_after(outer), indent, "indent", cost)
             yield _move(unit, node, outer.lineno, indent, "place", 2.2)
             cost += 0.2
         outer = unit.parents[outer]
-    inner = block[index - 1] if index else None
-    while inner and hasattr(inner, "body") and not isinstance(inner, ast.FunctionDef):  # into one
-        for last in filter(None, (inner.body, getattr(inner, "orelse", None))):
-            yield _move(
-                unit, node, (last[-1].end_lineno or 0) + 1, _indent(unit, last[-1]), "indent", 1.5
-            )
-        inner = (getattr(inner, "orelse", None) or inner.body)[-1]
-    for loop in block[index + 1 :]:
+
+
+def _moved_in(unit: Unit, block: list[ast.stmt], index: int) -> Iterator[Edit]:
+    """Yields the statement moved to the end of each block above it, and into each later loop."""
+    node = block[index]
+    above = block[index - 1] if index else None
+    while above and hasattr(above, "body") and not isinstance(above, ast.FunctionDef):
+        ends = [branch[-1] for branch in (above.body, getattr(above, "orelse", None)) if branch]
+        for last in ends:
+            yield _move(unit, node, _line_after(last), _indent(unit, last), "indent", 1.5)
+        above = ends[-1]
+    yield from _moved_into_loops(unit, node, block[index + 1 :])
+
+
+def _moved_into_loops(unit: Unit, node: ast.stmt, later: list[ast.stmt]) -> Iterator[Edit]:
+    for loop in later:
         if isinstance(loop, ast.For | ast.While):
             yield _move(unit, node, loop.body[0].lineno, _indent(unit, loop.body[0]), "place", 2.2)
 
 
-def _inserted(unit: Unit, block: list[ast.stmt], index: int) -> Iterator[Edit]:
-    """After the statement. The line to point at is the one that the new line would follow."""
-    node, variables = block[index], unit.variables(block[index])
-    if isinstance(node, ast.Return | ast.Raise | ast.Break | ast.Continue):
+def _inserted_after(unit: Unit, node: ast.stmt, is_last: bool) -> Iterator[Edit]:
+    """Yields new lines to follow the statement. Each edit points at the line above the new one."""
+    if isinstance(node, Jump):
         return
-    is_last, numbers = node is block[-1], unit.variables(node, "number")
-    pairs = list(itertools.permutations(variables, 2))
-    alike = [(a, b) for a, b in pairs if unit.sorts.get(a) == unit.sorts.get(b)]
-    texts = {f"{name} += 1": 3.0 for name in numbers} | {f"{name} -= 1": 3.8 for name in numbers}
-    texts |= {f"{name} = {start}": 3.9 for name in numbers for start in ("0", "1")}
-    texts |= {f"{a} = {b}": 3.9 for a, b in alike}
-    texts |= {f"{a} {sign}= {b}": 4.9 for a, b in alike for sign in ("+", "//", "^") if is_last}
-    for a, b in pairs:
-        if unit.sorts.get(a) == "collection":
-            texts |= {f"{a}.{method}({b})": 4.2 for method in ("append", "remove", "add")}
+    at, line = unit.offset(_line_after(node)), unit.line + (node.end_lineno or 0) - 1
+    indent = _indent(unit, node)
+    for text, cost in _missing_lines(unit, node, is_last).items():
+        if " = " in text:  # a fresh start most often goes missing before a loop
+            cost += len(indent) / 100
+        elif not is_last:  # and a step at the end of one
+            cost += 0.2
+        yield Edit(cost, "missing line", line, at, at, f"{indent}{text}\n")
+
+
+def _missing_lines(unit: Unit, node: ast.stmt, is_last: bool) -> dict[str, float]:
+    """Returns the statements that may be missing after the node, each with its cost."""
+    variables = unit.variables(node)
+    texts = _counting_steps(unit.variables(node, "number"))
+    texts |= _updates_from_another(unit, variables, is_last)
+    texts |= _collecting_steps(unit, variables)
     for other in ast.walk(unit.tree):  # a step that is done elsewhere, and is due here too
-        if (
-            isinstance(other, ast.Expr | ast.AugAssign | ast.Assign)
-            and other.lineno == other.end_lineno
-        ):
-            texts.setdefault(unit.text(other), 3.7)
+        if isinstance(other, ast.Expr | ast.AugAssign | ast.Assign):
+            if other.lineno == other.end_lineno:
+                texts.setdefault(unit.text(other), 3.7)
     if is_last:
         texts |= {f"return {name}": 2.6 for name in (*variables, "True", "False", "[]")}
         texts["break"] = 2.8
-    at, line = unit.offset((node.end_lineno or 0) + 1), unit.line + (node.end_lineno or 0) - 1
-    indent = _indent(unit, node)
-    for text, cost in texts.items():
-        # A step most often goes missing at the end of a loop, and a fresh start before one.
-        cost += len(indent) / 100 if " = " in text else 0.2 * (not is_last)
-        yield Edit(cost, "missing line", line, at, at, f"{indent}{text}\n")
+    return texts
+
+
+def _counting_steps(numbers: list[str]) -> dict[str, float]:
+    texts = {f"{name} += 1": 3.0 for name in numbers} | {f"{name} -= 1": 3.8 for name in numbers}
+    return texts | {f"{name} = {start}": 3.9 for name in numbers for start in ("0", "1")}
+
+
+def _updates_from_another(unit: Unit, variables: list[str], is_last: bool) -> dict[str, float]:
+    pairs = itertools.permutations(variables, 2)
+    alike = [(a, b) for a, b in pairs if unit.sorts.get(a) == unit.sorts.get(b)]
+    texts = {f"{a} = {b}": 3.9 for a, b in alike}
+    if is_last:
+        texts |= {f"{a} {sign}= {b}": 4.9 for a, b in alike for sign in ("+", "//", "^")}
+    return texts
+
+
+def _collecting_steps(unit: Unit, variables: list[str]) -> dict[str, float]:
+    return {
+        f"{collection}.{method}({item})": 4.2
+        for collection, item in itertools.permutations(variables, 2)
+        if unit.sorts.get(collection) == "collection"
+        for method in ("append", "remove", "add")
+    }
