@@ -19,6 +19,8 @@ TIGHT = (ast.BinOp, ast.UnaryOp, ast.Attribute, ast.Starred)
 
 
 class Edit(NamedTuple):
+    """New text for one stretch of a unit."""
+
     cost: float  # the less likely as a slip, the more
     kind: str  # a key of QUESTIONS
     line: int  # in the file, and the one to point at
@@ -29,6 +31,8 @@ class Edit(NamedTuple):
 
 @dataclass(frozen=True)
 class Unit:
+    """A function or a top-level assignment, which is edited and compiled by itself."""
+
     file: str
     line: int
     source: str
@@ -51,47 +55,48 @@ class Unit:
         return [0, *itertools.accumulate(len(line) + 1 for line in self.lines)]
 
     def edited(self, edit: Edit) -> "Unit":
+        """Returns a copy with the edit made."""
         text = self.source[: edit.start] + edit.text + self.source[edit.end :]
         return replace(self, source=text)
 
     def offset(self, line: int, column: int = 0) -> int:
-        """The tree counts columns in bytes."""
+        """Returns the index in `source` of a line and a column, which the tree counts in bytes."""
         before = self.lines[line - 1].encode()[:column].decode(errors="ignore") if column else ""
         return self._starts[line - 1] + len(before)
 
     def span(self, node: Placed) -> tuple[int, int]:
+        """Returns the indices in `source` at which the node starts and ends."""
         end = self.offset(node.end_lineno or node.lineno, node.end_col_offset or 0)
         return self.offset(node.lineno, node.col_offset), end
 
     def text(self, node: Placed) -> str:
+        """Returns the node as the student wrote it."""
         return self.source[slice(*self.span(node))]
 
     def operand(self, node: ast.expr) -> str:
-        """Its text, safe to put beside any operator."""
+        """Returns the node's text in a form that is safe beside any operator."""
         return self.text(node) if isinstance(node, ATOMS) else f"({self.text(node)})"
 
     def replacing(self, node: ast.expr | ast.stmt, text: str, kind: str, cost: float) -> Edit:
-        parent = self.parents[node]
-        is_tight = (
-            isinstance(parent, TIGHT)
-            or getattr(parent, "value", None) is node
-            and isinstance(parent, ast.Subscript)
-        )
-        is_loose = isinstance(parent, ast.Compare | ast.BoolOp) and re.search(
-            r"\b(and|or|not)\b", text
-        )
-        if (
-            isinstance(node, ast.expr)
-            and (is_tight or is_loose)
-            and not re.fullmatch(r"[\w.]+", text)
-        ):
+        """Returns the edit that puts the text in the node's place, in brackets if need be."""
+        if isinstance(node, ast.expr) and self._needs_brackets(node, text):
             text = f"({text})"
         return Edit(cost, kind, self.line + node.lineno - 1, *self.span(node), text)
+
+    def _needs_brackets(self, node: ast.expr, text: str) -> bool:
+        parent = self.parents[node]
+        if isinstance(parent, TIGHT) or (
+            isinstance(parent, ast.Subscript) and parent.value is node
+        ):
+            return not re.fullmatch(r"[\w.]+", text)
+        if isinstance(parent, ast.Compare | ast.BoolOp):
+            return bool(re.search(r"\b(and|or|not)\b", text))
+        return False
 
     def between(
         self, left: ast.expr, right: ast.expr, old: str, new: str, kind: str, cost: float
     ) -> Edit:
-        """Changes the operator that stands between two operands."""
+        """Returns the edit that changes the operator between two operands."""
         start, end = self.span(left)[1], self.span(right)[0]
         text = re.sub(
             r"\s+".join(map(re.escape, old.split())), f" {new} ", self.source[start:end], count=1
@@ -101,12 +106,12 @@ class Unit:
         )
 
     def variables(self, node: ast.AST, sort: Sort | None = None) -> list[str]:
-        """Those of the functions around the node, less any that are known to be of another sort."""
+        """Returns the variables in scope at the node, less any known to be of another sort."""
         names = self._variables[self._scope(node)]
         return [name for name in names if not sort or self.sorts.get(name, sort) == sort]
 
     def sort_of(self, node: ast.expr) -> Sort | None:
-        """It only spares the search edits that could not work, so a guess will do."""
+        """Guesses the expression's sort. A guess will do, as it only rules out hopeless edits."""
         match node:
             case ast.Name(name):
                 return self.sorts.get(name)
@@ -148,24 +153,26 @@ class Unit:
 
 
 def units_of(file: str, source: str) -> list[Unit]:
-    """Its functions and assignments. Of two with one name, the last is the one that counts."""
+    """Returns a file's functions and assignments. Of two with one name, the last counts."""
     lines, found = source.split("\n"), {}
     for node in parsed(source).body:
         if isinstance(node, ast.FunctionDef | ast.Assign) and node.col_offset == 0:
-            first = min(n.lineno for n in (node, *getattr(node, "decorator_list", ())))
-            own = lines[first - 1 : node.end_lineno]
-            if isinstance(node, ast.FunctionDef) and ast.get_docstring(node) and node.body[1:]:
-                docstring = range(
-                    node.body[0].lineno - first, (node.body[0].end_lineno or 0) - first + 1
-                )
-                own = ["" if index in docstring else line for index, line in enumerate(own)]
-            found[name_of(node)] = Unit(file, first, "\n".join(own) + "\n")
+            first = min(each.lineno for each in (node, *getattr(node, "decorator_list", ())))
+            found[name_of(node)] = Unit(file, first, _text_without_docstring(lines, first, node))
     return [unit for unit in found.values() if unit.tree.body]
 
 
+def _text_without_docstring(lines: list[str], first: int, node: ast.stmt) -> str:
+    """Returns the statement's lines. A docstring's are left blank, unless it is the whole body."""
+    own = lines[first - 1 : node.end_lineno]
+    if isinstance(node, ast.FunctionDef) and ast.get_docstring(node) and len(node.body) > 1:
+        docstring = range(node.body[0].lineno, (node.body[0].end_lineno or 0) + 1)
+        own = ["" if number in docstring else line for number, line in enumerate(own, first)]
+    return "\n".join(own) + "\n"
+
+
 def name_of(node: ast.stmt) -> str:
-    return (
-        node.name
-        if isinstance(node, ast.FunctionDef)
-        else ast.unparse(getattr(node, "targets", [node])[0])
-    )
+    """Returns the name that a definition or an assignment sets."""
+    if isinstance(node, ast.FunctionDef):
+        return node.name
+    return ast.unparse(node.targets[0] if isinstance(node, ast.Assign) else node)
