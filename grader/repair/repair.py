@@ -16,7 +16,7 @@ class Repair:
     before: tuple[Unit, ...]
     after: tuple[Unit, ...]
     changes: tuple[Change, ...] = ()
-    trials: tuple[Trial, ...] = ()  # of every probe
+    trials: tuple[Trial, ...] = ()  # of every case
     reach: Reach = "some"
 
     def then(self, change: Change, trials: Sequence[Trial] = ()) -> "Repair":
@@ -43,7 +43,7 @@ class Repair:
 
     @property
     def is_complete(self) -> bool:
-        """A mended function may need more steps than a probe allows."""
+        """A mended function may need more steps than a case allows."""
         wrong = [t for t in self.trials if not t.passed and t.error != OUT_OF_STEPS]
         return not wrong and self.passes >= 0.75 * len(self.trials)
 

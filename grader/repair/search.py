@@ -14,7 +14,7 @@ from ..sandbox.host.calls import Caller
 from ..scoring.check_runner import CheckRunner
 from ..scoring.runs import run_checks
 from ..scoring.scorer import Scorer
-from .probes import OUT_OF_STEPS, Change, Probe, Prober, Trial, chosen_probes
+from .probes import OUT_OF_STEPS, Case, CaseRunner, Change, Trial, chosen_cases
 from .repair import Repair
 from .suspects import Suspects
 from .unit import name_of
@@ -30,13 +30,13 @@ PARTIAL_COST = 2.1  # and so must one that is pointed at for mending only some f
 class Search:
     def __init__(self, scorer: Scorer, name: str, runner: CheckRunner) -> None:
         self.scorer, self.name, self.runner = scorer, name, runner
-        self.prober, self.probes = Prober(runner), chosen_probes(runner.tried)
-        self.counterexamples: list[Probe] = []  # from repairs that the real checks refused
+        self.case_runner, self.cases = CaseRunner(runner), chosen_cases(runner.tried)
+        self.counterexamples: list[Case] = []  # from repairs that the real checks refused
         self.steps: list[Repair] = []  # each does better than the code that it was made from
         self.mends_small: Repair | None = None
 
     def best(self) -> Repair | None:
-        failing = [probe.call for probe in self.probes if not probe.attempt.passed]
+        failing = [case.call for case in self.cases if not case.attempt.passed]
         if not failing:
             return None
         suspects = Suspects(failing[:3], set(self.scorer.names) - {self.name})
@@ -46,50 +46,50 @@ class Search:
         singles = self._listed(suspects, start)
         built_on: set[tuple[str, ...]] = set()
         found = self._one_more(start, singles, BUDGET * 0.4)
-        while not found and self.prober.spent < BUDGET and not self.mends_small:
+        while not found and self.case_runner.spent < BUDGET and not self.mends_small:
             fresh = [r for r in self.steps if _behaviour(r) not in built_on]
             fresh = [r for r in fresh if len(r.changes) < MOST_EDITS]
             if singles and (not fresh or len(built_on) >= 3):
-                found = self._one_more(start, singles, self.prober.spent + BUDGET * 0.2)
+                found = self._one_more(start, singles, self.case_runner.spent + BUDGET * 0.2)
                 singles = singles if not fresh else []
             elif fresh:
                 base = max(fresh, key=lambda repair: repair.merit - repair.cost / 20)
                 built_on.add(_behaviour(base))
                 changes = [c for c in self._listed(suspects, base) if c[1].cost <= FOLLOW_UP_COST]
-                found = self._one_more(base, changes, self.prober.spent + BUDGET * 0.13)
+                found = self._one_more(base, changes, self.case_runner.spent + BUDGET * 0.13)
             else:
                 break
         return found or self.mends_small or self._most_mended(start)
 
     def _listed(self, suspects: Suspects, base: Repair) -> list[Change]:
         changes = suspects.changes(base)
-        self.prober.spent += COST_OF_LISTING * len(changes)
+        self.case_runner.spent += COST_OF_LISTING * len(changes)
         return changes
 
     def _measured(self, start: Repair) -> Repair:
-        """Tries the code as it is. That drops the long probes, and sets the others' limits."""
-        pairs = [(probe, self._tried(start, [None], [probe])[0][0]) for probe in self.probes]
+        """Tries the code as it is. That drops the long cases, and sets the others' limits."""
+        pairs = [(case, self._tried(start, [None], [case])[0][0]) for case in self.cases]
         kept = [(p, t) for p, t in pairs if t.error != OUT_OF_STEPS or p.call.endless]
         kept = [(p, t) for p, t in kept if t.passed == p.attempt.passed]
         kept += pairs[:1] * all(trial.passed for _, trial in kept)
-        for probe, trial in kept:
-            probe.limit = 2500 if trial.error == OUT_OF_STEPS else 1200 + 3 * trial.steps
-        self.probes = [probe for probe, _ in kept]
+        for case, trial in kept:
+            case.limit = 2500 if trial.error == OUT_OF_STEPS else 1200 + 3 * trial.steps
+        self.cases = [case for case, _ in kept]
         return replace(start, trials=tuple(trial for _, trial in kept))
 
     def _tried(
-        self, base: Repair, changes: Sequence[Change | None], probes: Sequence[Probe]
+        self, base: Repair, changes: Sequence[Change | None], cases: Sequence[Case]
     ) -> list[list[Trial]]:
-        return self.prober.tried(base.after, base.changed, changes, probes, BUDGET)
+        return self.case_runner.tried(base.after, base.changed, changes, cases, BUDGET)
 
     def _one_more(self, base: Repair, changes: list[Change], until: float) -> Repair | None:
         """A confirmed repair, if one more edit makes one. What is tried is taken off `changes`."""
         failing = [index for index, trial in enumerate(base.trials) if not trial.passed]
         leading = sorted({failing[0], failing[len(failing) // 2]})
-        before, probes = [base.trials[i] for i in leading], [self.probes[i] for i in leading]
-        while changes and self.prober.spent < min(until, BUDGET) and not self.mends_small:
+        before, cases = [base.trials[i] for i in leading], [self.cases[i] for i in leading]
+        while changes and self.case_runner.spent < min(until, BUDGET) and not self.mends_small:
             chunk, changes[:CHUNK] = changes[:CHUNK], []
-            rows = dict(zip(chunk, self._tried(base, chunk, probes), strict=True))
+            rows = dict(zip(chunk, self._tried(base, chunk, cases), strict=True))
             mending = [change for change in chunk if all(trial.passed for trial in rows[change])]
             gains = {c: _gain(before, rows[c]) - c[1].cost / 20 for c in chunk if c not in mending}
             hopeful = [
@@ -105,14 +105,14 @@ class Search:
 
     def _sifted(self, base: Repair, changes: list[Change]) -> list[Change]:
         """Many edits pass two inputs by luck. A few more inputs leave few of them."""
-        some = self.probes[:: max(1, len(self.probes) // 5)]
+        some = self.cases[:: max(1, len(self.cases) // 5)]
         rows = self._tried(base, changes, some)
         passes = {c: sum(t.passed for t in row) for c, row in zip(changes, rows, strict=True)}
         ranked = sorted(changes, key=lambda change: -passes[change])
         return [c for at, c in enumerate(ranked) if passes[c] == len(some) or at < 4][:12]
 
     def _in_full(self, base: Repair, changes: list[Change]) -> list[Repair]:
-        roomy = [replace(probe, limit=4 * probe.limit) for probe in self.probes]
+        roomy = [replace(case, limit=4 * case.limit) for case in self.cases]
         rows = self._tried(base, changes, roomy)
         repairs = [base.then(change, row) for change, row in zip(changes, rows, strict=True)]
         return sorted(repairs, key=lambda repair: (-repair.passes, repair.cost + repair.effort))
@@ -120,9 +120,9 @@ class Search:
     def _confirmed(self, repair: Repair) -> Repair | None:
         """Runs the real checks on the edited files."""
         (row,) = self._tried(repair, [None], self.counterexamples)
-        if self.prober.spent > BUDGET or not all(trial.passed for trial in row):
+        if self.case_runner.spent > BUDGET or not all(trial.passed for trial in row):
             return None
-        self.prober.spent += COST_OF_CONFIRMING
+        self.case_runner.spent += COST_OF_CONFIRMING
         module, _, function = self.name.partition(".")
         program, sandbox = self.runner.caller.program, self.scorer.sandbox
         program = replace(program, sources=repair.applied_to(program.sources))
@@ -139,11 +139,11 @@ class Search:
                 return None
         if is_mended:
             return replace(repair, reach="all")
-        self.prober.spent += COST_OF_A_STALL * any(miss.call.hung for miss in run.misses)
+        self.case_runner.spent += COST_OF_A_STALL * any(miss.call.hung for miss in run.misses)
         refused = [attempt for attempt in runner.tried if not attempt.passed]
         if refused and not refused[0].check.terms.is_method:
-            self.counterexamples += [Probe(attempt, 20_000) for attempt in refused[:2]]
-        elif refused and any(not p.attempt.passed and not p.is_large for p in self.probes):
+            self.counterexamples += [Case(attempt, 20_000) for attempt in refused[:2]]
+        elif refused and any(not p.attempt.passed and not p.is_large for p in self.cases):
             self.mends_small = self.mends_small or replace(repair, reach="small")
         return None
 
