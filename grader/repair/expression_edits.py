@@ -8,7 +8,7 @@ import ast
 import itertools
 from collections.abc import Iterator, Sequence
 
-from .unit import Edit, Rewrite, Sort, Unit
+from .unit import Edit, Rewrite, Sort, Unit, names_in
 
 NewArguments = tuple[list[str], str, float]  # for a call, with the kind of slip and the cost
 
@@ -420,7 +420,7 @@ def _as_comparisons(unit: Unit, node: ast.expr) -> Iterator[Rewrite]:
 def _guards(unit: Unit, test: ast.expr) -> dict[str, float]:
     """Returns the conditions that may be missing from a test, each with its cost."""
     numbers, collections = unit.variables(test, "number"), unit.variables(test, "collection")
-    in_test = {node.id for node in ast.walk(test) if isinstance(node, ast.Name)}
+    in_test = names_in(test)
     guards = dict.fromkeys(collections, 3.4)
     for a in numbers:
         cost = 3.2 if a in in_test else 4.4  # a second bound on what is tested already

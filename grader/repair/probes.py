@@ -1,8 +1,9 @@
-"""The calls on which edits are tried, and the trying. The checks judge each result, as ever."""
+"""Chooses the cases on which edits are tried, and tries them. The checks judge each result."""
 
 import contextlib
 import difflib
 import json
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -17,15 +18,19 @@ from ..scoring.check_runner import Attempt, CheckRunner
 from ..values import UNKNOWN, plain
 from .unit import Edit, Unit
 
-BATCH = 100  # variants in one request
+BATCH = 100  # the most variants in one request
+CALLS_IN_BATCH = 300  # and the most calls
 BATCH_SECONDS = 0.45
 FAILING_CASES, PASSING_CASES = 12, 14
 OUT_OF_STEPS = "OutOfSteps"
 # Work is counted and not timed, so that a search always ends in the same place. One is a step.
 COST_OF_COMPILING, COST_OF_CALL, COST_OF_TIMEOUT, COST_OF_RESTART = 700, 120, 100_000, 2_000_000
+COST_OF_MEMORY_ERROR = 3 * COST_OF_TIMEOUT
 
 
 class Trial(NamedTuple):
+    """How one version of the code did on one case."""
+
     passed: bool
     nearness: float = 0  # of a wrong result to the right one, from 0 to 1
     error: str = ""
@@ -33,42 +38,58 @@ class Trial(NamedTuple):
     steps: int = 0
     value: str = ""
 
+    @property
+    def merit(self) -> float:
+        """Returns the nearness, with one more for a pass."""
+        return 1 + self.nearness if self.passed else self.nearness
+
 
 @dataclass(eq=False)
 class Case:
+    """One input of a check, on which edited code is tried."""
+
     attempt: Attempt
     limit: int = 4000  # steps
     judged: dict[str, tuple[bool, float]] = field(default_factory=dict)
 
     @property
     def call(self) -> Call:
+        """Returns the last call that the input led to, which is the only one that can fail."""
         return self.attempt.calls[-1]
 
     @property
     def is_large(self) -> bool:
+        """Says whether the input belongs to a check of the method."""
         return self.attempt.check.terms.is_method
 
 
 def chosen_cases(attempts: list[Attempt]) -> list[Case]:
-    """A spread of the calls that failed and of those that passed. Large ones only if need be."""
+    """Returns a spread of the cases that failed, and then of the small ones that passed."""
     once = {str(attempt.calls[-1]): Case(attempt) for attempt in attempts if attempt.calls}
     ordered = sorted(once.values(), key=lambda case: case.call.size)
-    failing = [p for p in ordered if not p.attempt.passed and not p.call.too_much_memory]
-    failing = [p for p in failing if not p.is_large] or failing
-    passing = [p for p in ordered if p.attempt.passed and not p.is_large]
-    return [*_spread(failing, FAILING_CASES), *_spread(passing, PASSING_CASES)]
+    passing = [case for case in ordered if case.attempt.passed and not case.is_large]
+    return [*_spread(_failing(ordered), FAILING_CASES), *_spread(passing, PASSING_CASES)]
+
+
+def _failing(cases: list[Case]) -> list[Case]:
+    """Returns the small cases that failed, or the large ones if no small one did."""
+    failing = [case for case in cases if not case.attempt.passed and not case.call.too_much_memory]
+    return [case for case in failing if not case.is_large] or failing
 
 
 def _spread(cases: list[Case], most: int) -> list[Case]:
-    """From among the smaller ones, which take few steps."""
-    cases = cases[: max(most, len(cases) * 2 // 3)]
-    return cases[:: -(-len(cases) // most) or 1]
+    """Returns evenly spaced cases from the smaller two thirds, which take few steps."""
+    smaller = cases[: max(most, len(cases) * 2 // 3)]
+    stride = max(1, math.ceil(len(smaller) / most))
+    return smaller[::stride]
 
 
 Change = tuple[int, Edit]  # with the index of its unit
 
 
 class CaseRunner:
+    """Runs edited code on cases, and counts the work done in `spent`."""
+
     def __init__(self, runner: CheckRunner) -> None:
         self.caller, self.runner, self.spent = runner.caller, runner, 0
 
@@ -80,39 +101,50 @@ class CaseRunner:
         cases: Sequence[Case],
         budget: float,
     ) -> list[list[Trial]]:
-        """For each change, a trial of each case. `changed` are the units edited already."""
+        """Returns, for each change, a trial of each case. None stands for no further change.
+
+        `changed` are the indices of the units that are edited already.
+        """
         found: list[list[Trial]] = []
         request = {
             "units": [[unit.file, unit.line, unit.source] for unit in units],
             "changed": list(changed),
-            "inputs": [[wire.encode(list(p.call.args)), p.limit] for p in cases],
+            "inputs": [[wire.encode(list(case.call.args)), case.limit] for case in cases],
         }
         while cases and len(found) < len(changes) and self.spent <= budget:
-            batch = changes[len(found) : len(found) + max(1, BATCH * 3 // max(len(cases), 3))]
-            variants = [[[c[0], c[1].start, c[1].end, c[1].text]] if c else [] for c in batch]
-            call = self.caller.call(
-                self.runner.function, (), BATCH_SECONDS, variants=variants, **request
-            )
-            rows = [row for _, _, row in call.outcome.seen][: len(batch)]
-            if not (rows and call.returned):  # the next one took the worker with it
-                rows.append([])
-                self.spent += COST_OF_RESTART
-            found += [self._trials(row, cases) for row in rows[: len(batch)]]
-        return found + [self._trials([], cases)] * (len(changes) - len(found))
+            size = max(1, min(BATCH, CALLS_IN_BATCH // len(cases)))
+            rows = self._run_batch(changes[len(found) : len(found) + size], request)
+            found += [self._trials(row, cases) for row in rows]
+        untried = self._trials([], cases)
+        return found + [untried for _ in range(len(found), len(changes))]
+
+    def _run_batch(self, batch: Sequence[Change | None], request: dict[str, Any]) -> list[Any]:
+        """Returns the worker's row of results for each change that it got to."""
+        variants = [_as_variant(change) for change in batch]
+        call = self.caller.call(
+            self.runner.function, (), BATCH_SECONDS, variants=variants, **request
+        )
+        rows = [row for _, _, row in call.outcome.seen]
+        if not (rows and call.returned):  # the next one took the worker with it
+            rows.append([])
+            self.spent += COST_OF_RESTART
+        return rows[: len(batch)]
 
     def _trials(self, row: Any, cases: Sequence[Case]) -> list[Trial]:
+        """Judges one variant's results. A case that has no result counts as out of steps."""
         self.spent += COST_OF_COMPILING
         found = []
         for case, result in zip(cases, row if isinstance(row, list) else [], strict=False):
             match result:
                 case [str(value), str(error), int(line), int(steps)]:
-                    self.spent += COST_OF_CALL + (steps if steps >= 0 else COST_OF_TIMEOUT)
-                    self.spent += 3 * COST_OF_TIMEOUT * (error == "MemoryError")
+                    self.spent += _cost_of_call(steps, error)
                     key = value or error
                     if key not in case.judged:
                         case.judged[key] = self._judged(case, value, error)
                     found.append(Trial(*case.judged[key], error, line, steps, value))
-        return found + [Trial(False, error=OUT_OF_STEPS)] * (len(cases) - len(found))
+        while len(found) < len(cases):
+            found.append(Trial(False, error=OUT_OF_STEPS))
+        return found
 
     def _judged(self, case: Case, value: str, error: str) -> tuple[bool, float]:
         """Replays the check's input, with this outcome in place of that of its last call."""
@@ -135,8 +167,26 @@ class CaseRunner:
         return False, 0
 
 
+def _as_variant(change: Change | None) -> list[list[int | str]]:
+    """Returns the change in the form that the worker reads."""
+    if change is None:
+        return []
+    index, edit = change
+    return [[index, edit.start, edit.end, edit.text]]
+
+
+def _cost_of_call(steps: int, error: str) -> int:
+    cost = COST_OF_CALL + (steps if steps >= 0 else COST_OF_TIMEOUT)
+    if error == "MemoryError":
+        cost += COST_OF_MEMORY_ERROR
+    return cost
+
+
 def _nearness(got: Any, expected: Any) -> float:
-    """It guides the search where two faults hide each other, and is never grounds for a claim."""
+    """Returns how like the right answer a wrong one is, from 0 to 1.
+
+    This guides the search where two faults hide each other, and is never grounds for a claim.
+    """
     expected = plain(expected)
     if got is UNKNOWN:
         return 0

@@ -9,9 +9,12 @@ from ..sandbox.host.calls import Call
 
 MOST_STEPS = 2500
 RECORD_SECONDS = 0.4
+LONGEST_VALUE = 80  # characters
 
 
 class Step(NamedTuple):
+    """One line of a call, just before it runs."""
+
     frame: int
     file: str
     function: str
@@ -31,7 +34,7 @@ def record(call: Call) -> list[Step]:
                 str(name),
                 int(line),
                 in_cell(call.caller.program.sources.get(file, ""), int(line))[1],
-                {k: str(v)[:80] for k, v in new.items()},
+                {k: str(v)[:LONGEST_VALUE] for k, v in new.items()},
             )
             for frame, file, name, line, new in json.loads(again.got)
         ]

@@ -176,3 +176,8 @@ def name_of(node: ast.stmt) -> str:
     if isinstance(node, ast.FunctionDef):
         return node.name
     return ast.unparse(node.targets[0] if isinstance(node, ast.Assign) else node)
+
+
+def names_in(root: ast.AST) -> set[str]:
+    """Returns every name that the code reads or sets."""
+    return {node.id for node in ast.walk(root) if isinstance(node, ast.Name)}
