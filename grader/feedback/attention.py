@@ -26,10 +26,7 @@ def needs_attention(result: Result, work: Submission) -> list[str]:
 def reasons_to_look(result: Result, work: Submission) -> list[Notice]:
     """Returns a marker's notice for each sign that the lost points are not the student's fault."""
     lost = [check for check in result.checks if check.score < check.max_score]
-    files = files_that_lost_points(result)
-    if any(_file_of(c) not in work.worked_on or c.status == "todo" for c in lost):
-        files.add(ANY_FILE)
-    reasons = [doubt.for_marker() for doubt in work.doubts if doubt.file in files]
+    reasons = _doubts_that_matter(result, lost, work)
     if lost and not work.worked_on.keys() - {answers.ANSWERS}:
         text = work.refusal or "No written code was found. Were these the right files?"
         reasons.append(to_marker(Kind.LOOK_AT, text))
@@ -51,6 +48,14 @@ def version_notices(result: Result, work: Submission) -> list[Notice]:
 
 def _file_of(check: CheckResult) -> str:
     return answers.ANSWERS if check.module == WORKSHEET else f"{check.module}.py"
+
+
+def _doubts_that_matter(result: Result, lost: list[CheckResult], work: Submission) -> list[Notice]:
+    """Returns the doubts about files that lost points, and the general ones if work is missing."""
+    files = files_that_lost_points(result)
+    if any(_file_of(check) not in work.worked_on or check.status == "todo" for check in lost):
+        files.add(ANY_FILE)
+    return [doubt.for_marker() for doubt in work.doubts if doubt.file in files]
 
 
 def _obstacles(lost: list[CheckResult]) -> Iterator[Notice]:

@@ -11,21 +11,32 @@ from ..values import plain
 
 
 def faulty_helpers(name: str, scorer: Scorer) -> list[str]:
-    """The other graded functions that its failing calls use, and that fail on their own account."""
+    """Returns the other graded functions that its failing calls use, and that lose points too."""
     used = sorted(scorer.used_by(name) - {name})
     return [other for other in used if scorer.scored(other).mark.share < 1]
 
 
 def culprit(call: Call, name: str, scorer: Scorer) -> str | None:
+    """Returns the other graded function whose fault made this call of `name` fail, if any."""
     suspects = [
         other for other in faulty_helpers(name, scorer) if name not in scorer.used_by(other)
     ]
+    if not suspects:
+        return None
+    return _ended_inside(call, suspects, scorer) or _misled_by(call, suspects, scorer)
+
+
+def _ended_inside(call: Call, suspects: list[str], scorer: Scorer) -> str | None:
+    """Returns the innermost suspect in which the call ended as the suspect's own checks do."""
     for frame in reversed(call.outcome.frames):
         other = f"{frame.file.removesuffix('.py')}.{frame.function}"
         if other in suspects and _breaks_alike(call, scorer.scored(other)):
             return other
-    if not suspects:
-        return None
+    return None
+
+
+def _misled_by(call: Call, suspects: list[str], scorer: Scorer) -> str | None:
+    """Runs the call again, and returns the first suspect that gave it a wrong answer."""
     arity = {other: len(scorer.parameters(other)) for other in suspects}
     seen = call.caller.call(call.function, call.args, BRIEF, watch=arity, repeats=True).outcome.seen
     for other in dict.fromkeys(other for other, _, _ in seen):
@@ -36,13 +47,14 @@ def culprit(call: Call, name: str, scorer: Scorer) -> str | None:
 
 
 def _breaks_alike(call: Call, other: Scored) -> bool:
-    """The call ended inside a function whose own checks end alike."""
+    """Says whether one of the other function's own failing calls ended as this call did."""
     theirs = [miss.call for miss in other.run.misses]
     ending = call.outcome.ending, call.error
     return any((each.outcome.ending, each.error) == ending for each in theirs)
 
 
 def _answered_wrongly(name: str, answers: list[tuple[Any, Any]], scorer: Scorer) -> bool:
+    """Says whether the model solution disagrees with any of the function's answers."""
     module, _, function = name.partition(".")
     sources = {f"{each.name}.py": each.solution for each in scorer.exercises.values()}
     if not sources[f"{module}.py"]:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ..exercise.stubs import parsed
 from ..sandbox.host.calls import BRIEF, Call
-from ..scoring.check_runner import CheckRunner
+from ..scoring.check_runner import CheckRunner, Miss
 from ..scoring.scorer import Scored
 from .general_mistakes import FORMS, OF_ONE_CALL
 from .loading import outdated_name
@@ -17,9 +17,12 @@ REMEMBERS = (
     "The same call gives another answer when it comes first. Is a list or other value kept "
     "between calls, in a default argument or a global?"
 )
+CALLS_EXAMINED = 3  # the smallest failing calls, on which the general rules are tried
 
 
 class Diagnosis(NamedTuple):
+    """A named mistake, with the advice that the student reads."""
+
     mistake: str
     advice: str
     calls: list[Call]  # the failing calls that it is true of
@@ -27,49 +30,102 @@ class Diagnosis(NamedTuple):
 
 
 def diagnose(scored: Scored, runner: CheckRunner) -> Diagnosis | None:
-    """A function gets one name at most. Where two faults show at once it usually gets none."""
+    """Returns the one mistake that explains a function's failures.
+
+    Where two faults show at once, there is usually none.
+    """
     misses = sorted(scored.run.misses, key=lambda miss: miss.call.size)
-    ordinary = [miss for miss in misses if not miss.edge and not miss.check.terms.is_method]
-    by_method = [miss.call for miss in misses if not miss.edge and miss.check.terms.is_method]
-    # Large inputs say little while ordinary ones go wrong, and edges matter less than the method.
-    calls = [miss.call for miss in misses if miss.call not in by_method]
-    calls = by_method[:1] if by_method and not ordinary else calls
+    ordinary, by_method = _away_from_edges(misses)
+    calls = _telling_calls(misses, ordinary, by_method)
+    return (
+        _outdated_name(calls)
+        or _wrong_form(scored, runner, ordinary, by_method)
+        or _general_mistake(calls, misses, runner)
+        or _kept_state(calls[0])
+        or _exercises_mistake(scored, runner.function, calls)
+    )
+
+
+def _away_from_edges(misses: list[Miss]) -> tuple[list[Call], list[Call]]:
+    """Returns the failing calls that are no edge: the ordinary ones, and those of the method."""
+    ordinary, by_method = [], []
+    for miss in misses:
+        if miss.edge:
+            continue
+        if miss.check.terms.is_method:
+            by_method.append(miss.call)
+        else:
+            ordinary.append(miss.call)
+    return ordinary, by_method
+
+
+def _telling_calls(misses: list[Miss], ordinary: list[Call], by_method: list[Call]) -> list[Call]:
+    """Returns the failing calls that a diagnosis must explain.
+
+    Large inputs say little while ordinary ones go wrong, and edges matter less than the method.
+    """
+    if by_method and not ordinary:
+        return [by_method[0]]
+    return [miss.call for miss in misses if miss.call not in by_method]
+
+
+def _outdated_name(calls: list[Call]) -> Diagnosis | None:
     if fix := outdated_name(calls[0].error, calls[0].outcome.detail):
         return Diagnosis(*fix, [call for call in calls if call.error == calls[0].error])
-    if scored.mark.band == "form" and not scored.mark.lent:
-        name, example = scored.mark.correction, ordinary[0].call if ordinary else by_method[0]
-        if name == "wrong-order" and runner.returns_tuple and len(example.got) == 2:
-            name = "pair-the-wrong-way-round"
-        return Diagnosis(name, FORMS[name], [example, *(miss.call for miss in ordinary)])
-    smallest = {miss.check.id: miss.call for miss in reversed(misses)}
+    return None
+
+
+def _wrong_form(
+    scored: Scored, runner: CheckRunner, ordinary: list[Call], by_method: list[Call]
+) -> Diagnosis | None:
+    """Names the correction of form that marking has found to make the function right."""
+    if scored.mark.band != "form" or scored.mark.lent:
+        return None
+    name, example = scored.mark.correction, (ordinary or by_method)[0]
+    if name == "wrong-order" and runner.returns_tuple and len(example.got) == 2:
+        name = "pair-the-wrong-way-round"
+    return Diagnosis(name, FORMS[name], [example, *ordinary])
+
+
+def _general_mistake(
+    calls: list[Call], misses: list[Miss], runner: CheckRunner
+) -> Diagnosis | None:
+    """Returns the first rule of general_mistakes.py that holds for one of the smallest calls."""
+    smallest_by_check = {miss.check.id: miss.call for miss in reversed(misses)}
     for rule in OF_ONE_CALL:
-        if shown := [call for call in calls[:3] if _holds(rule, call, runner)]:
-            shown += [call for call in smallest.values() if _holds(rule, call, runner)]
+        if shown := [call for call in calls[:CALLS_EXAMINED] if _holds(rule, call, runner)]:
+            shown += [call for call in smallest_by_check.values() if _holds(rule, call, runner)]
             return Diagnosis(*_described(rule), shown)
-    if _remembers(calls[0]):
-        return Diagnosis("remembers-earlier-calls", REMEMBERS, calls[:1])
+    return None
+
+
+def _exercises_mistake(scored: Scored, function: str, calls: list[Call]) -> Diagnosis | None:
+    """Returns the first of the exercise's own rules that holds for all of the calls."""
     for part in ("mistakes", "symptoms"):
         for rule in vars(scored.exercise.module(part)).values():
-            if runner.function in getattr(rule, "functions", ()):
+            if function in getattr(rule, "functions", ()):
                 if all(_holds(rule, call, *call.args) for call in calls):
                     return Diagnosis(*_described(rule), calls, is_from_outputs=True)
     return None
 
 
-def _remembers(call: Call) -> bool:
-    """The source suggests it, and a fresh worker confirms it."""
+def _kept_state(call: Call) -> Diagnosis | None:
+    """Names a value kept between calls, if the source suggests one and a fresh worker agrees."""
     tree = parsed(call.caller.program.sources[f"{call.caller.module}.py"])
-    defaults = [each for node in ast.walk(tree) for each in getattr(node, "defaults", ())]
-    is_kept = any(not isinstance(each, ast.Constant) for each in defaults)
-    if not call.returned or not (
-        is_kept or any(isinstance(node, ast.Assign) for node in tree.body)
-    ):
-        return False
-    if "random" in ast.dump(tree):
-        return False
+    if not call.returned or not _can_keep_state(tree) or "random" in ast.dump(tree):
+        return None
     call.caller.close()
     fresh = call.caller.call(call.function, call.args, BRIEF)
-    return fresh.returned and fresh.got != call.got and "Opaque" not in repr(fresh.got)
+    if fresh.returned and fresh.got != call.got and "Opaque" not in repr(fresh.got):
+        return Diagnosis("remembers-earlier-calls", REMEMBERS, [call])
+    return None
+
+
+def _can_keep_state(tree: ast.Module) -> bool:
+    """Says whether the module has a global, or a default argument that is not a constant."""
+    defaults = (each for node in ast.walk(tree) for each in getattr(node, "defaults", ()))
+    has_global = any(isinstance(node, ast.Assign) for node in tree.body)
+    return has_global or any(not isinstance(each, ast.Constant) for each in defaults)
 
 
 def _holds(rule: Callable[..., object], call: Call, *extra: Any) -> bool:
@@ -80,4 +136,5 @@ def _holds(rule: Callable[..., object], call: Call, *extra: Any) -> bool:
 
 
 def _described(rule: Callable[..., object]) -> tuple[str, str]:
+    """Returns the mistake's name and its advice, which are the rule's name and docstring."""
     return rule.__name__.replace("_", "-"), " ".join((inspect.getdoc(rule) or "").split())

@@ -10,6 +10,7 @@ from ..sandbox.host.calls import Call
 from ..scoring.check_runner import CheckRunner
 from ..values import integers_in
 
+NUMBERS_SOUGHT = 5  # of the right answer, in what a call printed
 # For a function that a rerun has shown to be right once the form of its results is corrected.
 FORMS = {
     "wrong-failure-value": "There is nothing to find here. How does the contract say so?",
@@ -24,9 +25,9 @@ FORMS = {
 }
 
 
-def _holds(value: Any, kind: type) -> bool:
+def _contains(value: Any, kind: type) -> bool:
     if isinstance(value, list | frozenset):
-        return any(_holds(item, kind) for item in value)
+        return any(_contains(item, kind) for item in value)
     return isinstance(value, kind)
 
 
@@ -48,35 +49,42 @@ def asks_for_input(call: Call, runner: CheckRunner) -> bool:
 
 def float_result(call: Call, runner: CheckRunner) -> bool:
     """A float came back. Which operation made it, and what does the same job in whole numbers?"""
-    return _holds(call.got, float) and float not in runner.declared
+    return _contains(call.got, float) and float not in runner.declared
 
 
 def boolean_result(call: Call, runner: CheckRunner) -> bool:
     """A yes or no came back. What exactly does the contract ask for in this case?"""
-    return _holds(call.got, bool) and bool not in runner.declared
+    return _contains(call.got, bool) and bool not in runner.declared
 
 
 def prints_instead_of_returning(call: Call, runner: CheckRunner) -> bool:
     """The answer's numbers were printed, but the caller got None. Which statement hands a value
     back?"""
-    wanted, printed = integers_in(call.expected)[:5], re.findall(r"-?\d+", call.outcome.printed)
+    wanted = integers_in(call.expected)[:NUMBERS_SOUGHT]
+    printed = re.findall(r"-?\d+", call.outcome.printed)
     return bool(wanted) and {*map(str, wanted)} <= {*printed} and missing_return(call, runner)
 
 
 def missing_return(call: Call, runner: CheckRunner) -> bool:
     """This call left the function without returning a value, so the caller got None. Does each
     path through the function end in a return?"""
-    steps = record(call) if call.returned and call.got is None else []
+    if not call.returned or call.got is not None:
+        return False
+    steps = record(call)
     own = [step for step in steps if step.frame == steps[0].frame]
     if len(own) < 2 or own[-1].line or own[0].function != call.function:
         return False
-    returns = [
-        range(node.lineno, (node.end_lineno or 0) + 1)
-        for function in definitions(call.caller.program.sources[own[0].file], call.function)[-1:]
-        for node in ast.walk(function)
-        if isinstance(node, ast.Return) and node.value
-    ]
-    return not runner.has_answered and not any(own[-2].line in lines for lines in returns)
+    source, last_line = call.caller.program.sources[own[0].file], own[-2].line
+    return not runner.has_answered and not _returns_a_value(source, call.function, last_line)
+
+
+def _returns_a_value(source: str, function: str, line: int) -> bool:
+    """Says whether that line of the function is part of a `return` that has a value."""
+    found = definitions(source, function)
+    if not found:
+        return False
+    returns = (node for node in ast.walk(found[-1]) if isinstance(node, ast.Return) and node.value)
+    return any(node.lineno <= line <= (node.end_lineno or 0) for node in returns)
 
 
 def undefined_name(call: Call, runner: CheckRunner) -> bool:
