@@ -1,12 +1,13 @@
 """Puts an outcome into words."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from ..sandbox.host.calls import Call
 from ..sandbox.host.outcome import REPEATS, Frame, Outcome
 from ..values import show
 
 LINES_SHOWN = 5
+LONGEST_CODE = 160  # characters of a quoted line
 RAISED = {
     "AskedForInput": "called input(), and nobody is there to answer",
     "SystemExit": "tried to exit Python",
@@ -25,6 +26,7 @@ ENDED = {
 
 
 def what_happened(outcome: Outcome) -> str:
+    """Says how a call that did not return ended, as in "ran out of memory"."""
     if outcome.error == REPEATS:
         lap, _, values = outcome.detail.partition(":")
         if lap == "1":
@@ -41,23 +43,36 @@ def what_happened(outcome: Outcome) -> str:
 
 
 def finding(call: Call) -> str:
+    """Returns one sentence on what a failing call did."""
     if not call.returned:
         return f"{call} {what_happened(call.outcome)}."
     return f"{call} returned {show(call.outcome.value)}, {call.reason.rstrip('.')}."
 
 
 def own_lines(frames: list[Frame], sources: Mapping[str, str]) -> list[str]:
-    """The student's own lines, each once however often the recursion passed it."""
+    """Returns the student's own lines with their locations, each once however often it recurs."""
+    lines = []
+    for frame, code, times in _own_frames(frames, sources):
+        repeats = f"  ({times:,} times)" if times > 1 else ""
+        lines.append(f"{frame.file}, line {frame.line}: {code}{repeats}")
+    return lines
+
+
+def own_code(frames: list[Frame], sources: Mapping[str, str]) -> list[str]:
+    """Returns just the code of `own_lines`."""
+    return [code for _, code, _ in _own_frames(frames, sources)]
+
+
+def _own_frames(
+    frames: list[Frame], sources: Mapping[str, str]
+) -> Iterator[tuple[Frame, str, int]]:
+    """Yields the innermost frames, each with its code and the number of times that it occurs."""
     passes: dict[Frame, int] = {}
     for at, frame in enumerate(frames):
         if at and frame.function.startswith("<") and frame[:2] == frames[at - 1][:2]:
             continue  # a comprehension on the same line
         passes[frame] = passes.pop(frame, 0) + 1
-    lines = []
     for frame, times in list(passes.items())[-LINES_SHOWN:]:
         source = sources.get(frame.file.replace("\\", "/"), "").split("\n")
         if 0 < frame.line <= len(source) and source != [""]:
-            repeats = f"  ({times:,} times)" if times > 1 else ""
-            code = source[frame.line - 1].strip()[:160]
-            lines.append(f"{frame.file}, line {frame.line}: {code}{repeats}")
-    return lines
+            yield frame, source[frame.line - 1].strip()[:LONGEST_CODE], times

@@ -8,14 +8,18 @@ from typing import Any, NamedTuple
 
 from ..intake.cell_labels import in_cell
 from ..sandbox.host.outcome import Frame, Outcome
-from .findings import own_lines, what_happened
+from .findings import own_code, own_lines, what_happened
 from .newer_python import NEW_F_STRING
 
 GUARD = 'Move that code under `if __name__ == "__main__":`, which the grader does not run.'
 PYTHON_2 = re.compile(r"Missing parentheses in call|<>|\b\d+L\b|except \w+, \w+:|\bprint [^(=]")
+IMPORTS_NOTED = 5
+Fix = tuple[str, str]  # a mistake's name, and the advice for it
 
 
 class Problem(NamedTuple):
+    """The fields of a check's result that say why its function could not be called."""
+
     finding: str
     lines: list[str]
     mistake: str | None
@@ -23,8 +27,9 @@ class Problem(NamedTuple):
 
 
 def load_problem(module: str, outcome: Outcome, sources: Mapping[str, str]) -> Problem:
+    """Explains a module that does not load."""
     lines = own_lines(outcome.frames, sources)
-    mistake, advice = _load_fix(outcome, lines[-1] if lines else "", "\n".join(lines))
+    mistake, advice = _load_fix(outcome, own_code(outcome.frames, sources))
     happened = what_happened(outcome)
     if outcome.frames:  # Python's own message can name a line too
         source = sources.get(outcome.frames[-1].file, "")
@@ -34,32 +39,40 @@ def load_problem(module: str, outcome: Outcome, sources: Mapping[str, str]) -> P
     return Problem(f"Loading {module}.py {happened}.", lines, mistake, advice)
 
 
-def _load_fix(outcome: Outcome, line: str, all_lines: str) -> tuple[str | None, str]:
-    error, detail = outcome.error, outcome.detail
-    if error == "SyntaxError" and PYTHON_2.search(f"{detail} {line}"):
-        return "python-2", "This is Python 2. Write print(...), != and `except E as e`, and no L."
-    if error in ("IndentationError", "TabError"):
+def _load_fix(outcome: Outcome, code: list[str]) -> Fix:
+    """Explains why a module did not load, given the student's lines that led there."""
+    if outcome.error in ("IndentationError", "TabError"):
         return "indentation", "Indent each block by four spaces, and do not mix in tabs."
-    if error == "SyntaxError" and re.search(
-        "invalid (non-printable )?character|null bytes", detail
-    ):
+    if outcome.error == "SyntaxError":
+        return _syntax_fix(outcome.detail, code[-1] if code else "")
+    return _running_fix(outcome.error, outcome.detail, "\n".join(code))
+
+
+def _syntax_fix(detail: str, line: str) -> Fix:
+    """Explains a SyntaxError, given Python's message and the line that it is about."""
+    if PYTHON_2.search(f"{detail} {line}"):
+        return "python-2", "This is Python 2. Write print(...), != and `except E as e`, and no L."
+    if re.search("invalid (non-printable )?character|null bytes", detail):
         return "syntax-error", "Text pasted from a page or PDF can hide odd characters. Retype it."
-    if error == "SyntaxError" and re.search(r"^[^:]*: (<{7}|={7}|>{7})", line):
+    if re.match("<{7}|={7}|>{7}", line):
         return "merge-markers", "This is a merge conflict. Keep one side, and delete the markers."
-    if error == "SyntaxError" and NEW_F_STRING.search(line) and sys.version_info < (3, 12):
+    if NEW_F_STRING.search(line) and sys.version_info < (3, 12):
         return (
             "newer-python",
             "Before Python 3.12, an f-string's braces cannot hold its own quotes or a backslash.",
         )
-    if error == "SyntaxError":
-        return "syntax-error", "Look at that line and the one above for a missing : ) ] or quote."
+    return "syntax-error", "Look at that line and the one above for a missing : ) ] or quote."
+
+
+def _running_fix(error: str, detail: str, code: str) -> Fix:
+    """Explains an error that the module's top level raised, given the lines that led to it."""
     if fix := outdated_name(error, detail):
         return fix
     if error == "NotAllowed":
         return "import-not-allowed", "Remove that import, or hand in the file if it is your own."
     if error == "AskedForInput":
         return "input-at-import", GUARD
-    if "argv" in all_lines or "parse_args" in all_lines:
+    if "argv" in code or "parse_args" in code:
         return "command-line-at-import", f"The grader passes no command line. {GUARD}"
     if "partially initialized" in detail:
         return "circular-import", "Two files import each other. Import only from earlier modules."
@@ -71,15 +84,17 @@ def _load_fix(outcome: Outcome, line: str, all_lines: str) -> tuple[str | None, 
 
 
 def import_notes(failed_imports: list[Any]) -> list[str]:
+    """Returns a note for each import that the sandbox refused while the module still loaded."""
     return [
         f"{each[0]}, line {each[1]} imports {each[2]}, which is not the standard library or a file "
         "you handed in. Only the functions that use it are affected."
-        for each in failed_imports[:5]
+        for each in failed_imports[:IMPORTS_NOTED]
         if isinstance(each, list) and [type(part) for part in each] == [str, int, str]
     ]
 
 
-def outdated_name(error: str, detail: str) -> tuple[str, str] | None:
+def outdated_name(error: str, detail: str) -> Fix | None:
+    """Explains an error that comes of using a name which Python no longer has."""
     if "'fractions'" in detail and "'gcd'" in detail:
         return "fractions-gcd", "fractions.gcd left Python in 3.9. Use math.gcd, or your own gcd."
     if error == "NameError" and re.search("'(xrange|raw_input|long|unicode)'", detail):
@@ -94,7 +109,7 @@ def function_problem(
     defined: dict[str, Any],
     sources: Mapping[str, str],
 ) -> Problem:
-    """A function that the loaded module lacks."""
+    """Explains a function that the loaded module lacks."""
     wanted = f"def {function}({', '.join(signatures[function][0])})"
     finding = f"{module}.py has no function {function}."
     spare = {
@@ -121,7 +136,7 @@ def parameter_problem(
     where: Any,
     sources: Mapping[str, str],
 ) -> Problem | None:
-    """A failed call that the function's parameter list explains."""
+    """Explains a failed call, if the function's parameter list is the cause."""
     actual = _parameters(where)[: len(wanted)]
     unbound = outcome.error == "TypeError" and not outcome.frames and "argument" in outcome.detail
     if not unbound and not (actual != wanted and sorted(actual) == sorted(wanted)):
@@ -135,6 +150,7 @@ def parameter_problem(
 
 
 def definition_line(module: str, where: Any, sources: Mapping[str, str]) -> list[str]:
+    """Returns the `def` line as a result shows it. `where` is what the worker said of the name."""
     match where:
         case [int(line), _]:
             return own_lines([Frame(f"{module}.py", line, "")], sources)
