@@ -1,5 +1,6 @@
 """Measures how a student's work grows with the input, and what to draw of it."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from ..checks import Growth
@@ -11,10 +12,13 @@ from ..values import integers_in
 
 SECONDS = 0.3
 ENOUGH_LINES = 20_000  # larger inputs would only slow the grading
+FEWEST_SIZES = 3  # that show a trend
+MOST_LINES = 10**9  # a count from here up cannot be true
+MOST_NUMBERS, LARGEST_NUMBER = 49, 10**6  # that a picture has room for
 
 
 def add_pictures(scorer: Scorer, module: str, names: list[str], result: Result) -> None:
-    """Only of functions that give right answers."""
+    """Adds measurements and exhibits to the result, for functions that give right answers."""
 
     def is_correct(function: str) -> bool:
         if f"{module}.{function}" not in names:
@@ -25,44 +29,57 @@ def add_pictures(scorer: Scorer, module: str, names: list[str], result: Result) 
     public = scorer.exercises[module].module("public")
     with dispensable(f"measuring {module} for its pictures"):
         for each in getattr(public, "GROWTH", ()):
-            if is_correct(each.function):
-                result.growth += filter(None, [measure(scorer.caller(module), each)])
+            if is_correct(each.function) and (measured := measure(scorer.caller(module), each)):
+                result.growth.append(measured)
         for function, (picture, args) in getattr(public, "PICTURES", {}).items():
             if is_correct(function):
-                shown = exhibit(scorer.caller(module), function, picture, args)
-                result.exhibits += filter(None, [shown])
+                if shown := exhibit(scorer.caller(module), function, picture, args):
+                    result.exhibits.append(shown)
 
 
 def measure(caller: Caller, growth: Growth) -> Measurement | None:
-    """Work is counted in lines of their code that ran, which is the same on any machine."""
+    """Returns the work that a function does at each size, or None if too few sizes finish.
+
+    Work is counted in lines of the student's code that ran, which is the same on any machine.
+    """
     name = f"{caller.module}.{growth.function}"
     found = Measurement(name, growth.size_label, [], [], growth.expected_per_bit, [])
     caller.reseed("growth")
     for size, inputs in growth.inputs.items():
-        lines, length = [], 0
-        for args in inputs:
-            match caller.call(growth.function, args, SECONDS, count=True).got:
-                case [value, int(count)] if 0 < count < 10**9:
-                    lines.append(count)
-                    length = len(value) if isinstance(value, list) else 0
-                case _:
-                    break
-        if len(lines) < len(inputs):
+        counted = _count(caller, growth.function, inputs)
+        if counted is None:
             break
+        lines, length = counted
         found.sizes.append(size)
-        found.steps.append(sum(lines) // len(lines))
+        found.steps.append(lines // len(inputs))
         if growth.expected_per_bit is None:
             found.lengths.append(max(length, 1))
-        if sum(lines) > ENOUGH_LINES and len(found.sizes) >= 3:
+        if lines > ENOUGH_LINES and len(found.sizes) >= FEWEST_SIZES:
             break
-    if len(found.sizes) < 3:
+    if len(found.sizes) < FEWEST_SIZES:
         return None
     found.caption = growth.caption(found) if growth.caption else ""
     return found
 
 
+def _count(
+    caller: Caller, function: str, inputs: Iterable[tuple[Any, ...]]
+) -> tuple[int, int] | None:
+    """Returns the lines run in all and the last result's length, or None if a call fails."""
+    lines = length = 0
+    for args in inputs:
+        match caller.call(function, args, SECONDS, count=True).got:
+            case [value, int(count)] if 0 < count < MOST_LINES:
+                lines += count
+                length = len(value) if isinstance(value, list) else 0
+            case _:
+                return None
+    return lines, length
+
+
 def exhibit(caller: Caller, function: str, picture: str, args: tuple[Any, ...]) -> Exhibit | None:
+    """Returns the numbers that the function gives, if they are few and small enough to draw."""
     numbers = integers_in(caller.call(function, args, SECONDS).got)
-    if not 0 < len(numbers) < 50 or max(map(abs, numbers)) > 10**6:
+    if not 0 < len(numbers) <= MOST_NUMBERS or max(map(abs, numbers)) > LARGEST_NUMBER:
         return None
     return Exhibit(f"{caller.module}.{function}", picture, list(args), numbers)

@@ -15,20 +15,30 @@ REASONS = {
 
 
 def marking_of(mark: Mark, run: Run) -> str:
-    helpers = " and ".join(mark.lent)
-    credit = f"Follow-through credit: it was marked with a correct {helpers} in place of yours."
-    if mark.band == "right" or not (mark.lent or (run.runner and not run.unwritten)):
-        return credit if mark.lent else ""
-    reason = REASONS[mark.band]
+    """Returns the sentences that explain a function's mark, or "" if it needs none."""
+    sentences = []
+    if mark.lent:
+        helpers = " and ".join(mark.lent)
+        sentences.append(
+            f"Follow-through credit: it was marked with a correct {helpers} in place of yours."
+        )
+    was_run = mark.lent or (run.runner and not run.unwritten)
+    if was_run and mark.band != "right":
+        kept = f"it keeps {mark.share:.0%} of its points" if mark.share else "it earns no points"
+        sentences.append(f"{_reason(mark)}, so {kept}.")
+    return " ".join(sentences)
+
+
+def _reason(mark: Mark) -> str:
     if mark.band == "form" and mark.share < SHARES["form"][0]:
-        reason = "The form of its result is wrong, and so is an edge"
-    elif mark.band == "method" and mark.correction:
-        reason = "The form of its result is wrong, and it fails a check of the method"
-    kept = f"it keeps {mark.share:.0%} of its points" if mark.share else "it earns no points"
-    return f"{credit} " * bool(mark.lent) + f"{reason}, so {kept}."
+        return "The form of its result is wrong, and so is an edge"
+    if mark.band == "method" and mark.correction:
+        return "The form of its result is wrong, and it fails a check of the method"
+    return REASONS[mark.band]
 
 
 def credit_to_come(user: str, helper: str) -> str:
+    """Tells a student that staff grading will not hold a faulty helper against its user."""
     return (
         f"Staff grading will give follow-through credit: there {user} is marked with a correct "
         f"{helper}, and loses nothing for yours."
@@ -36,7 +46,7 @@ def credit_to_come(user: str, helper: str) -> str:
 
 
 def bare_results(scored: Scored) -> list[CheckResult]:
-    """With their points and the reason for them, but no word on what went wrong."""
+    """Returns a function's results with their points and marking, but not what went wrong."""
     name, marking = f"{scored.exercise.name}.{scored.function}", marking_of(scored.mark, scored.run)
     return [
         CheckResult(

@@ -3,6 +3,7 @@
 import ast
 import re
 from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 from ..exercise.stubs import parsed
 from ..notices import dispensable
@@ -16,42 +17,65 @@ NEW_F_STRING = re.compile(
 )
 
 
+class Need(NamedTuple):
+    """Something on a line that needs Python 3.`minor`."""
+
+    line: int
+    what: str
+    minor: int
+
+
 def version_of(text: str) -> Version:
+    """Returns (3, 10) for "3.10" or "3.10.4"."""
     major, minor = text.split(".")[:2]
     return int(major), int(minor)
 
 
 def too_new(sources: Mapping[str, str], python: str) -> Iterator[tuple[str, str]]:
-    """Each file that it cannot run, and a sentence that says why."""
+    """Yields each file that this version of Python cannot run, and a sentence that says why."""
     for file, source in sources.items():
-        for line, what, minor in sorted(_needs(source, version_of(python)))[:1]:
-            yield (
-                file,
-                (
-                    f"{file}, line {line}: {what} needs Python 3.{minor}, but your work "
-                    f"is graded on Python {python}. Write it another way."
-                ),
+        if needs := _needs(source, version_of(python)):
+            line, what, minor = min(needs)
+            text = (
+                f"{file}, line {line}: {what} needs Python 3.{minor}, but your work "
+                f"is graded on Python {python}. Write it another way."
             )
+            yield file, text
 
 
-def _needs(source: str, python: Version) -> list[tuple[int, str, int]]:
-    if not (tree := parsed(source)).body:  # perhaps this interpreter is too old for it as well
-        lines = enumerate(source.split("\n"), 1)
-        found = [(at, "that f-string", 12) for at, line in lines if NEW_F_STRING.search(line)]
-        return found * (python < (3, 12))
+def _needs(source: str, python: Version) -> list[Need]:
+    """Returns whatever in the source needs a later version than `python`."""
+    tree = parsed(source)
+    if not tree.body:  # perhaps this interpreter is too old for it as well
+        return _new_f_strings(source) if python < (3, 12) else []
     try:
         ast.parse(source, feature_version=python)
     except SyntaxError as error:
         minor = re.search(r"3\.(\d+)", error.msg)
-        return [(error.lineno or 1, "that syntax", int(minor[1]) if minor else python[1] + 1)]
-    guarded = {
+        return [Need(error.lineno or 1, "that syntax", int(minor[1]) if minor else python[1] + 1)]
+    guarded = _guarded_lines(tree)
+    needs = _library_needs(source)
+    return [need for need in needs if need.minor > python[1] and need.line not in guarded]
+
+
+def _new_f_strings(source: str) -> list[Need]:
+    lines = enumerate(source.split("\n"), 1)
+    return [Need(at, "that f-string", 12) for at, line in lines if NEW_F_STRING.search(line)]
+
+
+def _guarded_lines(tree: ast.Module) -> set[int]:
+    """Returns the lines under a `try`, or under an `if` that asks what this Python has."""
+    return {
         line
         for node in ast.walk(tree)
         if isinstance(node, ast.Try) or (isinstance(node, ast.If) and _asks_python(node.test))
         for line in range(node.lineno, (node.end_lineno or 0) + 1)
     }
-    needs = ((int(m[1]), m[2], int(m[3])) for m in map(NEEDS.match, _report(source)) if m)
-    return [each for each in needs if each[2] > python[1] and each[0] not in guarded]
+
+
+def _library_needs(source: str) -> list[Need]:
+    matches = map(NEEDS.match, _report(source))
+    return [Need(int(found[1]), found[2], int(found[3])) for found in matches if found]
 
 
 def _asks_python(test: ast.expr) -> bool:
@@ -59,6 +83,7 @@ def _asks_python(test: ast.expr) -> bool:
 
 
 def _report(source: str) -> list[str]:
+    """Returns the lines of vermin's report on the source."""
     import vermin
 
     config = vermin.Config()

@@ -6,19 +6,18 @@ from ..scoring.inputs import Arguments
 
 
 def simplest(miss: Miss, runner: CheckRunner) -> Call:
+    """Returns the simplest call found that fails in the same way as the given one."""
     check, case, original, edge = miss
     found = [original]
 
     def fails_alike(arguments: Arguments) -> bool:
         call = runner.attempt(check, arguments, BRIEF)
-        if not call or (call.outcome.ending, call.error) != (
-            original.outcome.ending,
-            original.error,
-        ):
+        if not call or call.outcome.ending != original.outcome.ending:
             return False
-        alike = runner.edges.of(call.args, call.expected) == edge
-        found.extend([call] * alike)
-        return alike
+        if call.error != original.error or runner.edges.of(call.args, call.expected) != edge:
+            return False
+        found.append(call)
+        return True
 
     if not (original.endless or check.terms.is_method):
         check.inputs.shrink(case, fails_alike)
