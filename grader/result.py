@@ -44,6 +44,7 @@ class CheckResult:
     answer: str = ""  # to a worksheet question, if the course allows it to be shown
     obstacle: Obstacle = ""  # why the check could not be run at all
     error: str = ""  # the name of the exception that the finding is about
+    trace_has_summary: bool = False  # the last item of `trace` is a sentence, and not a row
 
     @property
     def module(self) -> str:

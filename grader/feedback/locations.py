@@ -34,7 +34,9 @@ class Whereabouts:
                 for check in own:
                     check.mistake, check.advice = found.mistake, found.advice
             for check in sorted(own, key=lambda check: not check.mistake)[:1]:
-                check.trace = trace(explainer.shown[check.id], found.function if found else "")
+                rows, summary = trace(explainer.shown[check.id], found.function if found else "")
+                check.trace = [*rows, summary] if summary else rows
+                check.trace_has_summary = bool(summary)
             return list(found.edits) if found else []
         return []
 

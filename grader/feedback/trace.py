@@ -2,6 +2,7 @@
 
 import ast
 from collections import Counter
+from typing import NamedTuple
 
 from ..exercise.stubs import definitions, parsed
 from ..repair.steps import MOST_STEPS, Step, record
@@ -9,34 +10,60 @@ from ..sandbox.host.calls import Call
 from ..sandbox.host.outcome import REPEATS
 from ..values import show
 
-MOST_VARIABLES, ROOM = 7, 52
+MOST_VARIABLES = 7
+# In characters: for a row's label, for a variable's values, and for the value that was returned.
+LABEL_ROOM, ROOM, RESULT_ROOM = 13, 52, 40
 Loop = ast.For | ast.While
 
 
-def trace(call: Call, function: str = "") -> list[str]:
-    """Of the called function, and of one call of `function` if that is a helper of it."""
+class Trace(NamedTuple):
+    """The rows of a table and, if the call stalled in a loop, a sentence about that loop."""
+
+    rows: list[str]
+    summary: str = ""
+
+
+def trace(call: Call, function: str = "") -> Trace:
+    """Traces the called function, and one call of `function` if that is a helper of it."""
     steps = record(call)
-    loop = _stalled_in(call, steps) if call.stalled else None
-    rows = []
-    if steps and not (loop and loop[0].frame == steps[0].frame):
-        rows = _table([step for step in steps if step.function == steps[0].function], call.endless)
-    if loop:
-        return rows + _loop_table(call, steps, *loop, heading=bool(rows))
-    outermost = [step.shown_as for step in steps if step.frame == steps[0].frame]
-    if call.returned and outermost[1:] and not outermost[-1]:
-        rows.append(
-            _row(f"line {outermost[-2]}", f"the call ends, with {show(call.outcome.value, 40)}")
-        )
+    if not steps:
+        return Trace([])
+    if call.stalled and (stall := _stalled_in(call, steps)):
+        return _trace_of_stall(call, steps, *stall)
+    rows = _main_table(call, steps) + _last_row(call, steps)
+    if function != steps[0].function:
+        rows += _helper_table(call, steps, function)
+    return Trace(rows)
+
+
+def _main_table(call: Call, steps: list[Step]) -> list[str]:
+    return _table([step for step in steps if step.function == steps[0].function], call.endless)
+
+
+def _last_row(call: Call, steps: list[Step]) -> list[str]:
+    """Returns a row for the line on which the call returned, if the steps go that far."""
+    lines = [step.shown_as for step in steps if step.frame == steps[0].frame]
+    if not call.returned or len(lines) < 2 or lines[-1] != 0:
+        return []
+    value = show(call.outcome.value, RESULT_ROOM)
+    return [_row(f"line {lines[-2]}", f"the call ends, with {value}")]
+
+
+def _helper_table(call: Call, steps: list[Step], function: str) -> list[str]:
+    """Returns a heading and a table for the last recorded call of the helper."""
     frames = [step.frame for step in steps if step.function == function]
-    if frames and function != steps[0].function:
-        own = [step for step in steps if step.frame == max(frames)]
-        if (table := _table(own, call.endless)) and not _is_generator(call, own[0]):
-            rows += [f"in one of its calls, {_called(own[0])}:", *table]
-    return rows
+    if not frames:
+        return []
+    last = max(frames)
+    own = [step for step in steps if step.frame == last]
+    table = _table(own, call.endless)
+    if not table or _is_generator(call, own[0]):
+        return []
+    return [f"in one of its calls, {_called(own[0])}:", *table]
 
 
 def _is_generator(call: Call, step: Step) -> bool:
-    """Each time that one resumes, it looks like a new call."""
+    """Says whether the step is in a generator, where each resumption looks like a new call."""
     source = call.caller.program.sources.get(step.file, "")
     nodes = (node for each in definitions(source, step.function) for node in ast.walk(each))
     return any(isinstance(node, ast.Yield | ast.YieldFrom) for node in nodes)
@@ -47,6 +74,20 @@ def _called(first: Step) -> str:
 
 
 def _table(steps: list[Step], goes_on: bool) -> list[str]:
+    """Returns a row for each variable that was set. `goes_on` means that the end was not seen."""
+    values, lines = _histories(steps)
+    shown = [name for name in values if (name in lines or len(values[name]) > 1) and name != "_"]
+    shown.sort(key=lambda name: len(values[name]) < 2)  # those that change come first
+    shown = sorted(shown[:MOST_VARIABLES], key=lambda name: min(lines.get(name, [0])))
+    is_cut = goes_on or len(steps) >= MOST_STEPS
+    return [
+        _row(_label(lines.get(name, [0])), f"{name} = {_series(values[name], is_cut)}")
+        for name in shown
+    ]
+
+
+def _histories(steps: list[Step]) -> tuple[dict[str, list[str]], dict[str, list[int]]]:
+    """Returns the values that each variable took, and the lines that set it."""
     values: dict[str, list[str]] = {}
     lines: dict[str, list[int]] = {}
     last_line: dict[int, int] = {}
@@ -56,82 +97,110 @@ def _table(steps: list[Step], goes_on: bool) -> list[str]:
             if step.frame in last_line:
                 lines.setdefault(name, []).append(last_line[step.frame])
         last_line[step.frame] = step.shown_as
-    shown = [name for name in values if (name in lines or values[name][1:]) and name != "_"]
-    shown = sorted(shown, key=lambda name: len(values[name]) < 2)[:MOST_VARIABLES]
-    more, rows = goes_on or len(steps) >= MOST_STEPS, []
-    for name in sorted(shown, key=lambda name: min(lines.get(name, [0]))):
-        first, last = (pick(lines.get(name, [0])) for pick in (min, max))
-        label = (
-            f"lines {first}-{last}" if first < last else f"line {first}" if first else "each call"
-        )
-        rows.append(_row(label, f"{name} = {_series(values[name], more)}"))
-    return rows
+    return values, lines
+
+
+def _label(lines: list[int]) -> str:
+    """Says where a variable is set. Line 0 stands for the call itself."""
+    first, last = min(lines), max(lines)
+    if first < last:
+        return f"lines {first}-{last}"
+    return f"line {first}" if first else "each call"
 
 
 def _row(label: str, text: str) -> str:
-    return f"{label:<13} {text}"
+    return f"{label:<{LABEL_ROOM}} {text}"
 
 
 def _series(values: list[str], goes_on: bool) -> str:
-    """The first values, and the last one if the end was seen."""
+    """Lists the first values that fit, and the last one if the end was seen."""
     kept = 1
     while kept < len(values) and len(", ".join(values[: kept + 1] + values[-1:])) <= ROOM:
         kept += 1
-    if kept >= len(values) - (not goes_on):
+    ending = [] if goes_on else [values[-1]]
+    if kept + len(ending) >= len(values):
         return ", ".join(values)
-    return ", ".join([*values[:kept], "...", *values[-1:] * (not goes_on)])
+    return ", ".join([*values[:kept], "...", *ending])
 
 
 def loops_around(source: str, line: int) -> list[Loop]:
-    """The outermost first."""
+    """Returns the loops that hold the line, the outermost first."""
     loops = (node for node in ast.walk(parsed(source)) if isinstance(node, Loop))
     return [loop for loop in loops if loop.lineno <= line <= (loop.end_lineno or 0)]
 
 
-def _stalled_in(call: Call, steps: list[Step]) -> tuple[Step, Loop] | None:
-    """Of the loops that it was in when stopped, the one that had gone round most without ending."""
+def _open_loops(call: Call) -> dict[tuple[str, int], Loop]:
+    """Returns the loops that the call was in when it was stopped, by file and line."""
     sources, frames = call.caller.program.sources, call.outcome.frames
-    around = {
+    if call.error == REPEATS and frames:  # the sandbox has named the very loop
+        file, line, _ = frames[-1]
+        loops = loops_around(sources.get(file, ""), line)
+        return {(file, loop.lineno): loop for loop in loops if loop.lineno == line}
+    return {
         (frame.file, loop.lineno): loop
-        for frame in (frames[-1:] if call.error == REPEATS else frames)
+        for frame in frames
         for loop in loops_around(sources.get(frame.file, ""), frame.line)
-        if call.error != REPEATS or loop.lineno == frame.line
     }
+
+
+def _stalled_in(call: Call, steps: list[Step]) -> tuple[Step, Loop] | None:
+    """Returns the open loop that had gone round most without ending, after its first step."""
+    loops = _open_loops(call)
     rounds: Counter[tuple[int, str, int]] = Counter()
     first: dict[tuple[int, str, int], Step] = {}
     for step in steps:
-        for (file, line), loop in around.items():
+        for (file, line), loop in loops.items():
             key = step.frame, file, line
             if (step.file, step.line) == (file, line):
-                first[key] = first[key] if rounds[key] else step
+                if not rounds[key]:
+                    first[key] = step
                 rounds[key] += 1
             elif not line <= step.line <= (loop.end_lineno or 0):
                 rounds.pop(key, None)
-    for key, _ in rounds.most_common(1):
-        return first[key], around[key[1:]]
-    return None
+    if not rounds:
+        return None
+    frame, file, line = max(rounds, key=lambda key: rounds[key])
+    return first[frame, file, line], loops[file, line]
 
 
-def _loop_table(call: Call, steps: list[Step], first: Step, loop: Loop, heading: bool) -> list[str]:
-    start = next(index for index, step in enumerate(steps) if step is first)
-    own = [step for step in steps[:start] + [first] if step.frame == first.frame]
-    before = {name: value for step in own for name, value in step.changes.items()}
-    inside = [first._replace(changes=before)]
-    inside += [step for step in steps[start + 1 :] if step.frame == first.frame]
+def _trace_of_stall(call: Call, steps: list[Step], first: Step, loop: Loop) -> Trace:
+    """Traces the loop that began at `first`, under the called function if a helper holds it."""
+    entry, inside = _steps_from(first, steps)
+    rows = [] if first.frame == steps[0].frame else _main_table(call, steps)
+    if rows:
+        rows.append(f"in {_called(entry)}:")
+    rows += _table(inside, goes_on=True)
     changing = {name for step in inside[1:] for name in step.changes}
-    named = dict.fromkeys(node.id for node in ast.walk(loop) if isinstance(node, ast.Name))
-    steady = [
-        f"{name} = {before[name]}" for name in named if name in before and name not in changing
-    ]
+    if steady := _steady_values(loop, inside[0].changes, changing):
+        rows.append(_row("unchanged", ", ".join(steady[:MOST_VARIABLES])))
     rounds = sum(step.line == loop.lineno for step in inside)
-    rows = [f"in {_called(own[0])}:"] * heading + _table(inside, goes_on=True)
-    rows += [_row("unchanged", ", ".join(steady[:MOST_VARIABLES]))] * bool(steady)
-    where = f"The loop at {first.file}, line {loop.lineno}"
+    return Trace(rows, _loop_summary(call, first.file, loop, rounds, bool(changing)))
+
+
+def _steps_from(first: Step, steps: list[Step]) -> tuple[Step, list[Step]]:
+    """Returns the step that entered the frame of `first`, and the frame's steps from `first` on.
+
+    In that list, `first` carries the value of every variable so far.
+    """
+    own = [step for step in steps if step.frame == first.frame]
+    after = next(index for index, step in enumerate(own) if step is first) + 1
+    so_far = {name: value for step in own[:after] for name, value in step.changes.items()}
+    return own[0], [first._replace(changes=so_far), *own[after:]]
+
+
+def _steady_values(loop: Loop, before: dict[str, str], changing: set[str]) -> list[str]:
+    """Returns "name = value" for each variable that the loop names and does not change."""
+    named = dict.fromkeys(node.id for node in ast.walk(loop) if isinstance(node, ast.Name))
+    return [f"{name} = {before[name]}" for name in named if name in before and name not in changing]
+
+
+def _loop_summary(call: Call, file: str, loop: Loop, rounds: int, is_moving: bool) -> str:
+    where = f"The loop at {file}, line {loop.lineno}"
     if call.error == REPEATS:
-        return [*rows, f"{where} can never end."]
+        return f"{where} can never end."
     if isinstance(loop, ast.For) and ast.unparse(loop.iter).startswith("range("):
-        return [*rows, f"{where} is over a range, so it has an end, but had not reached it."]
+        return f"{where} is over a range, so it has an end, but had not reached it."
     seen = f"{where} was still running. In the {rounds:,} rounds traced"
-    if not changing:
-        return [*rows, f"{seen}, none of these values changed."]
-    return [*rows, f"{seen}, its values kept moving: it is too slow here, or has missed its end."]
+    if not is_moving:
+        return f"{seen}, none of these values changed."
+    return f"{seen}, its values kept moving: it is too slow here, or has missed its end."

@@ -22,6 +22,7 @@ from .outline import (
 )
 
 CALLS_SHOWN, PRINTED_SHOWN, LOSSES_SHOWN = 2, 4, 3
+TRACE_HANG = 14  # a wrapped row of a trace goes on to the right of its label
 BOLD = 1
 COLOURS: dict[Status, int] = {"passed": 32, "failed": 31, "todo": 2, "blocked": 33, "error": 35}
 
@@ -127,11 +128,11 @@ def _explanation(check: CheckResult, indent: int) -> None:
 
 
 def _whereabouts(check: CheckResult, indent: int) -> None:
-    for row in check.trace:
-        if row.startswith("The loop "):
-            paragraph(row, indent)
-        else:
-            paragraph(row, indent + 4, hang=14)
+    rows = list(check.trace)
+    summary = rows.pop() if check.trace_has_summary else ""
+    for row in rows:
+        paragraph(row, indent + 4, hang=TRACE_HANG)
+    paragraph(summary, indent)
     for line in check.pointer.splitlines():
         if line.startswith("Look at "):
             place, _, code = line.partition(":   ")
