@@ -33,7 +33,7 @@ from .scoring.weights import weigh
 
 if TYPE_CHECKING:  # right work needs neither, and is spared the time that they take to import
     from .feedback.explainer import Explainer
-    from .feedback.locations import Whereabouts
+    from .feedback.locations import Locator
 
 
 @dataclass(frozen=True)
@@ -87,10 +87,10 @@ class Grading(Scorer):
     """One submission's code: scored first, and explained afterwards."""
 
     @functools.cached_property
-    def whereabouts(self) -> "Whereabouts":
-        from .feedback.locations import Whereabouts
+    def whereabouts(self) -> "Locator":
+        from .feedback.locations import Locator
 
-        return Whereabouts(self.explainer)
+        return Locator(self.explainer)
 
     @functools.cached_property
     def explainer(self) -> Callable[[str], "Explainer"]:
@@ -124,7 +124,7 @@ class Grading(Scorer):
         add_pictures(self, module, names, result)
         self.stop_workers()
 
-    def add_whereabouts(self, result: Result) -> None:
+    def add_locations(self, result: Result) -> None:
         failed = (c.function for c in result.checks if c.band and c.status in ("failed", "blocked"))
         for name in dict.fromkeys(failed):
             edits = self.whereabouts.add_to(name)
@@ -219,7 +219,7 @@ def grade(
         if on_verdict:
             on_verdict(result)
         if job.locate:
-            grading.add_whereabouts(result)
+            grading.add_locations(result)
             name_cells(result, job.submission.sources)
     result.tell(errors)
     return result

@@ -16,7 +16,7 @@ from ..values import show_call
 from . import blame, findings, loading
 from .diagnosis import Diagnosis, diagnose
 from .marking import bare_results, credit_to_come
-from .pointer import Pointer
+from .pointer import Location
 from .shrinking import simplest
 from .unfinished import in_the_way
 
@@ -51,8 +51,8 @@ class Explainer:
             return self._obstacle()
         if run.unwritten:
             first = run.misses[0].call
-            if pointer := in_the_way(first):
-                return {"finding": findings.finding(first), **pointing(pointer)}
+            if location := in_the_way(first):
+                return {"finding": findings.finding(first), **_pointing_at(location)}
             return {"status": "todo", "finding": f"{self.name} is not written yet."}
         if verdict.passed:
             return {"finding": "It passes this check only with your own faulty helper."}
@@ -115,8 +115,8 @@ class Explainer:
             self.exercise.name, self.function, wanted, call.outcome, where, self.sources
         ):
             return problem._asdict()
-        if pointer := in_the_way(call):
-            return pointing(pointer)
+        if location := in_the_way(call):
+            return _pointing_at(location)
         named = self.diagnosis
         if named and (own := [each.call for each in verdict.misses if each.call in named.calls]):
             self.shown[verdict.check.id] = min(own, key=lambda call: call.size)
@@ -145,13 +145,13 @@ class Explainer:
         }
 
 
-def pointing(pointer: Pointer) -> Words:
+def _pointing_at(location: Location) -> Words:
     words = {
-        "located": {"file": pointer.file, "line": pointer.line},
-        "pointer": pointer.text,
+        "located": {"file": location.file, "line": location.line},
+        "pointer": location.text,
         "lines": [],
     }
-    return {**words, "mistake": pointer.mistake, "advice": pointer.advice}
+    return {**words, "mistake": location.mistake, "advice": location.advice}
 
 
 def _blocked(advice: str, by: str = "") -> Words:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from ..notices import dispensable
 from ..result import CheckResult, Edited
 from .explainer import Explainer
-from .pointer import Pointer, look_at, pointer
+from .pointer import Location, location_of_repair, look_at
 from .trace import trace
 from .unfinished import in_the_way
 
@@ -15,10 +15,10 @@ SETTLED = ("library-shortcut", "import-not-allowed", "asks-for-input", "changed-
 UNDEFINED = "The call stops here. Where is each name on this line defined, or imported?"
 
 
-class Whereabouts:
+class Locator:
     def __init__(self, explainer_of: Callable[[str], Explainer]) -> None:
         self.explainer_of = explainer_of
-        self.pointer_of = functools.cache(self._pointer_of)
+        self.location_of = functools.cache(self._location_of)
 
     def add_to(self, name: str) -> list[Edited]:
         """Fills in one function's results, and returns the edits, which are only for staff."""
@@ -27,9 +27,9 @@ class Whereabouts:
         own = [check for check in failed if check.id not in explainer.culprits]
         with dispensable(f"looking for the faulty line of {name}"):
             for check in failed:
-                if found := self.pointer_of(explainer.culprits.get(check.id, name)):
+                if found := self.location_of(explainer.culprits.get(check.id, name)):
                     _point(check, found, check.id not in explainer.culprits)
-            found = self.pointer_of(name) if own else None
+            found = self.location_of(name) if own else None
             if found and found.edits and found.mistake and _may_name(explainer, own):
                 for check in own:
                     check.mistake, check.advice = found.mistake, found.advice
@@ -40,7 +40,7 @@ class Whereabouts:
             return list(found.edits) if found else []
         return []
 
-    def _pointer_of(self, name: str) -> Pointer | None:
+    def _location_of(self, name: str) -> Location | None:
         explainer = self.explainer_of(name)
         scorer, runner, results = explainer.scorer, explainer.runner, explainer.results
         if (
@@ -62,11 +62,11 @@ class Whereabouts:
         undefined = [c.outcome for c in calls if c.error == "NameError" and c.outcome.frames]
         is_lesser = undefined or explainer.scored.mark.band == "method"
         if repair and (repair.reach == "all" or not is_lesser):
-            return pointer(name, repair, scorer.hidden)
+            return location_of_repair(name, repair, scorer.hidden)
         for outcome in undefined[:1]:  # which needs no repair to confirm it
             file, line, _ = outcome.frames[-1]
             code = scorer.submission.sources[file].split("\n")[line - 1]
-            return Pointer(file, line, f"{look_at(file, line, code)}\n{UNDEFINED}")
+            return Location(file, line, f"{look_at(file, line, code)}\n{UNDEFINED}")
         return None
 
 
@@ -76,7 +76,7 @@ def _may_name(explainer: Explainer, own: list[CheckResult]) -> bool:
     return not named or bool(guess and guess.is_from_outputs and named == {guess.mistake})
 
 
-def _point(check: CheckResult, found: Pointer, is_own: bool) -> None:
+def _point(check: CheckResult, found: Location, is_own: bool) -> None:
     if not check.located:
         check.located, check.pointer = {"file": found.file, "line": found.line}, found.text
         if not is_own:

@@ -53,7 +53,7 @@ LESSONS = {
 IN_PLACE = re.compile(r"\.(sort|reverse|append|extend|insert|remove)\(")
 
 
-class Pointer(NamedTuple):
+class Location(NamedTuple):
     file: str
     line: int
     text: str
@@ -67,7 +67,7 @@ def look_at(file: str, line: int, code: str) -> str:
     return f"Look at {file}, line {line}:   {code.strip()[:160]}"
 
 
-def pointer(name: str, repair: Repair, hidden: bool) -> Pointer:
+def location_of_repair(name: str, repair: Repair, hidden: bool) -> Location:
     edits, units = list[Edited](), list(repair.before)
     for index, edit in repair.changes:
         old, units[index] = units[index], units[index].edited(edit)
@@ -98,7 +98,7 @@ def pointer(name: str, repair: Repair, hidden: bool) -> Pointer:
             f"list.{method[1]} changes the list, and returns None.",
         )
     function = name_of(repair.before[repair.changes[0][0]].tree.body[0])
-    return Pointer(first.file, first.line, text, mistake, advice, tuple(edits), function)
+    return Location(first.file, first.line, text, mistake, advice, tuple(edits), function)
 
 
 def _original_line(original: Unit, edited: Unit, line: int) -> int:

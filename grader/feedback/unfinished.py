@@ -4,10 +4,10 @@ import ast
 
 from ..exercise.stubs import definitions, is_stubs_raise, parsed, written_in
 from ..sandbox.host.calls import Call
-from .pointer import Pointer, look_at
+from .pointer import Location, look_at
 
 
-def in_the_way(call: Call) -> Pointer | None:
+def in_the_way(call: Call) -> Location | None:
     """None for a stub that is only a stub. The call has shown that the raise is what runs."""
     if call.error != "NotImplementedError" or not call.outcome.frames:
         return None
@@ -18,8 +18,8 @@ def in_the_way(call: Call) -> Pointer | None:
     if not found or line not in [getattr(node, "lineno", 0) for node in raises]:
         return None
 
-    def at(line: int, mistake: str, advice: str) -> Pointer:
-        return Pointer(
+    def at(line: int, mistake: str, advice: str) -> Location:
+        return Location(
             file, line, look_at(file, line, source.split("\n")[line - 1]), mistake, advice
         )
 

@@ -121,13 +121,13 @@ def _explanation(check: CheckResult, indent: int) -> None:
             paragraph(f"printed | {line[:room]}", indent)
         if printed[PRINTED_SHOWN:] or max(map(len, printed)) > room:
             paragraph("printed | [output cut here]", indent)
-    _whereabouts(check, indent)
+    _trace_and_location(check, indent)
     name = f"Likely mistake: {mistake_title(check.mistake)}. " if check.mistake else ""
     paragraph(name + check.advice, indent)
     paragraph(check.correction, indent)
 
 
-def _whereabouts(check: CheckResult, indent: int) -> None:
+def _trace_and_location(check: CheckResult, indent: int) -> None:
     rows = list(check.trace)
     summary = rows.pop() if check.trace_has_summary else ""
     for row in rows:
