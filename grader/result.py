@@ -45,6 +45,8 @@ class CheckResult:
     obstacle: Obstacle = ""  # why the check could not be run at all
     error: str = ""  # the name of the exception that the finding is about
     trace_has_summary: bool = False  # the last item of `trace` is a sentence, and not a row
+    # The first lines of `pointer` again, each as its "heading" and the student's "code".
+    pointer_quotes: list[dict[str, str]] = field(default_factory=list)
 
     @property
     def module(self) -> str:

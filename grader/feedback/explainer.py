@@ -146,12 +146,14 @@ class Explainer:
 
 
 def _pointing_at(location: Location) -> Words:
-    words = {
+    return {
         "located": {"file": location.file, "line": location.line},
-        "pointer": location.text,
+        "pointer": location.text(),
+        "pointer_quotes": location.quotes,
         "lines": [],
+        "mistake": location.mistake,
+        "advice": location.advice,
     }
-    return {**words, "mistake": location.mistake, "advice": location.advice}
 
 
 def _blocked(advice: str, by: str = "") -> Words:

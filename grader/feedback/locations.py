@@ -5,8 +5,9 @@ from collections.abc import Callable
 
 from ..notices import dispensable
 from ..result import CheckResult, Edited
+from ..sandbox.host.outcome import Frame
 from .explainer import Explainer
-from .pointer import Location, location_of_repair, look_at
+from .pointer import Location, location_of_repair, quote
 from .trace import trace
 from .unfinished import in_the_way
 
@@ -16,6 +17,8 @@ UNDEFINED = "The call stops here. Where is each name on this line defined, or im
 
 
 class Locator:
+    """Finds each function's faulty line once, however many other functions it makes fail."""
+
     def __init__(self, explainer_of: Callable[[str], Explainer]) -> None:
         self.explainer_of = explainer_of
         self.location_of = functools.cache(self._location_of)
@@ -27,57 +30,80 @@ class Locator:
         own = [check for check in failed if check.id not in explainer.culprits]
         with dispensable(f"looking for the faulty line of {name}"):
             for check in failed:
-                if found := self.location_of(explainer.culprits.get(check.id, name)):
-                    _point(check, found, check.id not in explainer.culprits)
-            found = self.location_of(name) if own else None
-            if found and found.edits and found.mistake and _may_name(explainer, own):
-                for check in own:
-                    check.mistake, check.advice = found.mistake, found.advice
-            for check in sorted(own, key=lambda check: not check.mistake)[:1]:
-                rows, summary = trace(explainer.shown[check.id], found.function if found else "")
-                check.trace = [*rows, summary] if summary else rows
-                check.trace_has_summary = bool(summary)
-            return list(found.edits) if found else []
+                if location := self.location_of(explainer.culprits.get(check.id, name)):
+                    _point(check, location, is_own=check.id not in explainer.culprits)
+            if own:
+                return _explain_own_failures(explainer, own, self.location_of(name))
         return []
 
     def _location_of(self, name: str) -> Location | None:
         explainer = self.explainer_of(name)
-        scorer, runner, results = explainer.scorer, explainer.runner, explainer.results
-        if (
-            not runner
-            or not explainer.scored.run.misses
-            or any(c.mistake in SETTLED for c in results)
-        ):
-            return None
         calls = [miss.call for miss in explainer.scored.run.misses]
+        if not explainer.runner or not calls:
+            return None
+        if any(check.mistake in SETTLED for check in explainer.results):
+            return None
         if all(call.error == "NotImplementedError" for call in calls):
             return in_the_way(calls[0])
         if explainer.culprits and explainer.culprits.keys() == explainer.shown.keys():
             return None
-        from ..repair.search import Search  # right work does without it
+        return _searched(explainer)
 
-        repair = Search(scorer, name, runner).best()
-        # A line that mends a lesser fault would draw the eye away from the wrong method.
-        # Nor is doing without an undefined name, in some calls, a mend.
-        undefined = [c.outcome for c in calls if c.error == "NameError" and c.outcome.frames]
-        is_lesser = undefined or explainer.scored.mark.band == "method"
-        if repair and (repair.reach == "all" or not is_lesser):
-            return location_of_repair(name, repair, scorer.hidden)
-        for outcome in undefined[:1]:  # which needs no repair to confirm it
-            file, line, _ = outcome.frames[-1]
-            code = scorer.submission.sources[file].split("\n")[line - 1]
-            return Location(file, line, f"{look_at(file, line, code)}\n{UNDEFINED}")
-        return None
+
+def _searched(explainer: Explainer) -> Location | None:
+    """Returns the location of a repair, or else that of an undefined name, which needs none."""
+    from ..repair.search import Search  # right work does without it
+
+    assert explainer.runner
+    scorer, undefined = explainer.scorer, _undefined_name(explainer)
+    repair = Search(scorer, explainer.name, explainer.runner).best()
+    # A line that mends a lesser fault would draw the eye away from the wrong method.
+    # Nor is doing without an undefined name, in some calls, a mend.
+    has_graver_fault = undefined or explainer.scored.mark.band == "method"
+    if repair and (repair.reach == "all" or not has_graver_fault):
+        return location_of_repair(explainer.name, repair, scorer.hidden)
+    if undefined:
+        file, line, _ = undefined
+        code = scorer.submission.sources[file].split("\n")[line - 1]
+        return Location(file, line, [quote(file, line, code)], remarks=(UNDEFINED,))
+    return None
+
+
+def _undefined_name(explainer: Explainer) -> Frame | None:
+    """Returns where the first call that raised NameError stopped."""
+    for miss in explainer.scored.run.misses:
+        if miss.call.error == "NameError" and miss.call.outcome.frames:
+            return miss.call.outcome.frames[-1]
+    return None
+
+
+def _explain_own_failures(
+    explainer: Explainer, own: list[CheckResult], location: Location | None
+) -> list[Edited]:
+    """Names the mistake that a repair confirms, adds one trace, and returns the repair's edits."""
+    if location and location.edits and location.mistake and _may_name(explainer, own):
+        for check in own:
+            check.mistake, check.advice = location.mistake, location.advice
+    _add_trace(explainer, own, location.function if location else "")
+    return list(location.edits) if location else []
+
+
+def _add_trace(explainer: Explainer, own: list[CheckResult], function: str) -> None:
+    """Traces the first check that has a named mistake, or else the first of all."""
+    check = next((check for check in own if check.mistake), own[0])
+    rows, summary = trace(explainer.shown[check.id], function)
+    check.trace = [*rows, summary] if summary else rows
+    check.trace_has_summary = bool(summary)
 
 
 def _may_name(explainer: Explainer, own: list[CheckResult]) -> bool:
+    """Says whether the checks have no named mistake, or only one guessed from their outputs."""
     named = {check.mistake for check in own} - {None}
     guess = explainer.diagnosis if named else None
     return not named or bool(guess and guess.is_from_outputs and named == {guess.mistake})
 
 
-def _point(check: CheckResult, found: Location, is_own: bool) -> None:
+def _point(check: CheckResult, location: Location, is_own: bool) -> None:
     if not check.located:
-        check.located, check.pointer = {"file": found.file, "line": found.line}, found.text
-        if not is_own:
-            check.pointer = found.text.replace(" check pass", " check of that function pass")
+        check.located = {"file": location.file, "line": location.line}
+        check.pointer, check.pointer_quotes = location.text(is_own), location.quotes

@@ -25,6 +25,10 @@ def reword_places(result: Result, wording: Wording) -> None:
         )
         check.lines = [reworded(line, wording) for line in check.lines]
         check.trace = [reworded(row, wording) for row in check.trace]
+        check.pointer_quotes = [
+            {part: reworded(text, wording) for part, text in quote.items()}
+            for quote in check.pointer_quotes
+        ]
 
 
 def name_cells(result: Result, sources: Mapping[str, str]) -> None:

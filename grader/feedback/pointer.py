@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ..repair.repair import Repair
 from ..repair.unit import Unit, name_of
 from ..result import Edited
+from .findings import LONGEST_CODE
 
 # By the kind of edit. None says what the edit was, and none claims more than a question can.
 QUESTIONS = {
@@ -54,55 +55,91 @@ IN_PLACE = re.compile(r"\.(sort|reverse|append|extend|insert|remove)\(")
 
 
 class Location(NamedTuple):
+    """The file and line to look at, and what to say about them."""
+
     file: str
     line: int
-    text: str
+    quotes: list[dict[str, str]]  # from `quote`, for this line and any other that was edited
+    remarks: tuple[str, ...] = ()  # what an edit there would do, and a question
+    remarks_to_user: tuple[str, ...] = ()  # the same, for a function that relies on this one
     mistake: str | None = None
     advice: str = ""
     edits: tuple[Edited, ...] = ()
     function: str = ""  # that the line is in
 
+    def text(self, is_own: bool = True) -> str:
+        """Returns a line for each quote and remark. `is_own` is false for a helper's fault."""
+        quoted = [f"{each['heading']}:   {each['code']}" for each in self.quotes]
+        remarks = self.remarks if is_own else self.remarks_to_user or self.remarks
+        return "\n".join([*quoted, *remarks])
 
-def look_at(file: str, line: int, code: str) -> str:
-    return f"Look at {file}, line {line}:   {code.strip()[:160]}"
+
+def quote(file: str, line: int, code: str) -> dict[str, str]:
+    """Returns one of the student's lines, with a heading that says where it is."""
+    return {"heading": f"Look at {file}, line {line}", "code": code.strip()[:LONGEST_CODE]}
 
 
 def location_of_repair(name: str, repair: Repair, hidden: bool) -> Location:
-    edits, units = list[Edited](), list(repair.before)
-    for index, edit in repair.changes:
-        old, units[index] = units[index], units[index].edited(edit)
-        line = _original_line(repair.before[index], old, edit.line) or edits[-1].line
-        edits.append(
-            Edited(name, old.file, line, edit.kind, *_difference(old, units[index]), repair.reach)
-        )
+    """Returns the lines that a repair of the function edits, and what that achieves."""
+    edits = _edits(name, repair)
+    units = [repair.before[index] for index, _ in repair.changes]
     codes = {
-        (each.file, each.line): repair.before[index].lines[each.line - repair.before[index].line]
-        for each, (index, _) in zip(edits, repair.changes, strict=True)
+        (edit.file, edit.line): unit.lines[edit.line - unit.line]
+        for edit, unit in zip(edits, units, strict=True)
     }
     first, checks = edits[0], "every check" if hidden else "every public check"
-    does = {
-        "all": f"make@ {checks} pass",
-        "small": "mend@ every small input, though a check of the method still fails",
-        "some": "mend@ some of the failures, so there is more to find",
-    }[repair.reach].replace("@", "s" * (len(edits) == 1))
-    where = "to this line" if len(codes) == 1 else "to these lines"
-    what = f"One small change {where}" if len(edits) == 1 else f"Small changes {where}"
-    if len(edits) == 1 and first.kind == "missing line":
-        what = "One more short step at this line or just after it"
-    lines = [look_at(*place, code) for place, code in codes.items()]
-    text = "\n".join([*lines, f"{what} {does}.", QUESTIONS[first.kind]])
-    mistake, advice = LESSONS.get(first.kind, (None, ""))
-    if first.kind == "in place" and (method := IN_PLACE.search(first.before)):
-        mistake, advice = (
-            "method-returns-none",
-            f"list.{method[1]} changes the list, and returns None.",
-        )
-    function = name_of(repair.before[repair.changes[0][0]].tree.body[0])
-    return Location(first.file, first.line, text, mistake, advice, tuple(edits), function)
+    question = QUESTIONS[first.kind]
+    mistake, advice = _lesson(first)
+    return Location(
+        first.file,
+        first.line,
+        quotes=[quote(file, line, code) for (file, line), code in codes.items()],
+        remarks=(_claim(edits, len(codes), checks), question),
+        remarks_to_user=(_claim(edits, len(codes), f"{checks} of that function"), question),
+        mistake=mistake,
+        advice=advice,
+        edits=tuple(edits),
+        function=name_of(units[0].tree.body[0]),
+    )
+
+
+def _edits(name: str, repair: Repair) -> list[Edited]:
+    """Returns the repair's changes as staff see them, numbered as in the student's file."""
+    edits, units = list[Edited](), list(repair.before)
+    for index, edit in repair.changes:
+        old, new = units[index], units[index].edited(edit)
+        units[index] = new
+        line = _original_line(repair.before[index], old, edit.line) or edits[-1].line
+        edits.append(Edited(name, old.file, line, edit.kind, *_difference(old, new), repair.reach))
+    return edits
+
+
+def _claim(edits: list[Edited], line_count: int, checks: str) -> str:
+    """Returns the sentence that says how much the edits mend."""
+    if len(edits) > 1:
+        what = "Small changes to this line" if line_count == 1 else "Small changes to these lines"
+        make, mend = "make", "mend"
+    else:
+        what = "One small change to this line"
+        if edits[0].kind == "missing line":
+            what = "One more short step at this line or just after it"
+        make, mend = "makes", "mends"
+    if edits[0].reach == "all":
+        return f"{what} {make} {checks} pass."
+    if edits[0].reach == "small":
+        return f"{what} {mend} every small input, though a check of the method still fails."
+    return f"{what} {mend} some of the failures, so there is more to find."
+
+
+def _lesson(edit: Edited) -> tuple[str | None, str]:
+    """Returns the mistake in the use of Python that the edit confirms, if any, and its advice."""
+    if edit.kind == "in place" and (method := IN_PLACE.search(edit.before)):
+        return "method-returns-none", f"list.{method[1]} changes the list, and returns None."
+    return LESSONS.get(edit.kind, (None, ""))
 
 
 def _original_line(original: Unit, edited: Unit, line: int) -> int:
-    """Earlier edits may have moved it. 0 if one of them wrote it."""
+    """Returns the number that a line had before earlier edits, or 0 if one of them wrote it."""
     at = line - edited.line
     old, new = ([each.strip() for each in unit.lines] for unit in (original, edited))
     for _, start, end, first, last in difflib.SequenceMatcher(None, old, new, False).get_opcodes():
@@ -112,12 +149,11 @@ def _original_line(original: Unit, edited: Unit, line: int) -> int:
 
 
 def _difference(old: Unit, new: Unit) -> tuple[str, str]:
-    """From the first line that differs to the last, on each side."""
-    blocks = [
-        b
-        for b in difflib.SequenceMatcher(None, old.lines, new.lines, False).get_opcodes()
-        if b[0] != "equal"
-    ]
-    before = "\n".join(old.lines[blocks[0][1] : blocks[-1][2]])
-    after = "\n".join(new.lines[blocks[0][3] : blocks[-1][4]])
+    """Returns each side's text from the first line that differs to the last."""
+    matcher = difflib.SequenceMatcher(None, old.lines, new.lines, False)
+    blocks = [ends for tag, *ends in matcher.get_opcodes() if tag != "equal"]
+    old_start, _, new_start, _ = blocks[0]
+    _, old_end, _, new_end = blocks[-1]
+    before = "\n".join(old.lines[old_start:old_end])
+    after = "\n".join(new.lines[new_start:new_end])
     return before, after.replace("__root__", "exact_sqrt").replace("__exact__", "Fraction")

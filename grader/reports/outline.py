@@ -64,17 +64,35 @@ class Group:
 
     @property
     def without_repeats(self) -> list[CheckResult]:
-        """The checks, the best explained first, each without what an earlier one has said."""
-        shown: list[CheckResult] = []
+        """Returns the checks, the best explained first, each without what an earlier one said."""
         ordered = sorted(
             self.checks, key=lambda check: not (check.trace or (check.band and check.mistake))
         )
-        for index, check in enumerate(ordered):
-            for part in ("finding", "advice", "pointer", "lines"):
-                if any(getattr(other, part) == getattr(check, part) for other in ordered[:index]):
-                    check = replace(check, **{part: type(getattr(check, part))()})
-            shown.append(check if check.advice else replace(check, mistake=None))
-        return shown
+        return [_without_repeats(check, ordered[:index]) for index, check in enumerate(ordered)]
+
+
+def _without_repeats(check: CheckResult, earlier: list[CheckResult]) -> CheckResult:
+    shown = replace(check)
+    for other in earlier:
+        if other.finding == check.finding:
+            shown.finding = ""
+        if other.lines == check.lines:
+            shown.lines = []
+        if other.pointer == check.pointer:
+            shown.pointer, shown.pointer_quotes = "", []
+        if other.advice == check.advice:
+            shown.advice = ""
+    if not shown.advice:
+        shown.mistake = None
+    return shown
+
+
+def pointer_remarks(check: CheckResult) -> list[str]:
+    """Returns the lines of the pointer that follow its quotes.
+
+    A result from an earlier release has no `pointer_quotes`, so there this is every line.
+    """
+    return check.pointer.split("\n")[len(check.pointer_quotes) :] if check.pointer else []
 
 
 def is_partial(scored: Scored) -> bool:

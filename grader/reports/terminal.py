@@ -18,6 +18,7 @@ from .outline import (
     modules,
     next_check,
     next_step,
+    pointer_remarks,
     word_for,
 )
 
@@ -133,13 +134,11 @@ def _trace_and_location(check: CheckResult, indent: int) -> None:
     for row in rows:
         paragraph(row, indent + 4, hang=TRACE_HANG)
     paragraph(summary, indent)
-    for line in check.pointer.splitlines():
-        if line.startswith("Look at "):
-            place, _, code = line.partition(":   ")
-            paragraph(place, indent, BOLD)
-            paragraph(code, indent + 4, hang=4)
-        else:
-            paragraph(line, indent)
+    for quote in check.pointer_quotes:
+        paragraph(quote["heading"], indent, BOLD)
+        paragraph(quote["code"], indent + 4, hang=4)
+    for remark in pointer_remarks(check):
+        paragraph(remark, indent)
 
 
 def show_whereabouts(result: Result, said: Collection[str] = ()) -> None:
