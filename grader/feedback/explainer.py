@@ -8,6 +8,7 @@ from typing import Any
 from ..notices import dispensable
 from ..result import CheckResult
 from ..sandbox.host.calls import Call
+from ..sandbox.host.outcome import Frame
 from ..scoring.check_runner import BadCheck
 from ..scoring.follow_through import earlier_than
 from ..scoring.runs import Verdict
@@ -21,9 +22,12 @@ from .shrinking import simplest
 from .unfinished import in_the_way
 
 Words = dict[str, Any]  # fields of a CheckResult, and never its score
+LONGEST_CALL, LONGEST_ERROR = 20_000, 200  # characters
 
 
 class Explainer:
+    """Explains the verdicts on one function."""
+
     def __init__(self, scorer: Scorer, scored: Scored) -> None:
         self.scorer, self.scored, self.sources = scorer, scored, scorer.submission.sources
         self.exercise, self.function = scored.exercise, scored.function
@@ -33,6 +37,7 @@ class Explainer:
 
     @functools.cached_property
     def results(self) -> list[CheckResult]:
+        """Returns a result for each check, explained if it did not pass."""
         return [
             bare if bare.status == "passed" else replace(bare, **self._words(verdict))
             for bare, verdict in zip(
@@ -41,6 +46,7 @@ class Explainer:
         ]
 
     def _words(self, verdict: Verdict) -> Words:
+        """Explains one check that did not pass."""
         run = self.scored.run
         if isinstance(verdict.fault, BadCheck):
             finding = "The model solution fails this check too, so staff must correct the check."
@@ -67,7 +73,7 @@ class Explainer:
         return self._evidence(self.shown[verdict.check.id]) | words
 
     def _obstacle(self) -> Words:
-        """Why the function cannot even be called."""
+        """Explains why the function cannot even be called."""
         module, scorer = self.exercise.name, self.scorer
         if f"{module}.py" not in self.sources:
             work, file = scorer.submission, f"{module}.py"
@@ -80,20 +86,32 @@ class Explainer:
             )._asdict()
         problem = loading.load_problem(module, caller.loaded, self.sources)._asdict()
         problem |= {"obstacle": "does not load", "error": caller.loaded.error}
-        for frame in caller.loaded.frames:
-            other = frame.file.removesuffix(".py")
-            if other != module and other in scorer.exercises and frame.function == "<module>":
-                if scorer.caller(other).loaded.ending != "returned":
-                    advice = f"{module}.py imports {other}.py, which does not load. Fix that first."
-                    earlier = {
-                        name.partition(".")[0] for name in earlier_than(self.name, scorer.exercises)
-                    }
-                    if not scorer.hidden and other in earlier:
-                        advice += f" {credit_to_come(f'{module}.py', f'{other}.py')}"
-                    return problem | _blocked(advice, other)
+        if other := self._broken_import(caller.loaded.frames):
+            problem |= self._blocked_by_import(other)
         return problem
 
+    def _broken_import(self, frames: list[Frame]) -> str | None:
+        """Returns another graded module that was being imported, and that does not load either."""
+        for frame in frames:
+            other = frame.file.removesuffix(".py")
+            is_another = other != self.exercise.name and other in self.scorer.exercises
+            if is_another and frame.function == "<module>":
+                if self.scorer.caller(other).loaded.ending != "returned":
+                    return other
+        return None
+
+    def _blocked_by_import(self, other: str) -> Words:
+        module = self.exercise.name
+        advice = f"{module}.py imports {other}.py, which does not load. Fix that first."
+        earlier = {
+            name.partition(".")[0] for name in earlier_than(self.name, self.scorer.exercises)
+        }
+        if not self.scorer.hidden and other in earlier:
+            advice += f" {credit_to_come(f'{module}.py', f'{other}.py')}"
+        return _blocked(advice, other)
+
     def _blame(self, verdict: Verdict) -> Words:
+        """Explains the failure as another function's fault, if it is one."""
         cause = blame.culprit(self.shown[verdict.check.id], self.name, self.scorer)
         if not cause:
             return {}
@@ -108,6 +126,7 @@ class Explainer:
         return unshown | _blocked(advice, cause)
 
     def _cause(self, verdict: Verdict) -> Words:
+        """Explains the failure by a mistake in this function, or else looks for a simpler call."""
         assert self.runner
         call, wanted = self.shown[verdict.check.id], self.exercise.signatures[self.function][0]
         where = call.caller.defined[self.function]
@@ -117,25 +136,32 @@ class Explainer:
             return problem._asdict()
         if location := in_the_way(call):
             return _pointing_at(location)
-        named = self.diagnosis
-        if named and (own := [each.call for each in verdict.misses if each.call in named.calls]):
-            self.shown[verdict.check.id] = min(own, key=lambda call: call.size)
-            return {"mistake": named.mistake, "advice": named.advice}
+        if named := self._named_mistake(verdict):
+            return named
         if len(self.shown) == 1:  # one small example is enough
             smallest = next(miss for miss in verdict.misses if miss.call is call)
             self.shown[verdict.check.id] = simplest(smallest, self.runner)
         return {}
 
+    def _named_mistake(self, verdict: Verdict) -> Words:
+        """Returns the diagnosis if it is true of a call of this check, and shows that call."""
+        named = self.diagnosis
+        if named and (own := [each.call for each in verdict.misses if each.call in named.calls]):
+            self.shown[verdict.check.id] = min(own, key=lambda call: call.size)
+            return {"mistake": named.mistake, "advice": named.advice}
+        return {}
+
     @functools.cached_property
     def diagnosis(self) -> Diagnosis | None:
-        """None while a faulty helper is in play, since that would be the cause of anything seen."""
+        """Returns the named mistake, or None while a faulty helper could be the real cause."""
         assert self.runner
         if blame.faulty_helpers(self.name, self.scorer):
             return None
         return diagnose(self.scored, self.runner)
 
     def _evidence(self, call: Call) -> Words:
-        in_full = show_call(call.function, call.args, 20_000)
+        """Says what the call did."""
+        in_full = show_call(call.function, call.args, LONGEST_CALL)
         return {
             "finding": findings.finding(call),
             "lines": findings.own_lines(call.outcome.frames, self.sources),
@@ -161,9 +187,10 @@ def _blocked(advice: str, by: str = "") -> Words:
 
 
 def _fault(fault: BaseException) -> Words:
+    """Explains a failure of the grader itself."""
     where = traceback.extract_tb(fault.__traceback__)[-1]
     return {
         "status": "error",
         "finding": f"The grader itself failed here ({type(fault).__name__} in {where.name}: "
-        f"{str(fault)[:200]}). This is not your fault, and staff must regrade it.",
+        f"{str(fault)[:LONGEST_ERROR]}). This is not your fault, and staff must regrade it.",
     }
