@@ -21,6 +21,8 @@ Scored = Union["Group", CheckResult]
 
 @dataclass
 class Group:
+    """The checks of one module or one function."""
+
     name: str
     checks: list[CheckResult]
 
@@ -38,23 +40,25 @@ class Group:
 
     @property
     def status(self) -> Status:
+        """Returns the most urgent status among the checks."""
         present = {check.status for check in self.checks}
         by_urgency: tuple[Status, ...] = ("error", "failed", "blocked", "todo", "passed")
         return next(status for status in by_urgency if status in present)
 
     @property
     def marking(self) -> str:
-        """Why a function has the points that it has."""
+        """Returns the words on why a function has the points that it has."""
         return self.checks[0].marking
 
     @property
     def functions(self) -> list["Group"]:
+        """Returns a group for each function."""
         runs = itertools.groupby(self.checks, lambda check: check.function.partition(".")[2])
         return [Group(name, list(checks)) for name, checks in runs]
 
     @property
     def shared_problem(self) -> CheckResult | None:
-        """One cause behind every check, such as a file that does not load."""
+        """Returns the first check if all have one cause, such as a file that does not load."""
         first = self.checks[0]
         alike = all(
             (check.message, check.marking) == (first.message, first.marking)
@@ -96,16 +100,21 @@ def pointer_remarks(check: CheckResult) -> list[str]:
 
 
 def is_partial(scored: Scored) -> bool:
-    """A function is marked as a whole, so its checks have no credit of their own."""
+    """Says whether it earned only some of its points.
+
+    A function is marked as a whole, so its checks have no credit of their own.
+    """
     is_marked = isinstance(scored, Group) or not scored.band
     return is_marked and scored.status != "error" and 0 < scored.score < scored.max_score
 
 
 def mark_for(scored: Scored) -> str:
+    """Returns the symbol for the status."""
     return "~" if is_partial(scored) else MARKS[scored.status]
 
 
 def word_for(scored: Scored, result: Result) -> str:
+    """Returns the status in a word or two."""
     first = scored.checks[0] if isinstance(scored, Group) else scored
     if is_partial(scored):
         return PARTIAL
@@ -117,19 +126,24 @@ def word_for(scored: Scored, result: Result) -> str:
 
 
 def in_order(groups: Iterable[Group], result: Result) -> list[Group]:
-    """As they are taught while there is work to do, and the costliest first after the hand-in."""
-    return sorted(groups, key=lambda group: -group.lost * result.is_handed_in)
+    """Returns the groups as they are taught or, after the hand-in, the costliest first."""
+    if result.is_handed_in:
+        return sorted(groups, key=lambda group: -group.lost)
+    return list(groups)
 
 
 def losses(result: Result) -> list[tuple[Group, str]]:
-    """What cost points, the most first, each under its full name and with the reason."""
-    found = []
-    for module in (each for each in modules(result) if each.name != BY_HAND):
-        is_one_cause = module.shared_problem or {c.status for c in module.checks} == {"todo"}
-        parts = [Group(part.checks[0].function, part.checks) for part in module.functions]
-        found += [module] if is_one_cause and parts[1:] else parts
+    """Returns what cost points, the most first, each under its full name and with the reason."""
+    found = [part for each in modules(result) if each.name != BY_HAND for part in _by_cause(each)]
     costly = (group for group in found if group.lost > 0 and group.status != "error")
     return [(group, _reason(group, result)) for group in in_order(costly, result)]
+
+
+def _by_cause(module: Group) -> list[Group]:
+    """Returns the module whole if its functions all fail for one reason, and else each of them."""
+    is_one_cause = module.shared_problem or all(check.status == "todo" for check in module.checks)
+    functions = [Group(part.checks[0].function, part.checks) for part in module.functions]
+    return [module] if is_one_cause and len(functions) > 1 else functions
 
 
 def _reason(group: Group, result: Result) -> str:
@@ -140,22 +154,30 @@ def _reason(group: Group, result: Result) -> str:
         return f"{word_for(group, result).capitalize()}."
     if lost[0].module == WORKSHEET:
         return f"The points went at {', '.join(check.title for check in lost)}."
-    names = [f" Likely mistake: {mistake_title(c.mistake)}." for c in lost if c.mistake]
-    return (group.marking or lost[0].finding or lost[0].advice) + "".join(names[:1])
+    return _reason_in_code(group, lost)
+
+
+def _reason_in_code(group: Group, lost: list[CheckResult]) -> str:
+    reason = group.marking or lost[0].finding or lost[0].advice
+    if mistake := next((check.mistake for check in lost if check.mistake), None):
+        return f"{reason} Likely mistake: {mistake_title(mistake)}."
+    return reason
 
 
 def modules(result: Result) -> list[Group]:
+    """Returns a group for each module."""
     runs = itertools.groupby(result.checks, lambda check: check.module)
     return [Group(name, list(checks)) for name, checks in runs]
 
 
 def is_marked_by_hand(result: Result, check: CheckResult) -> bool:
+    """Says whether a manual mark has set the check's points."""
     items = (mark.item for mark in result.marks if mark.points is not None)
     return any(item in (check.module, check.function, check.id) for item in items)
 
 
 def next_check(result: Result) -> CheckResult | None:
-    """What to work on now: the first thing that is wrong by itself, or else not yet written."""
+    """Returns the first check that is wrong by itself, or else the first not yet written."""
     checks = [c for c in result.checks if c.module != BY_HAND and not is_marked_by_hand(result, c)]
     for status in ("failed", "todo", "blocked"):
         for check in checks:
@@ -165,23 +187,34 @@ def next_check(result: Result) -> CheckResult | None:
 
 
 def next_step(result: Result) -> str:
-    """After the hand-in there is none, so this then says what cost the most."""
+    """Returns what to do next or, after the hand-in, what cost the most. It may be empty."""
     if result.is_handed_in:
-        most = [group for group, _ in losses(result)][:1]
-        return "".join(
-            f"{each.name} cost the most: {each.lost:g} of its {each.max_score:g}." for each in most
-        )
+        return _costliest(result)
     check = next_check(result)
     if check is None:
         return ""
-    function = check.function.partition(".")[2]
+    return _step_on_worksheet(check) if check.module == WORKSHEET else _step_in_code(check)
+
+
+def _costliest(result: Result) -> str:
+    found = losses(result)
+    if not found:
+        return ""
+    group, _ = found[0]
+    return f"{group.name} cost the most: {group.lost:g} of its {group.max_score:g}."
+
+
+def _step_on_worksheet(check: CheckResult) -> str:
     if check.id == ANSWERS_FORM and check.status == "todo":
         return "Work through worksheet.html, and type your answers into answers.txt."
     if check.id == ANSWERS_FORM:
         return "Correct the lines of answers.txt that cannot be read."
-    if check.module == WORKSHEET:
-        verb = "Answer" if check.status == "todo" else "Look again at"
-        return f"{verb} {check.title} on the worksheet."
+    verb = "Answer" if check.status == "todo" else "Look again at"
+    return f"{verb} {check.title} on the worksheet."
+
+
+def _step_in_code(check: CheckResult) -> str:
+    function = check.function.partition(".")[2]
     if check.blocked_by:
         module, _, helper = check.blocked_by.partition(".")
         start = f"Start with {helper} in {module}.py, which {function} relies on."
@@ -193,4 +226,5 @@ def next_step(result: Result) -> str:
 
 
 def mistake_title(name: str) -> str:
+    """Returns a mistake's name as words."""
     return name.replace("-", " ")
