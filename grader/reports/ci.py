@@ -13,14 +13,17 @@ from ..text import printable
 from .outline import mark_for, mistake_title, modules, next_step, word_for
 
 JUNIT_TAGS = {"failed": "failure", "error": "error", "todo": "skipped", "blocked": "skipped"}
+LONGEST_EXPLANATION = 3000  # characters, in a step summary
 
 
 def explanation(check: CheckResult) -> str:
+    """Returns all that is said about a check, as plain text."""
     name = f"\nLikely mistake: {mistake_title(check.mistake)}." if check.mistake else ""
     return printable("\n".join(filter(None, [check.message + name, check.marking])))
 
 
 def junit(result: Result) -> bytes:
+    """Returns the result as JUnit XML, with a suite for each module."""
     root = ElementTree.Element("testsuites")
     for module in modules(result):
         tags = [JUNIT_TAGS.get(check.status) for check in module.checks]
@@ -42,10 +45,12 @@ def junit(result: Result) -> bytes:
 
 def as_text_in_markdown(text: str) -> str:
     # One line of HTML: a blank line would end the block and let Markdown back in.
+    """Returns Markdown that shows the text as it is."""
     return f"<pre>{html.escape(printable(text)).replace(chr(10), '&#10;')}</pre>"
 
 
 def step_summary(result: Result) -> str:
+    """Returns the result as Markdown, for the summary of a GitHub Actions step."""
     label = "Score" if result.is_handed_in else "Public checks"
     lines = [f"## {label}: {result.score:g}/{result.max_score:g}", ""]
     lines += [
@@ -62,12 +67,13 @@ def step_summary(result: Result) -> str:
             )
             if status not in ("passed", "todo") or function.marking:
                 first = next(check for check in function.checks if check.status == status)
-                details += ["", f"### {name}", "", as_text_in_markdown(explanation(first)[:3000])]
+                text = explanation(first)[:LONGEST_EXPLANATION]
+                details += ["", f"### {name}", "", as_text_in_markdown(text)]
     return "\n".join(lines + details) + "\n"
 
 
 def classroom50(result: Result, env: Mapping[str, str]) -> dict[str, Any]:
-    """Its schema takes whole numbers only."""
+    """Returns the result in Classroom 50's schema, which takes whole numbers only."""
 
     def whole(points: float) -> int:
         return math.floor(points + 0.5)

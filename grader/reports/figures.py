@@ -14,10 +14,11 @@ from ..result import Measurement
 from . import trends
 
 PICTURES = "pictures.html.j2"
+WIDTH, HEIGHT = 300, 160  # of a growth chart's plot
 
 
 def growth_chart(measured: Measurement) -> dict[str, Any]:
-    """Points in a 300 by 160 plot whose vertical axis is logarithmic."""
+    """Returns the points, ticks and caption of a plot whose vertical axis is logarithmic."""
     sizes, logs = measured.sizes, [math.log10(steps) for steps in measured.steps]
     if measured.expected_per_bit is None:
         other = [math.log10(length) for length in measured.lengths]
@@ -28,10 +29,10 @@ def growth_chart(measured: Measurement) -> dict[str, Any]:
     high = max(math.ceil(max(logs + other)), low + 2)
 
     def x(size: int) -> float:
-        return 300 * (size - sizes[0]) / (sizes[-1] - sizes[0])
+        return WIDTH * (size - sizes[0]) / (sizes[-1] - sizes[0])
 
     def y(log: float) -> float:
-        return 160 * (high - log) / (high - low)
+        return HEIGHT * (high - log) / (high - low)
 
     return {
         "own": [(x(size), y(log)) for size, log in zip(sizes, logs, strict=True)],

@@ -10,5 +10,8 @@ from .render import render
 
 
 def feedback_page(result: Result, exercises: Sequence[Exercise] = (), worked: str = "") -> str:
-    """`exercises` are a course's own, which may draw pictures. `worked` is HTML."""
+    """Returns a student's feedback as HTML.
+
+    `exercises` are a course's own, which may draw pictures. `worked` is HTML already.
+    """
     return render("feedback.html", result=result, exercises=exercises, worked=Markup(worked))

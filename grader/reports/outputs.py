@@ -13,6 +13,7 @@ from ..result import Result
 def write_outputs(
     result: Result, args: Arguments, exercises: Sequence[Exercise] = (), worked: str = ""
 ) -> None:
+    """Writes the result in each format that the arguments give a path for."""
     if args.json:
         files.write(args.json, files.as_json(result.to_json()))
     if args.html:
@@ -32,6 +33,7 @@ def write_outputs(
 
 
 def append(path: Path, text: str) -> None:
+    """Adds the text to the end of a file, which is made if need be."""
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("a", encoding="utf-8") as file:
         file.write(text)

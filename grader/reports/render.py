@@ -26,6 +26,7 @@ def _scripts(text: str) -> Markup:
 
 @functools.cache
 def environment() -> jinja2.Environment:
+    """Returns the Jinja2 environment, which is made once."""
     env = jinja2.Environment(
         loader=jinja2.FileSystemLoader(ROOT / "templates"),
         autoescape=jinja2.select_autoescape(["html.j2"]),
@@ -44,4 +45,5 @@ def environment() -> jinja2.Environment:
 
 
 def render(template: str, **values: Any) -> str:
+    """Fills in a template. Its name is given without ".j2"."""
     return environment().get_template(f"{template}.j2").render(**values)

@@ -4,21 +4,27 @@ import math
 
 from ..result import Measurement
 
+SIZES_FITTED = 3
+
 
 def per_bit(sizes: list[int], values: list[int]) -> float:
-    """The factor for one more bit, fitted to the largest sizes, where overheads matter least."""
+    """Returns the factor by which one more bit multiplies the values.
+
+    It is fitted to the largest sizes, where overheads matter least.
+    """
     import statistics  # slow to import, and seldom needed
 
-    logs = [math.log2(value) for value in values[-3:]]
-    return float(2 ** statistics.linear_regression(sizes[-3:], logs).slope)
+    logs = [math.log2(value) for value in values[-SIZES_FITTED:]]
+    return float(2 ** statistics.linear_regression(sizes[-SIZES_FITTED:], logs).slope)
 
 
 def extrapolated(sizes: list[int], values: list[int], bits: int) -> int:
-    """As a power of ten."""
+    """Returns the power of ten that the values would reach at so many bits."""
     return round(math.log10(values[-1]) + (bits - sizes[-1]) * math.log10(per_bit(sizes, values)))
 
 
 def sentence(measured: Measurement) -> str:
+    """Returns the exercise's own caption, or else a sentence on how fast the work grows."""
     if measured.caption:
         return measured.caption
     name, factor = measured.function.partition(".")[2], per_bit(measured.sizes, measured.steps)
