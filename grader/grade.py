@@ -38,6 +38,8 @@ if TYPE_CHECKING:  # right work needs neither, and is spared the time that they 
 
 @dataclass(frozen=True)
 class Rubric:
+    """What is graded, what it is worth, and the limits that the code runs under."""
+
     exercises: tuple[Exercise, ...] = field(default_factory=default_exercises)
     title: str = TITLE
     points: dict[str, float] = field(
@@ -65,6 +67,7 @@ class Job:
     locate: bool = True
 
     def fingerprint(self) -> str:
+        """Returns a digest that changes whenever the job must be graded again."""
         rubric, given = self.rubric, self.submission
         parts: list[object] = [
             given.digest(),
@@ -88,53 +91,71 @@ class Grading(Scorer):
 
     @functools.cached_property
     def whereabouts(self) -> "Locator":
+        """Returns the locator, which adds faulty lines and traces to the explained results."""
         from .feedback.locations import Locator
 
         return Locator(self.explainer)
 
     @functools.cached_property
     def explainer(self) -> Callable[[str], "Explainer"]:
+        """Returns a function that gives the one explainer of each graded function."""
         from .feedback.explainer import Explainer
 
         return functools.cache(lambda name: Explainer(self, self.scored(name)))
 
     def function(self, name: str) -> list[CheckResult]:
+        """Returns the results of a "module.function", with its faulty line and its trace."""
         self.whereabouts.add_to(name)
         return self.explainer(name).results
 
     def results(self, name: str) -> Iterator[CheckResult]:
+        """Yields what `function` returns."""
         yield from self.function(name)
 
     def add_module(self, module: str, result: Result, only: tuple[str, ...] = ()) -> None:
-        names = [f"{module}.{function}" for function in self.exercises[module].signatures]
-        names = [name for name in names if name in only or module in only] or names
-        for name, scored in [(name, self.scored(name)) for name in names]:
-            if all(scored.passes):
-                result.checks += bare_results(scored)
-                continue
-            from .feedback.unfinished import defined_twice
-
-            result.checks += self.explainer(name).results
-            if scored.mark.share < 1 and (source := self.submission.sources.get(f"{module}.py")):
-                if text := defined_twice(f"{module}.py", source, scored.function):
-                    result.tell([to_student(Kind.NOTE, text, f"{module}.py")])
+        """Scores and explains a module's functions, and adds their checks to the result."""
+        names = self._names_asked_for(module, only)
+        for name in names:  # all are scored before any is explained
+            self.scored(name)
+        for name in names:
+            self._add_function(name, result)
         if f"{module}.py" in self.submission.sources and not result.faulty:
             notes = import_notes(self.caller(module).failed_imports)
             result.tell(to_student(Kind.NOTE, note) for note in notes)
         add_pictures(self, module, names, result)
         self.stop_workers()
 
+    def _names_asked_for(self, module: str, only: tuple[str, ...]) -> list[str]:
+        """Returns the module's functions that `only` names, or all of them if it names none."""
+        names = [f"{module}.{function}" for function in self.exercises[module].signatures]
+        return [name for name in names if name in only or module in only] or names
+
+    def _add_function(self, name: str, result: Result) -> None:
+        scored = self.scored(name)
+        if all(scored.passes):
+            result.checks += bare_results(scored)
+            return
+        from .feedback.unfinished import defined_twice
+
+        result.checks += self.explainer(name).results
+        file = f"{scored.exercise.name}.py"
+        if scored.mark.share < 1 and (source := self.submission.sources.get(file)):
+            if text := defined_twice(file, source, scored.function):
+                result.tell([to_student(Kind.NOTE, text, file)])
+
     def add_locations(self, result: Result) -> None:
+        """Adds faulty lines and traces to the failed checks, and the edits if staff are grading."""
         failed = (c.function for c in result.checks if c.band and c.status in ("failed", "blocked"))
         for name in dict.fromkeys(failed):
             edits = self.whereabouts.add_to(name)
-            result.edits += edits if self.hidden else []
+            if self.hidden:
+                result.edits += edits
             self.stop_workers()
 
 
 @functools.cache
 def checks_digest(exercises: tuple[Exercise, ...]) -> str:
-    """Changes with the checks and with the code that runs them, but not with handouts or hints."""
+    """Returns a digest of the checks and the code that runs them, but not of handouts or hints."""
     digest = hashlib.sha256(hypothesis.__version__.encode())
     for exercise in exercises:
         code = sorted(item for item in exercise.files.items() if item[0].endswith(".py"))
@@ -146,6 +167,7 @@ def checks_digest(exercises: tuple[Exercise, ...]) -> str:
 
 
 def require_confinement(job: Job) -> dict[str, str | bool]:
+    """Returns what the sandbox guarantees here, and refuses if the solutions could be read."""
     private = (REFERENCE / TEACHING_ORDER[0] / "solution.py", *job.private_files)
     held = confinement(job.rubric.sandbox.route, tuple(p for p in private if p.exists()))
     if not held["reads"] and not job.unconfined:
@@ -157,7 +179,7 @@ def require_confinement(job: Job) -> dict[str, str | bool]:
 
 
 def _record_confinement(job: Job, result: Result) -> str:
-    """Returns the route that works on this machine."""
+    """Notes in the result how the code is confined, and returns the route that works here."""
     held = require_confinement(job)
     result.provenance.update(
         confinement=held,
@@ -170,19 +192,11 @@ def _record_confinement(job: Job, result: Result) -> str:
     return str(held["route"])
 
 
-def grade(
-    job: Job,
-    on_verdict: Callable[[Result], object] | None = None,
-    meanwhile: Callable[[], object] = object,
-) -> Result:
-    """`on_verdict` gets the result as soon as its points are in, before faulty lines are sought.
-
-    `meanwhile` is called while the first worker starts, when there would be nothing to do.
-    """
-    rubric = job.rubric
+def _empty_result(job: Job) -> Result:
+    """Returns a result that says whose it is and what made it, and has no checks yet."""
     result = Result(
         [],
-        rubric.title,
+        job.rubric.title,
         job.student,
         job.name,
         list(job.submission.notes),
@@ -195,8 +209,26 @@ def grade(
         "hypothesis": hypothesis.__version__,
         "hidden_checks": job.hidden,
     }
+    return result
+
+
+def _modules_asked_for(job: Job) -> list[str]:
     asked = {name.partition(".")[0] for name in job.only}
-    modules = [e.name for e in rubric.exercises if not asked or e.name in asked]
+    return [each.name for each in job.rubric.exercises if not asked or each.name in asked]
+
+
+def grade(
+    job: Job,
+    on_verdict: Callable[[Result], object] | None = None,
+    meanwhile: Callable[[], object] = object,
+) -> Result:
+    """Grades one submission, and returns its result.
+
+    `on_verdict` gets the result as soon as its points are in, before faulty lines are sought.
+    `meanwhile` is called while the first worker starts, when there would be nothing to do.
+    """
+    rubric = job.rubric
+    result, modules = _empty_result(job), _modules_asked_for(job)
     exercises = rubric.earlier + rubric.exercises
     grading = Grading(job.submission, exercises, rubric.sandbox, job.seed, job.hidden)
     with collecting_errors() as errors, grading:
@@ -226,11 +258,12 @@ def grade(
 
 
 def max_score(rubric: Rubric, problems: list[dict[str, Any]]) -> float:
+    """Returns the points that a perfect submission earns."""
     return unanswered(rubric, problems).max_score
 
 
 def unanswered(rubric: Rubric, problems: list[dict[str, Any]]) -> Result:
-    """Every check and question, with what it is worth."""
+    """Returns a result that has every check and question to do, each with what it is worth."""
     result = Result()
     for exercise in rubric.exercises:
         for check in collect(exercise, True):
