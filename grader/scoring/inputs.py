@@ -26,6 +26,7 @@ from hypothesis.strategies._internal.numbers import IntegersStrategy
 
 SHRINK_CALLS = 80
 SHRINK_SECONDS = 0.5
+SET_UPS_PER_CASE = 20  # before the strategies are taken to reject nearly everything
 ROOMY = 60  # what a set-up may hold before the next case, far below hypothesis's own limit
 Arguments = dict[str, Any]
 
@@ -49,6 +50,20 @@ class _Uniform(HypothesisProvider):
         return self._random.randint(min_value, max_value)
 
 
+def _is_range(strategy: Any) -> bool:
+    """Says whether the strategy draws integers between two bounds."""
+    return type(strategy) is IntegersStrategy and None not in (strategy.start, strategy.end)
+
+
+def _listed_cases(test: Any, parameters: list[str]) -> list[Case]:
+    """Returns the cases that a test lists with @each, and then those with @example."""
+    names = [name for name in parameters[1:] if name != "reference"]
+    rows = [dict(zip(names, row, strict=True)) for row in getattr(test, "rows", ())]
+    for example in reversed(getattr(test, "hypothesis_explicit_examples", ())):
+        rows.append({**dict(zip(names, example.args, strict=False)), **example.kwargs})
+    return [Case(row) for row in rows]
+
+
 class Inputs:
     """The listed and generated inputs of one test function."""
 
@@ -58,17 +73,12 @@ class Inputs:
         given = handle._given_kwargs if handle else {}
         unwrap: Callable[[Any], Any] = unwrap_strategies  # once here, and not at every draw
         self.strategies = {name: unwrap(strategy) for name, strategy in given.items()}
-        self._are_ranges = bool(given) and all(
-            type(each) is IntegersStrategy and None not in (each.start, each.end)
-            for each in self.strategies.values()
-        )
+        self._are_ranges = bool(given) and all(map(_is_range, self.strategies.values()))
         self._last: tuple[object, list[Case]] = None, []
         self.parameters = list(inspect.signature(self.body).parameters)
-        names = [name for name in self.parameters[1:] if name != "reference"]
-        rows = [dict(zip(names, row, strict=True)) for row in getattr(test, "rows", ())]
-        for example in reversed(getattr(test, "hypothesis_explicit_examples", ())):
-            rows.append({**dict(zip(names, example.args, strict=False)), **example.kwargs})
-        self.listed = [Case(row) for row in rows] if rows or handle else [Case({})]
+        self.listed = _listed_cases(test, self.parameters)
+        if not self.listed and not handle:  # a test that takes no inputs is run once
+            self.listed = [Case({})]
 
     def _draw(self, data: ConjectureData) -> Arguments:
         return {name: data.draw(strategy) for name, strategy in self.strategies.items()}
@@ -89,8 +99,10 @@ class Inputs:
             yield Case(dict(zip(self.strategies, numbers, strict=True)), numbers)
 
     def _drawn(self, random: Random, count: int) -> Iterator[Case]:
+        if not self.strategies or not count:
+            return
         drawn: list[Case] = []
-        for _ in range(20 * count if self.strategies else 0):
+        for _ in range(SET_UPS_PER_CASE * count):
             # Setting up costs more than drawing a number, so one set-up serves several cases.
             data = ConjectureData(random=random, provider=_Uniform)
             context = BuildContext(data, wrapped_test=self.body)
@@ -103,8 +115,7 @@ class Inputs:
             if len(drawn) == count:
                 yield from drawn
                 return
-        if self.strategies and count:
-            raise ValueError("the check's strategies reject nearly every input")
+        raise ValueError("the check's strategies reject nearly every input")
 
     def shrink(self, case: Case, fails: Callable[[Arguments], bool]) -> None:
         """Offer `fails` ever simpler inputs, within a budget of calls and of time."""
