@@ -20,6 +20,7 @@ from .stand_in import TYPE_FAULTS, MakeCall, Raised, StandIn
 from .watchdog import Overrun
 
 ENOUGH_MISSES = 10
+ENOUGH_HANGS = 3
 CHECK_SECONDS = 20  # for all the calls of one check together
 
 
@@ -28,6 +29,16 @@ class Miss(NamedTuple):
     case: Case
     call: Call
     edge: str | None
+
+    @property
+    def is_own(self) -> bool:
+        """Says whether it counts against the check whose input it was, and not some other edge."""
+        return self.edge in (None, self.check.id)
+
+    @property
+    def is_own_hang(self) -> bool:
+        """Says whether it counts against that check, and the call never came to an end."""
+        return self.is_own and (self.call.hung or self.call.endless)
 
 
 class Attempt(NamedTuple):
@@ -74,36 +85,49 @@ class CheckRunner:
         return self.has_hung and not self.has_returned
 
     def run(self, check: Check, seed: str) -> list[Miss]:
-        """A miss at an edge does not end an ordinary check, so that the rest is still tried."""
+        """Tries the check's cases until enough have failed, and returns the misses.
+
+        A miss at an edge does not end an ordinary check, so that the rest is still tried.
+        """
         self.caller.reseed(seed)
         budget = self.caller.seconds_used + CHECK_SECONDS * self.caller.sandbox.time_factor
-        found: list[Miss] = []
-        own = hangs = 0
+        misses: list[Miss] = []
+        hangs = 0
         for case in check.inputs.cases(seed, check.terms.inputs):
             was_hopeless = self.hopeless
-            # The verdict is in, and the rest is explanation.
-            brief = was_hopeless or hangs > 0 or (self._is_stuck and not check.terms.is_method)
-            call = self.attempt(check, case.arguments, BRIEF if brief else None, budget)
+            seconds = BRIEF if was_hopeless else self._time_limit(check, hangs)
+            call = self.attempt(check, case.arguments, seconds, budget)
             self.tried.append(Attempt(check, case.arguments, self._calls, call is None))
             if call is None:
                 self._note_pass(check)
                 continue
             self._has_missed = True
-            found.append(Miss(check, case, call, edge := self._edge_of(check, call)))
+            miss = Miss(check, case, call, self._edge_of(check, call))
+            misses.append(miss)
             if self.is_stub and call.error == "NotImplementedError":
                 break
-            self._is_stuck |= call.hung and not edge and not check.terms.is_method
-            if edge:
-                self._at_edge[edge].append(call)
-            if edge in (None, check.id):
-                own, hangs = own + 1, hangs + (call.hung or call.endless)
-                if (call.hung or call.endless) and (
-                    was_hopeless or check.terms.is_method or hangs > 2
-                ):
-                    break
-            if own == ENOUGH_MISSES or self.caller.seconds_used > budget:
+            self._note_miss(miss)
+            if miss.is_own_hang:
+                hangs += 1
+            if _are_enough(misses, hangs, was_hopeless) or self.caller.seconds_used > budget:
                 break
-        return found
+        return misses
+
+    def _time_limit(self, check: Check, hangs: int) -> float:
+        """Returns the CPU seconds for the next call.
+
+        After a hang the verdict is in. Later calls only explain it, so they get little time.
+        """
+        if hangs or (self._is_stuck and not check.terms.is_method):
+            return BRIEF
+        return check.terms.seconds
+
+    def _note_miss(self, miss: Miss) -> None:
+        """Remembers a failed edge or a hang on an ordinary input, to spend less on later calls."""
+        if miss.edge:
+            self._at_edge[miss.edge].append(miss.call)
+        elif miss.call.hung and not miss.check.terms.is_method:
+            self._is_stuck = True
 
     def _note_pass(self, check: Check) -> None:
         self.has_passed |= bool(self._calls)
@@ -146,13 +170,9 @@ class CheckRunner:
             return student.refused
         if call is None:
             raise failure
-        is_verdict = isinstance(failure, AssertionError | Raised) or _is_pytest(failure, "Failed")
-        if not is_verdict and self.fails_the_model(check, arguments):
+        if not _is_verdict(failure) and self.fails_the_model(check, arguments):
             raise failure
-        unusable = f"which this check cannot use ({type(failure).__name__}: {failure})"
-        call.reason = (str(failure).strip() or "which is not right") if is_verdict else unusable
-        if call.reason.startswith("DID NOT RAISE"):
-            call.reason = f"but it should raise {re.findall(r'[A-Za-z]+', call.reason)[-1]}"
+        call.reason = _reason_for(failure)
         call.expected = getattr(failure, "expected", UNKNOWN)
         return call
 
@@ -178,11 +198,8 @@ class CheckRunner:
         return None
 
     def _call(self, check: Check, args: tuple[Any, ...], seconds: float, budget: float) -> Call:
-        if self._at_edge and not check.terms.edge:
-            known = self._at_edge.get(self.edges.of(args), [])
-            enough = 1 if check.terms.is_method and self.edges.declared else ENOUGH_MISSES
-            if len(known) >= enough or any(call.hung for call in known):
-                raise UnsatisfiedAssumption  # that edge has failed already
+        if self._at_edge and self._is_at_a_failed_edge(check, args):
+            raise UnsatisfiedAssumption  # which skips the case
         try:
             call = self._measured(check, args, seconds)
         except OSError as error:
@@ -196,6 +213,14 @@ class CheckRunner:
         elif call.returned and self.caller.seconds_used > budget:
             call.reason = "but this check's small inputs had by then used up all of its time"
         return call
+
+    def _is_at_a_failed_edge(self, check: Check, args: tuple[Any, ...]) -> bool:
+        """Says whether the call is at an edge that has failed too often to be worth trying."""
+        if check.terms.edge:
+            return False
+        known = self._at_edge.get(self.edges.of(args), [])
+        enough = 1 if check.terms.is_method and self.edges.declared else ENOUGH_MISSES
+        return len(known) >= enough or any(call.hung for call in known)
 
     def _measured(self, check: Check, args: tuple[Any, ...], seconds: float) -> Call:
         # Looking for a repeat slows a long call, so the long ones of right code are spared it.
@@ -215,6 +240,29 @@ class CheckRunner:
             )
             self._fresh_peak = 0 if call.too_much_memory else before
         return call
+
+
+def _are_enough(misses: list[Miss], hangs: int, was_hopeless: bool) -> bool:
+    """Says whether a check can stop after the last of these misses."""
+    last = misses[-1]
+    if last.is_own_hang and (was_hopeless or last.check.terms.is_method or hangs >= ENOUGH_HANGS):
+        return True
+    return sum(miss.is_own for miss in misses) == ENOUGH_MISSES
+
+
+def _is_verdict(failure: BaseException) -> bool:
+    """Says whether the check rejected the result on purpose, and did not just trip over it."""
+    return isinstance(failure, AssertionError | Raised) or _is_pytest(failure, "Failed")
+
+
+def _reason_for(failure: BaseException) -> str:
+    """Returns the words that continue "f(x) returned y, ..."."""
+    if not _is_verdict(failure):
+        return f"which this check cannot use ({type(failure).__name__}: {failure})"
+    reason = str(failure).strip() or "which is not right"
+    if reason.startswith("DID NOT RAISE"):
+        return f"but it should raise {re.findall(r'[A-Za-z]+', reason)[-1]}"
+    return reason
 
 
 def _is_pytest(failure: BaseException, outcome: str) -> bool:

@@ -8,6 +8,8 @@ from .check_files import METHOD, ORDINARY, Check, hidden_edges_id
 from .check_runner import BadCheck, CheckRunner, Miss
 from .watchdog import watchdog
 
+PATIENCE_WHEN_LENDING = 10  # the grader's own time then includes passing calls to the model
+
 
 @dataclass
 class Verdict:
@@ -52,11 +54,7 @@ def run_checks(
         verdict = verdicts[check.id]
         verdict.was_run = True
         try:
-            with watchdog(patience=10 if runner.caller.lender else 1):
-                misses = runner.run(check, f"{seed}/{check.id}" if check.hidden else check.id)
-                drawn = [miss.case.arguments for miss in misses if miss.case.choices is not None]
-                if doubt_checks and drawn and runner.fails_the_model(check, drawn[0]):
-                    raise BadCheck(show(drawn[0]))
+            misses = _run_check(check, runner, seed, doubt_checks)
         except KeyboardInterrupt:
             raise
         except BaseException as fault:  # nothing that a check raises may stop a class
@@ -67,14 +65,30 @@ def run_checks(
     return run
 
 
+def _run_check(check: Check, runner: CheckRunner, seed: str, doubt_check: bool) -> list[Miss]:
+    """Returns the misses of one check. A public check has the same inputs under every seed."""
+    with watchdog(patience=PATIENCE_WHEN_LENDING if runner.caller.lender else 1):
+        misses = runner.run(check, f"{seed}/{check.id}" if check.hidden else check.id)
+        drawn = [miss.case.arguments for miss in misses if miss.case.choices is not None]
+        if doubt_check and drawn and runner.fails_the_model(check, drawn[0]):
+            raise BadCheck(show(drawn[0]))
+    return misses
+
+
 def _is_settled(run: Run, check: Check) -> bool:
-    """Whether the checks of the method, which can take seconds each, need not go on."""
+    """Says whether the checks of the method, which can take seconds each, need not go on."""
     if check.tier != METHOD or not run.runner:
         return False
-    tiers = {miss.check.tier for miss in run.misses if not miss.edge}
+    failed_tiers = {miss.check.tier for miss in run.misses if not miss.edge}
+    if METHOD in failed_tiers:
+        return True
+    return ORDINARY in failed_tiers and _fails_every_public_input(run, run.runner)
+
+
+def _fails_every_public_input(run: Run, runner: CheckRunner) -> bool:
+    """Says whether there are ordinary public checks, and no ordinary input of theirs passed."""
     public = [v.check.id for v in run.verdicts if v.check.tier == ORDINARY and not v.check.hidden]
-    never_right = public and run.runner.passed_ordinary.isdisjoint(public)
-    return METHOD in tiers or bool(ORDINARY in tiers and never_right)
+    return bool(public) and runner.passed_ordinary.isdisjoint(public)
 
 
 def _charged(miss: Miss, verdicts: dict[str, Verdict]) -> Verdict:
