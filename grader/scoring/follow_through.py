@@ -7,6 +7,7 @@ from factorkit.exercises import TEACHING_ORDER
 
 from ..exercise.folder import Exercise
 from ..sandbox.host.calls import BRIEF, Caller
+from ..sandbox.host.outcome import Outcome
 from .runs import Run
 
 MISSES_FOLLOWED = 3  # of each check
@@ -33,7 +34,15 @@ def _position(module: str, listed: list[str]) -> int:
 
 
 def used_in(run: Run, caller: Caller, names: list[str]) -> set[str]:
-    """Those of the "module.function"s that its failing calls entered, or that an error names."""
+    """Returns those of the "module.function"s that failing calls entered, or that errors name."""
+    outcomes = _failing_outcomes(run, caller, names)
+    entered = _functions_entered(outcomes)
+    blamed = _words_of_errors(outcomes) - {caller.module}
+    return {name for name in names if name in entered or blamed.intersection(name.split("."))}
+
+
+def _failing_outcomes(run: Run, caller: Caller, names: list[str]) -> list[Outcome]:
+    """Returns the outcomes of the first failing calls, and of making each again under watch."""
     outcomes = [caller.loaded] if caller.loaded.ending != "returned" else []
     caller.close()  # a cache would hide the calls
     for verdict in run.verdicts:
@@ -43,13 +52,25 @@ def used_in(run: Run, caller: Caller, names: list[str]) -> set[str]:
             outcomes += [call.outcome, again.outcome]
             if again.hung:
                 break
-    found = {name for outcome in outcomes for name, _, _ in outcome.seen}
-    missing = set()
+    return outcomes
+
+
+def _functions_entered(outcomes: list[Outcome]) -> set[str]:
+    """Returns each "module.function" that was seen to be called, or is in a traceback."""
+    entered: set[str] = set()
     for outcome in outcomes:
+        entered.update(name for name, _, _ in outcome.seen)
         for frame in outcome.frames:
-            module = frame.file.removesuffix(".py")
-            found.add(f"{module}.{frame.function}")
-            missing |= {module} if frame.function == "<module>" else set()
-        missing.update(re.findall(r"\w+", outcome.detail))
-    missing.discard(caller.module)
-    return {name for name in names if name in found or missing.intersection(name.split("."))}
+            entered.add(f"{frame.file.removesuffix('.py')}.{frame.function}")
+    return entered
+
+
+def _words_of_errors(outcomes: list[Outcome]) -> set[str]:
+    """Returns the words of the error messages, and the modules that failed as they loaded."""
+    words = set()
+    for outcome in outcomes:
+        words.update(re.findall(r"\w+", outcome.detail))
+        for frame in outcome.frames:
+            if frame.function == "<module>":
+                words.add(frame.file.removesuffix(".py"))
+    return words

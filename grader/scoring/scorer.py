@@ -13,7 +13,7 @@ from ..sandbox.host.process import Program, Sandbox, Worker, require_room
 from ..sandbox.host.routes import best_route
 from . import forms, marks
 from .check_files import Check, collect
-from .check_runner import CheckRunner
+from .check_runner import CheckRunner, Miss
 from .edges import Edges
 from .follow_through import earlier_than, used_in
 from .marks import Mark
@@ -121,11 +121,9 @@ class Scorer(contextlib.ExitStack):
         )
 
     def _best_run(self, caller: Caller, function: str) -> tuple[Run, Run, Mark]:
-        """The run of the student's code alone; the run that earns most; and that one's mark."""
-        earlier = [
-            self._scored.get(h) for h in earlier_than(f"{caller.module}.{function}", self.exercises)
-        ]
-        is_suspect = self.hidden and any(each and each.mark.share < 1 for each in earlier)
+        """Returns the run of the student's code alone, the run that earns most, and its mark."""
+        earlier = earlier_than(f"{caller.module}.{function}", self.exercises)
+        is_suspect = self.hidden and self._any_lost_points(earlier)
         # A faulty helper can stall every check, so at the first miss see whether it is to blame.
         own = self._run(caller, function, until_a_miss=is_suspect)
         if is_suspect and own.misses and not own.unwritten:
@@ -134,9 +132,19 @@ class Scorer(contextlib.ExitStack):
                 return own, lent, mark
             own = self._run(caller, function)
         mark = self._mark(own)
-        if not self.hidden or mark.share == 1 or own.unwritten or (all(earlier) and not is_suspect):
+        if mark.share == 1 or own.unwritten or not self._may_follow_through(earlier):
             return own, own, mark
         return own, *self._follow_through(caller, function, own, mark)
+
+    def _any_lost_points(self, names: list[str]) -> bool:
+        """Says whether any of these functions has been scored, and lost points."""
+        return any(self._scored[name].mark.share < 1 for name in names if name in self._scored)
+
+    def _may_follow_through(self, earlier: list[str]) -> bool:
+        """Says whether this is staff grading, and an earlier function is or may prove faulty."""
+        if not self.hidden:
+            return False
+        return self._any_lost_points(earlier) or any(name not in self._scored for name in earlier)
 
     def _run(self, caller: Caller, function: str, until_a_miss: bool = False) -> Run:
         checks = self.checks(caller.module, function)
@@ -148,40 +156,44 @@ class Scorer(contextlib.ExitStack):
         )
 
     def _mark(self, run: Run) -> Mark:
-        """The better of the run as it is, and a run with the form of its results corrected."""
+        """Returns the run's mark, or a better one if only the form of its results is wrong."""
         plain = marks.mark(run)
         miss = next((miss for miss in run.misses if not miss.edge), None)
         if not (miss and miss.call.returned) or miss.call.too_much_memory:
             return plain
-        caller, function = miss.call.caller, miss.call.function
         for correction in forms.corrections(miss.call):
-            if correction.applied(miss.call.got) != miss.call.got or correction.needs_method:
-                runner = self.runner(caller, function)
-                runner.correction = correction.applied
-                if runner.attempt(miss.check, miss.case.arguments):
-                    continue
-                checks = [verdict.check for verdict in run.verdicts]
-                mended = marks.mark(
-                    _sound(run_checks(checks, runner, self.seed)), correction.mistake
-                )
-                if mended.band == "form" or (
-                    mended.band == "method" and not correction.needs_method
-                ):
-                    return max(plain, mended, key=lambda mark: mark.share)
+            if mended := self._mark_with(correction, run, miss):
+                return max(plain, mended, key=lambda mark: mark.share)
         return plain
+
+    def _mark_with(self, correction: forms.Correction, run: Run, miss: Miss) -> Mark | None:
+        """Returns the mark of a new run with every result corrected, or None if that is no cure."""
+        changes_result = correction.applied(miss.call.got) != miss.call.got
+        if not (changes_result or correction.needs_method):
+            return None
+        runner = self.runner(miss.call.caller, miss.call.function)
+        runner.correction = correction.applied
+        if runner.attempt(miss.check, miss.case.arguments):  # that same case still fails
+            return None
+        checks = [verdict.check for verdict in run.verdicts]
+        mended = marks.mark(_sound(run_checks(checks, runner, self.seed)), correction.mistake)
+        if mended.band == "form" or (mended.band == "method" and not correction.needs_method):
+            return mended
+        return None
 
     def _follow_through(
         self, caller: Caller, function: str, own: Run, mark: Mark
     ) -> tuple[Run, Mark]:
         """Tries again with the model answering for faulty helpers, until no more come to light."""
-        name, best = f"{caller.module}.{function}", (own, mark)
+        name, best_run, best_mark = f"{caller.module}.{function}", own, mark
         lent, used = set[str](), used_in(own, caller, self.names)
         self._used[name] = used
         while faulty := {helper for helper in sorted(used - lent) if self._is_owed(name, helper)}:
             lent |= faulty
             run, mark, used = self._borrowed(name, tuple(sorted(lent)))
-            best = (run, mark) if mark.share >= best[1].share else best
-        return best
+            if mark.share >= best_mark.share:
+                best_run, best_mark = run, mark
+        return best_run, best_mark
 
     def _borrowed(self, name: str, lent: tuple[str, ...]) -> tuple[Run, Mark, set[str]]:
         if (name, lent) not in self._loans:

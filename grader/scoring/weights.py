@@ -6,15 +6,24 @@ from ..result import CheckResult, Result, tidy
 
 
 def weigh(result: Result, points: Mapping[str, float]) -> None:
-    """Wholes before their parts, so that a part's worth moves the total of its whole."""
+    """Rescales the result's checks to the points that the course gives to each item.
+
+    Wholes come before their parts, so that a part's worth moves the total of its whole.
+    A part that is worth nothing is removed.
+    """
     for item, total in sorted(points.items(), key=lambda pair: pair[0].count(".")):
         checks = result.checks_of(item)
-        shares = [check.score / check.max_score if check.max_score else 0 for check in checks]
         if total == 0 and "." in item:
             result.checks = [check for check in result.checks if check not in checks]
         elif any(check.max_score for check in checks):
-            for check, share, part in zip(checks, shares, shared_out(total, checks), strict=True):
-                check.score, check.max_score = tidy(share * part), part
+            _rescale(checks, total)
+
+
+def _rescale(checks: Sequence[CheckResult], total: float) -> None:
+    """Makes the checks worth `total` together. Each keeps the share that it had earned."""
+    for check, worth in zip(checks, shared_out(total, checks), strict=True):
+        share = check.score / check.max_score if check.max_score else 0
+        check.score, check.max_score = tidy(share * worth), worth
 
 
 def shared_out(total: float, checks: Sequence[CheckResult]) -> list[float]:
