@@ -14,6 +14,8 @@ ORDINARY, EDGE, METHOD = range(3)
 
 @dataclass(frozen=True)
 class Check:
+    """One test of one function, with what it is worth and the inputs that it tries."""
+
     id: str
     function: str
     title: str
@@ -81,8 +83,10 @@ def _hidden_edges(module: str, function: str) -> Check:
 
 
 def hidden_edges_id(module: str, function: str) -> str:
+    """Returns the id of the check that is charged with hidden misses at an edge."""
     return check_id(module, True, f"{function}_at_edges")
 
 
 def check_id(module: str, hidden: bool, test_name: str) -> str:
+    """Returns a check's id, such as "euclid.public.gcd_small"."""
     return f"{module}.{'hidden' if hidden else 'public'}.{test_name.removeprefix('test_')}"

@@ -25,6 +25,8 @@ CHECK_SECONDS = 20  # for all the calls of one check together
 
 
 class Miss(NamedTuple):
+    """A case that a function failed, with the call that went wrong and the edge it is at."""
+
     check: Check  # whose input it was
     case: Case
     call: Call
@@ -55,6 +57,8 @@ class BadCheck(Exception):
 
 
 class CheckRunner:
+    """Runs checks on one function, and remembers how it has fared so far."""
+
     def __init__(
         self,
         caller: Caller,
@@ -81,7 +85,10 @@ class CheckRunner:
 
     @property
     def hopeless(self) -> bool:
-        """It has hung and never yet returned, so it gets little time until it does."""
+        """Says whether the function has hung and never yet returned.
+
+        Such a function gets little time until it does return.
+        """
         return self.has_hung and not self.has_returned
 
     def run(self, check: Check, seed: str) -> list[Miss]:
@@ -130,12 +137,14 @@ class CheckRunner:
             self._is_stuck = True
 
     def _note_pass(self, check: Check) -> None:
+        """Remembers that the function passed a case, and whether that was an ordinary one."""
         self.has_passed |= bool(self._calls)
         if self._calls and not check.terms.edge and check.id not in self.passed_ordinary:
             if check.terms.is_method or not self.edges.of(self._calls[-1].args):
                 self.passed_ordinary.add(check.id)
 
     def _edge_of(self, check: Check, call: Call) -> str | None:
+        """Returns the edge that a failed call is put down to, or None for an ordinary miss."""
         if check.terms.edge:
             return check.id
         edge = self.edges.of(call.args, call.expected)
@@ -154,7 +163,7 @@ class CheckRunner:
         seconds: float | None = None,
         budget: float = float("inf"),
     ) -> Call | None:
-        """The call on which the check fails for this input, if it does."""
+        """Runs the check on one input. Returns the call that fails it, or None if it passes."""
         self._calls = []
         return self.judge(
             check,
@@ -163,6 +172,10 @@ class CheckRunner:
         )
 
     def judge(self, check: Check, arguments: Arguments, make_call: MakeCall) -> Call | None:
+        """Returns the call that fails the check, or None. `make_call` makes each call.
+
+        An error that is the check's own fault, and not the student's, is raised.
+        """
         student = StandIn(make_call, self.declared, self.correction)
         failure = self._failure(check, student, arguments)
         call = student.refused or student.last
@@ -177,6 +190,8 @@ class CheckRunner:
         return call
 
     def fails_the_model(self, check: Check, arguments: Arguments) -> bool:
+        """Says whether there is a model solution, and it fails the check on this input too."""
+
         def model(*args: Any) -> Any:
             return plain(self.reference(*copy.deepcopy(args)))
 
@@ -185,6 +200,7 @@ class CheckRunner:
     def _failure(
         self, check: Check, function: Callable[..., Any], arguments: Arguments
     ) -> BaseException | None:
+        """Returns what the check raises on this function, or None if it passes or skips."""
         stand_ins = {self.function: function}
         if "reference" in check.inputs.parameters:
             stand_ins["reference"] = self.reference
@@ -198,6 +214,7 @@ class CheckRunner:
         return None
 
     def _call(self, check: Check, args: tuple[Any, ...], seconds: float, budget: float) -> Call:
+        """Calls the student's function for a check, and notes how the call ended."""
         if self._at_edge and self._is_at_a_failed_edge(check, args):
             raise UnsatisfiedAssumption  # which skips the case
         try:
@@ -223,6 +240,7 @@ class CheckRunner:
         return len(known) >= enough or any(call.hung for call in known)
 
     def _measured(self, check: Check, args: tuple[Any, ...], seconds: float) -> Call:
+        """Makes the call in the sandbox, and measures its memory if the check limits that."""
         # Looking for a repeat slows a long call, so the long ones of right code are spared it.
         mode = {"repeats": True} if self._has_missed or not check.terms.is_method else {}
         before, self._fresh_peak = self._fresh_peak, 0
@@ -266,5 +284,8 @@ def _reason_for(failure: BaseException) -> str:
 
 
 def _is_pytest(failure: BaseException, outcome: str) -> bool:
-    """By name, because importing pytest would double the time that `check` takes."""
+    """Says whether the failure is that outcome of pytest's, such as "Skipped".
+
+    It goes by name, because importing pytest would double the time that `check` takes.
+    """
     return type(failure).__name__ == outcome and not isinstance(failure, Exception)

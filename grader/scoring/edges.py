@@ -20,12 +20,17 @@ USUAL_EDGES: dict[str, Callable[[Any], bool]] = {
 
 
 class Edges:
+    """The edges of one function: those that its @edge checks declare, or else the usual ones."""
+
     def __init__(self, checks: Sequence[Check], parameters: list[str], reference: Any) -> None:
         self.declared = {check.id: check.terms.edge for check in checks if check.terms.edge}
         self.parameters, self.reference = parameters, reference
 
     def of(self, args: tuple[Any, ...], answer: Any = UNKNOWN) -> str | None:
-        """The id of the first @edge check that claims the call, or the name of a usual edge."""
+        """Returns the edge that a call is at, or None if its arguments are ordinary.
+
+        An edge is the id of the first @edge check that claims the call, or one of USUAL_EDGES.
+        """
         if not self.declared:
             return next((name for name, test in USUAL_EDGES.items() if any(map(test, args))), None)
         return next(
@@ -33,6 +38,7 @@ class Edges:
         )
 
     def _holds(self, test: Callable[..., bool], args: tuple[Any, ...], answer: Any) -> bool:
+        """Says whether an @edge condition is true of the call. One that raises is not."""
         values = dict(zip(self.parameters, args, strict=False))
         wanted = inspect.signature(test).parameters
         with contextlib.suppress(Exception):  # a kit has no model to give the answer

@@ -14,9 +14,10 @@ MISSES_FOLLOWED = 3  # of each check
 
 
 def earlier_than(name: str, exercises: Mapping[str, Exercise]) -> list[str]:
-    """Built-in modules come in their teaching order, whatever order a course lists them in.
+    """Returns each "module.function" that this one may build on.
 
-    LEANS_ON in test_public.py adds later functions of the same module.
+    Built-in modules come in their teaching order, whatever order a course lists them in. LEANS_ON
+    in test_public.py adds later functions of the same module.
     """
     modules = sorted(exercises, key=lambda module: _position(module, list(exercises)))
     names = [
@@ -28,6 +29,7 @@ def earlier_than(name: str, exercises: Mapping[str, Exercise]) -> list[str]:
 
 
 def _position(module: str, listed: list[str]) -> int:
+    """Returns a module's place in the list, once the built-in ones are in teaching order."""
     built_in = [name for name in TEACHING_ORDER if name in listed]
     places = [index for index, name in enumerate(listed) if name in built_in]
     return places[built_in.index(module)] if module in built_in else listed.index(module)

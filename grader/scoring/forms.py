@@ -14,18 +14,21 @@ MOST_REPEATS = 1000
 
 
 class Correction(NamedTuple):
+    """A change to every result of a function, and the name of the mistake that it undoes."""
+
     mistake: str
     change: Change
     needs_method: bool = False  # it would hide lost digits, unless huge inputs pass too
 
     def applied(self, value: Any) -> Any:
+        """Returns the corrected value, or the value itself if the change does not fit it."""
         with contextlib.suppress(TypeError, ValueError, LookupError, AttributeError, OverflowError):
             return plain(self.change(value))
         return value  # such as None, where the others are pairs
 
 
 def corrections(miss: Call) -> Iterator[Correction]:
-    """The ones worth trying on a function that gave this wrong answer."""
+    """Yields the corrections worth trying on a function that gave this wrong answer."""
     got = miss.got
     if _is_nothing(got):
         yield Correction("wrong-failure-value", lambda v: None if _same(v, got) else v)
@@ -50,6 +53,7 @@ def corrections(miss: Call) -> Iterator[Correction]:
 
 
 def _is_nothing(value: Any) -> bool:
+    """Says whether the value looks like a way of saying that there is no answer."""
     items = value if isinstance(value, list) else [value]
     return all(item in NOTHINGS or item == [] for item in items)
 
@@ -71,11 +75,14 @@ def _reordered(order: tuple[int, ...]) -> Change:
 
 
 def _repeated(value: Any) -> list[Any]:
+    """Returns each item as often as its count says: {2: 2, 3: 1} gives [2, 2, 3]."""
     counts = sorted(dict(value).items())[:MOST_REPEATS]
     return [item for item, count in counts for _ in range(min(count, MOST_REPEATS))]
 
 
 def _as_integers(kind: type[str] | type[float]) -> Change:
+    """Returns a change that turns whole numbers of that type into integers."""
+
     def change(value: Any) -> Any:
         if isinstance(value, list):
             return [change(item) for item in value]

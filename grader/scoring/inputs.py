@@ -33,6 +33,8 @@ Arguments = dict[str, Any]
 
 @dataclass(frozen=True)
 class Case:
+    """One input of a check."""
+
     arguments: Arguments
     choices: tuple[Any, ...] | None = None  # how it was drawn; None for a listed input
 
@@ -84,6 +86,7 @@ class Inputs:
         return {name: data.draw(strategy) for name, strategy in self.strategies.items()}
 
     def cases(self, seed: str, count: int) -> Iterator[Case]:
+        """Yields the listed cases, and then `count` cases that the seed decides."""
         yield from self.listed
         if self._are_ranges:
             yield from self._plain_integers(Random(seed), count)
@@ -93,12 +96,13 @@ class Inputs:
         yield from (replace(c, arguments=copy.deepcopy(c.arguments)) for c in self._last[1])
 
     def _plain_integers(self, random: Random, count: int) -> Iterator[Case]:
-        """The very cases that `_drawn` would give, without hypothesis's bookkeeping."""
+        """Yields the very cases that `_drawn` would, without hypothesis's bookkeeping."""
         for _ in range(count):
             numbers = tuple(random.randint(s.start, s.end) for s in self.strategies.values())
             yield Case(dict(zip(self.strategies, numbers, strict=True)), numbers)
 
     def _drawn(self, random: Random, count: int) -> Iterator[Case]:
+        """Yields `count` cases from the strategies. Raises ValueError if they reject too many."""
         if not self.strategies or not count:
             return
         drawn: list[Case] = []
@@ -118,7 +122,7 @@ class Inputs:
         raise ValueError("the check's strategies reject nearly every input")
 
     def shrink(self, case: Case, fails: Callable[[Arguments], bool]) -> None:
-        """Offer `fails` ever simpler inputs, within a budget of calls and of time."""
+        """Offers `fails` ever simpler inputs, within a budget of calls and of time."""
         if case.choices is None:
             return
         calls, deadline = 0, time.monotonic() + SHRINK_SECONDS

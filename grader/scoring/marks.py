@@ -30,6 +30,8 @@ MOST_IF_BROKEN = 0.25
 
 @dataclass(frozen=True)
 class Mark:
+    """How one function was marked: its band, and the share of its points that it keeps."""
+
     band: Band
     share: float
     correction: str = ""  # the mistake in the form of its results
@@ -110,7 +112,10 @@ def _holds(verdict: Verdict) -> bool:
 
 
 def scores(verdicts: list[Verdict], share: float) -> list[float]:
-    """Each check's part of the function's points. The checks that failed lose theirs first."""
+    """Returns each check's part of the points that the function keeps.
+
+    The checks that failed lose theirs first.
+    """
     left, found = tidy(share * _worth(verdicts)), {}
     for passed in (True, False):
         group = [verdict for verdict in verdicts if verdict.passed == passed]

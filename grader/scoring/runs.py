@@ -13,6 +13,8 @@ PATIENCE_WHEN_LENDING = 10  # the grader's own time then includes passing calls 
 
 @dataclass
 class Verdict:
+    """What came of one check."""
+
     check: Check
     was_run: bool = False
     misses: list[Miss] = field(default_factory=list)
@@ -25,6 +27,8 @@ class Verdict:
 
 @dataclass
 class Run:
+    """The verdicts of all the checks of one function."""
+
     verdicts: list[Verdict]
     runner: CheckRunner | None = None  # None if the function could not be called
 
@@ -34,6 +38,7 @@ class Run:
 
     @property
     def unwritten(self) -> bool:
+        """Says whether the function is still the stub."""
         is_stub = self.runner and self.runner.is_stub
         return bool(is_stub and self.misses and self.misses[0].call.error == "NotImplementedError")
 
@@ -45,7 +50,11 @@ def run_checks(
     doubt_checks: bool = False,
     until_a_miss: bool = False,
 ) -> Run:
-    """With `doubt_checks`, a drawn input counts against a student only if the model passes it."""
+    """Runs one function's checks in order, until the rest could not change its mark.
+
+    With `doubt_checks`, a drawn input counts against a student only if the model passes it. With
+    `until_a_miss`, the run ends after the first check that fails.
+    """
     verdicts = {check.id: Verdict(check) for check in checks}
     run = Run(list(verdicts.values()), runner)
     for check in checks:
@@ -92,7 +101,10 @@ def _fails_every_public_input(run: Run, runner: CheckRunner) -> bool:
 
 
 def _charged(miss: Miss, verdicts: dict[str, Verdict]) -> Verdict:
-    """A miss at a declared edge goes to that edge's check, but never from hidden to public."""
+    """Returns the verdict that a miss counts against.
+
+    A miss at a declared edge goes to that edge's check, but never from hidden to public.
+    """
     check, edge = miss.check, verdicts.get(miss.edge or "")
     if edge and edge.check.hidden == check.hidden:
         return edge

@@ -22,6 +22,8 @@ from .runs import Run, Verdict, run_checks
 
 @dataclass(frozen=True)
 class Scored:
+    """One function's mark, and the points of each of its checks."""
+
     exercise: Exercise
     function: str
     run: Run  # of the student's code alone. Nothing that another run did may be shown.
@@ -31,7 +33,7 @@ class Scored:
 
 
 class Scorer(contextlib.ExitStack):
-    """Functions are scored on demand, and once. They are named as "module.function"."""
+    """Scores functions on demand, and once each. They are named as "module.function"."""
 
     def __init__(
         self,
@@ -53,23 +55,25 @@ class Scorer(contextlib.ExitStack):
         self.callback(self.stop_workers)
 
     def scored(self, name: str) -> Scored:
+        """Returns the function's mark and points, running its checks if that is still to do."""
         if name not in self._scored:
             module, _, function = name.partition(".")
             self._scored[name] = self._score(self.exercises[module], function)
         return self._scored[name]
 
     def may_lean_on(self, name: str, helper: str) -> bool:
-        """On an earlier function, unless that one calls it back."""
+        """Says whether `helper` is an earlier function that does not call `name` back."""
         return helper in earlier_than(name, self.exercises) and name not in self.used_by(helper)
 
     def caller(self, module: str) -> Caller:
+        """Returns the one caller of the student's module, loading the module if need be."""
         if module not in self._callers:
             program, spare = self.program(module), self._spares.pop(module, None)
             self._callers[module] = Caller(program, self.sandbox, module, self.seed, spare=spare)
         return self._callers[module]
 
     def expect(self, modules: list[str]) -> None:
-        """Lets their workers start up while other work goes on."""
+        """Starts the workers of these modules, so that they get ready while other work goes on."""
         for module in set(modules) - self._callers.keys():
             if f"{module}.py" in self.submission.sources:
                 with contextlib.suppress(Exception):  # scoring will meet that fault, and report it
@@ -77,22 +81,27 @@ class Scorer(contextlib.ExitStack):
                     self.callback(self._spares[module].close)
 
     def take_route(self, route: str) -> None:
+        """Confines later workers by that route, and uses no spare that was started by another."""
         if route != (self.sandbox.route or best_route()):
             self._spares.clear()
         self.sandbox = replace(self.sandbox, route=route)
 
     def program(self, module: str) -> Program:
+        """Returns the student's files, with the library functions that this module forbids."""
         forbidden = getattr(self.exercises[module].module("public"), "FORBIDDEN", {})
         return Program(self.submission.sources, forbidden, self.submission.data)
 
     def parameters(self, name: str) -> list[str]:
+        """Returns the names of the function's parameters in the stub."""
         module, _, function = name.partition(".")
         return self.exercises[module].signatures[function][0]
 
     def checks(self, module: str, function: str) -> list[Check]:
+        """Returns the function's checks, in the order in which they are run."""
         return [c for c in collect(self.exercises[module], self.hidden) if c.function == function]
 
     def runner(self, caller: Caller, function: str) -> CheckRunner:
+        """Returns a fresh runner for the function. It has the model only in staff grading."""
         exercise = self.exercises[caller.module]
         model = getattr(exercise.module("solution"), function, None) if self.hidden else None
         parameters, returns = exercise.signatures[function]
@@ -105,6 +114,7 @@ class Scorer(contextlib.ExitStack):
             caller.close()
 
     def _score(self, exercise: Exercise, function: str) -> Scored:
+        """Marks one function. A fault of the grader is recorded in each of its verdicts."""
         checks = self.checks(exercise.name, function)
         own = best = Run([Verdict(check) for check in checks])
         mark = Mark("broken", 0)
@@ -147,6 +157,7 @@ class Scorer(contextlib.ExitStack):
         return self._any_lost_points(earlier) or any(name not in self._scored for name in earlier)
 
     def _run(self, caller: Caller, function: str, until_a_miss: bool = False) -> Run:
+        """Runs the function's checks, or none of them if the module does not define it."""
         checks = self.checks(caller.module, function)
         if function not in caller.defined:
             return Run([Verdict(check) for check in checks])
@@ -184,7 +195,10 @@ class Scorer(contextlib.ExitStack):
     def _follow_through(
         self, caller: Caller, function: str, own: Run, mark: Mark
     ) -> tuple[Run, Mark]:
-        """Tries again with the model answering for faulty helpers, until no more come to light."""
+        """Returns the best run and mark, with the model answering for faulty helpers.
+
+        It tries again until no more faulty helpers come to light.
+        """
         name, best_run, best_mark = f"{caller.module}.{function}", own, mark
         lent, used = set[str](), used_in(own, caller, self.names)
         self._used[name] = used
@@ -196,6 +210,7 @@ class Scorer(contextlib.ExitStack):
         return best_run, best_mark
 
     def _borrowed(self, name: str, lent: tuple[str, ...]) -> tuple[Run, Mark, set[str]]:
+        """Returns the run with the model answering for `lent`, its mark, and what it uses."""
         if (name, lent) not in self._loans:
             module, _, function = name.partition(".")
             with self._borrowing(module, list(lent)) as caller:
@@ -206,13 +221,14 @@ class Scorer(contextlib.ExitStack):
         return self._loans[name, lent]
 
     def _is_owed(self, name: str, helper: str) -> bool:
+        """Says whether `helper` is faulty or missing, and the model may answer for it."""
         if not self.may_lean_on(name, helper):
             return False
         scored = self.scored(helper)
         return scored.mark.share < 1 or not scored.run.runner
 
     def used_by(self, name: str) -> set[str]:
-        """The graded functions that its failing calls use."""
+        """Returns the graded functions that this function's failing calls use."""
         run = self.scored(name).run
         if name not in self._used:
             has_calls = run.runner and not run.unwritten
@@ -222,6 +238,7 @@ class Scorer(contextlib.ExitStack):
 
     @contextlib.contextmanager
     def _borrowing(self, module: str, lent: list[str]) -> Iterator[Caller]:
+        """Yields a caller of the module in which the model answers for the `lent` functions."""
         sources = dict(self.submission.sources)
         for other in {name.partition(".")[0] for name in lent} - {module}:
             if f"{other}.py" not in sources or self.caller(other).loaded.ending != "returned":
@@ -239,7 +256,10 @@ class Scorer(contextlib.ExitStack):
 
 
 def _sound(run: Run) -> Run:
-    """A second run must not hide a fault of the grader, nor pass on what student code said."""
+    """Returns a second run, or raises RuntimeError if the grader failed during it.
+
+    A second run must not hide a fault of the grader, nor pass on what student code said.
+    """
     for verdict in run.verdicts:
         if verdict.fault:
             raise RuntimeError(f"{type(verdict.fault).__name__} in a rerun of {verdict.check.id}")

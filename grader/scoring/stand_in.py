@@ -28,6 +28,8 @@ class Raised(Exception):
 
 
 class StandIn:
+    """Passes each call to the sandbox, and fails one that hangs or returns a wrong type."""
+
     def __init__(
         self,
         make_call: MakeCall,
@@ -52,6 +54,7 @@ class StandIn:
         return got
 
     def _type_fault(self, value: Any, verb: str) -> str:
+        """Returns what is wrong with the type of a result or of its items, or ""."""
         if isinstance(value, list | frozenset | tuple):
             faults = (self._type_fault(v, "which holds") for v in value if type(v) is not int)
             return next(filter(None, faults), "")

@@ -27,7 +27,10 @@ def _rescale(checks: Sequence[CheckResult], total: float) -> None:
 
 
 def shared_out(total: float, checks: Sequence[CheckResult]) -> list[float]:
-    """In proportion to what each is worth. Rounding the running sum makes them add up exactly."""
+    """Returns each check's part of the total, in proportion to what it is worth now.
+
+    Rounding the running sum makes the parts add up exactly.
+    """
     natural, running, parts = sum(check.max_score for check in checks) or 1, 0.0, list[float]()
     for check in checks:
         running += check.max_score
