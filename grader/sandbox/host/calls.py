@@ -97,8 +97,7 @@ class Caller:
 
     def call(self, function: str, args: tuple[Any, ...], seconds: float, **extra: Any) -> Call:
         request = {"call": function, "args": wire.encode(list(args)), **extra}
-        stall = self._stalls.get(str(request)) if self._stalls else None
-        if stall and stall.seconds >= seconds * self.sandbox.time_factor:  # once is long enough
+        if self._stalls and (stall := self._known_stall(request, seconds)):
             return Call(function, args, stall, self)
         if not (self._worker and self._worker.alive):
             loaded = self._start()
@@ -106,13 +105,19 @@ class Caller:
                 self.close()
                 return Call(function, args, loaded, self)
         assert self._worker
-        seed, self._needs_seed = {"seed": self.seed} if self._needs_seed else {}, False
+        seed = {"seed": self.seed} if self._needs_seed else {}
+        self._needs_seed = False
         before = self._worker.seconds_used
         outcome = self._worker.request(request | seed, seconds)
         if outcome.ending in ("stalled", "slept") and not self.lender:
             self._stalls[str(request)] = outcome
         self.seconds_used += self._worker.seconds_used - before
         return Call(function, args, outcome, self)
+
+    def _known_stall(self, request: dict[str, Any], seconds: float) -> Outcome | None:
+        """Returns the outcome of the same request, if it has stalled with at least as much time."""
+        stall = self._stalls.get(str(request))
+        return stall if stall and stall.seconds >= seconds * self.sandbox.time_factor else None
 
     def ask(
         self, function: str, args: tuple[Any, ...], seconds: float = BRIEF, **extra: Any

@@ -27,6 +27,10 @@ from .pipes import Pipes
 
 MAX_REPLY = 2**20
 START_SECONDS = 30
+UNMETERED_START_SECONDS = 1
+TRACE_BYTES = 20_000  # how much of the end of a worker's error output is read
+DUMP_POLLS, DUMP_POLL_SECONDS = 150, 0.002  # the wait for a stalled worker to dump its stack
+LEAST_FREE_DISK = 2**16
 # -S: no installed packages. The grader's folder goes by a name that no student's file will have.
 BOOT = (
     "import sys; sys.path[:] = filter(None, sys.path); "
@@ -71,6 +75,20 @@ class Lends(Protocol):
 
 class WorkerFault(RuntimeError):
     """The machine failed the worker, so nothing may be concluded about the student's code."""
+
+
+class _Wait:
+    """The state of the wait for one reply."""
+
+    __slots__ = ("meter", "meter_from", "received", "request_id", "seconds", "seen", "trips")
+
+    def __init__(self, request_id: int, seconds: float, trips: int, meter_from: float) -> None:
+        self.request_id, self.seconds = request_id, seconds
+        self.trips = trips  # that had been made to the lender when the wait began
+        self.meter_from = meter_from  # when the worker is next measured
+        self.meter: Meter | None = None  # most calls are over before they need one
+        self.received = 0  # bytes, since the last trip to the lender
+        self.seen: list[Any] = []  # the reports of watched calls
 
 
 class Worker:
@@ -140,67 +158,85 @@ class Worker:
         cause = "the disk is full" if NO_ROOM.match(outcome.detail) else ""
         if outcome.ending == "died":
             with contextlib.suppress(subprocess.TimeoutExpired):
-                cause = "its process was killed" * (-self._process.wait(1) in FROM_OUTSIDE)
+                was_killed = -self._process.wait(1) in FROM_OUTSIDE
+                cause = "its process was killed" if was_killed else ""
         if cause:
             self.close()
             raise WorkerFault(cause)
 
     def _await(self, request_id: int, seconds: float) -> Outcome:
-        meter, received, lender = None, 0, self._lender
-        trips = lender.trips if lender else 0
-        seen: list[Any] = []
-        meter_from = time.monotonic() + (TICK if self._is_ready else 1)
+        """Returns the worker's reply, or the reason why there will be none."""
+        trips = self._lender.trips if self._lender else 0
+        unmetered = TICK if self._is_ready else UNMETERED_START_SECONDS
+        wait = _Wait(request_id, seconds, trips, time.monotonic() + unmetered)
         while True:
-            while b"\n" in self._unread:
-                line, _, self._unread = self._unread.partition(b"\n")
-                if lender and line.startswith(b'{"ask"'):
-                    reply = lender.answer(line, seconds / self.sandbox.time_factor)
-                    if reply is None or lender.is_overdrawn(trips, seconds):
-                        return Outcome("stalled", seen=seen)
-                    self._pipes.send(reply)
-                    received = 0
-                    continue
-                outcome = read_reply(line, request_id)
-                seen += outcome.seen
-                if not outcome.seen:
-                    self.seconds_used += max(0, meter.cpu - meter.start) if meter else 0
-                    outcome.seen = seen
-                    return outcome
-            chunk = self._pipes.receive(TICK)
-            if chunk == b"":
-                return Outcome("died", seen=seen)
-            if chunk:
-                self._unread += chunk
-                received += len(chunk)
-                if received > MAX_REPLY:
-                    return Outcome("oversize", seen=seen)
-            if (lender or b"\n" not in self._unread) and time.monotonic() > meter_from:
-                meter_from = time.monotonic() + TICK / 2
-                if self._process.poll() is not None:
-                    return Outcome("died", seen=seen)
-                memory, on_loan = (
-                    self.sandbox.memory_mb * 2**20,
-                    lender.seconds_used if lender else float,
-                )
-                meter = meter or Meter(self.pid, seconds, memory, on_loan)
-                if ending := meter.verdict():
-                    return Outcome(ending, seen=seen)
+            if self._unread and (outcome := self._read_lines(wait)):
+                outcome.seen = wait.seen
+                return outcome
+            ending = self._receive(wait)
+            if not ending and (self._lender or b"\n" not in self._unread):
+                ending = self._measure(wait)
+            if ending:
+                return Outcome(ending, seen=wait.seen)
+
+    def _read_lines(self, wait: _Wait) -> Outcome | None:
+        """Deals with each whole line that has come. Returns the outcome if one ends the wait."""
+        lender = self._lender
+        while b"\n" in self._unread:
+            line, _, self._unread = self._unread.partition(b"\n")
+            if lender and line.startswith(b'{"ask"'):
+                reply = lender.answer(line, wait.seconds / self.sandbox.time_factor)
+                if reply is None or lender.is_overdrawn(wait.trips, wait.seconds):
+                    return Outcome("stalled")
+                self._pipes.send(reply)
+                wait.received = 0
+                continue
+            outcome = read_reply(line, wait.request_id)
+            if not outcome.seen:
+                if wait.meter:
+                    self.seconds_used += max(0, wait.meter.cpu - wait.meter.start)
+                return outcome
+            wait.seen += outcome.seen
+        return None
+
+    def _receive(self, wait: _Wait) -> Ending | None:
+        """Reads for up to one tick. Returns an ending if the worker is gone or says too much."""
+        chunk = self._pipes.receive(TICK)
+        if chunk is None:
+            return None
+        if chunk == b"":
+            return "died"
+        self._unread += chunk
+        wait.received += len(chunk)
+        return "oversize" if wait.received > MAX_REPLY else None
+
+    def _measure(self, wait: _Wait) -> Ending | None:
+        """Returns an ending if it is time to look, and the worker is dead or over a limit."""
+        if time.monotonic() <= wait.meter_from:
+            return None
+        wait.meter_from = time.monotonic() + TICK / 2
+        if self._process.poll() is not None:
+            return "died"
+        if not wait.meter:
+            on_loan = self._lender.seconds_used if self._lender else float
+            wait.meter = Meter(self.pid, wait.seconds, self.sandbox.memory_mb * 2**20, on_loan)
+        return wait.meter.verdict()
 
     def _stack(self, ending: Ending) -> list[Frame]:
         """The student's lines at a stall or crash, from the worker's last stack dump."""
         if ending in ("stalled", "slept") and sys.platform != "win32":
             self._process.send_signal(signal.SIGUSR1)
-            for _ in range(150):
+            for _ in range(DUMP_POLLS):
                 started = os.fstat(self._trace.fileno()).st_size
-                time.sleep(0.002)
+                time.sleep(DUMP_POLL_SECONDS)
                 if started:
                     break
         self._process.kill()
         return frames_in_dump(self._trace_text())
 
     def _trace_text(self) -> str:
-        self._trace.seek(max(0, os.fstat(self._trace.fileno()).st_size - 20_000))
-        return self._trace.read(20_000).decode(errors="replace")
+        self._trace.seek(max(0, os.fstat(self._trace.fileno()).st_size - TRACE_BYTES))
+        return self._trace.read(TRACE_BYTES).decode(errors="replace")
 
     def close(self) -> None:
         self.alive = False
@@ -228,7 +264,7 @@ def _spawn(scratch: Path, plan: dict[str, Any], trace: IO[bytes]) -> "subprocess
 
 def require_room() -> None:
     """Code that meets a full disk can fail in any way at all."""
-    if shutil.disk_usage(tempfile.gettempdir()).free < 2**16:
+    if shutil.disk_usage(tempfile.gettempdir()).free < LEAST_FREE_DISK:
         raise WorkerFault("the disk is full")
 
 
