@@ -26,11 +26,13 @@ class CallModes:
             __root__=lambda value: self._variants().exact_root(value),
         )
         self._watch: Any = None
-        self._trier: Any = None
+
+    @functools.cached_property
+    def _trier(self) -> Any:
+        return self._variants().Variants(self.root, self.ticker)
 
     def run(self, request: dict[str, Any], scope: dict[str, Any]) -> Any:
         if "variants" in request:
-            self._trier = self._trier or self._variants().Variants(self.root, self.ticker)
             for results in self._trier.tried(request, scope):
                 self.report("", [], results)
             return None

@@ -16,7 +16,8 @@ def count_lines(root: str, tally: list[int]) -> None:
     """Add one to tally[0] for each line of student code that runs."""
 
     def on_line(frame: FrameType, event: str, arg: Any) -> Any:
-        tally[0] += event == "line"
+        if event == "line":
+            tally[0] += 1
         return on_line
 
     sys.settrace(lambda frame, *_: on_line if frame.f_code.co_filename.startswith(root) else None)

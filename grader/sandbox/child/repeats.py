@@ -43,7 +43,7 @@ class RepeatWatch:
         self.looks += 1
         if self.proof:
             raise self.proof  # the student's code caught it
-        if self.looks & (self.looks - 1) or _thread._count() or self._is_traced():
+        if not _is_power_of_two(self.looks) or _thread._count() or self._is_traced():
             return  # ever more rarely, so that a long right call loses little
         if frame and frame.f_code.co_filename.startswith(self.root) and _is_in_empty_loop(frame):
             self.proof = Repeats("1:")
@@ -102,7 +102,7 @@ class Loop:
         if state == self.saved:
             self.matches += 1
             self.period = self.period if self.matches == 2 else 0
-        elif not self.matches and not self.rounds & (self.rounds - 1):
+        elif not self.matches and _is_power_of_two(self.rounds):
             self.saved = state
         return self.matches == 2
 
@@ -120,25 +120,27 @@ class Loop:
         return found
 
     def _state(self, value: Any, attributes: Any, within: tuple[Any, ...]) -> Any:
+        """Returns a snapshot of the value to compare. Raises Unprovable if its state is hidden."""
         kind, self.items = type(value), self.items + 1
         if self.items > MOST_ITEMS:
             raise Unprovable
-        if kind in SIMPLE or any(value is other for other in within):
-            return kind, value if kind in SIMPLE else None
+        if kind in SIMPLE:
+            return kind, value
+        if any(value is other for other in within):
+            return kind, None
         if kind in (list, tuple, set, frozenset, dict, bytearray):
             items = value.items() if kind is dict else value
             return kind, [self._state(item, attributes, within) for item in items]
+        return self._state_of_code(value, attributes, within)
+
+    def _state_of_code(self, value: Any, attributes: Any, within: tuple[Any, ...]) -> Any:
+        """Returns a snapshot of all that a function or a module can read."""
+        kind = type(value)
         if kind is FunctionType and not vars(value):
             return self._function(value, (*within, value))
         if kind is ModuleType and str(getattr(value, "__file__", "")).startswith(self.root):
             return self._values(attributes, vars(value), attributes, (*within, value))
-        home = value.__name__ if kind is ModuleType else getattr(value, "__module__", "")
-        is_bound = not isinstance(getattr(value, "__self__", builtins), ModuleType)
-        if (
-            kind in (ModuleType, BuiltinFunctionType, type)
-            and home in PURE_MODULES
-            and not is_bound
-        ):
+        if _is_pure(value):
             return value
         raise Unprovable
 
@@ -163,6 +165,18 @@ class Loop:
         )
 
 
+def _is_power_of_two(number: int) -> bool:
+    return not number & (number - 1)
+
+
+def _is_pure(value: Any) -> bool:
+    """Says whether it is one of PURE_MODULES, or a built-in function or a class from one."""
+    kind = type(value)
+    home = value.__name__ if kind is ModuleType else getattr(value, "__module__", "")
+    is_bound = not isinstance(getattr(value, "__self__", builtins), ModuleType)
+    return kind in (ModuleType, BuiltinFunctionType, type) and home in PURE_MODULES and not is_bound
+
+
 @functools.cache
 def _while_loops(file: str) -> list[ast.While]:
     with open(file, "rb") as source:  # noqa: PTH123
@@ -184,7 +198,21 @@ def _names_in(code: CodeType) -> list[str]:
 
 
 def _read_in(loop: ast.While) -> tuple[list[str], list[str]]:
-    """The names that can steer the loop, and its attributes. A count or a log cannot steer it."""
+    """Returns the names that can steer the loop, and the attributes that it uses."""
+    nodes, idle = list(ast.walk(loop)), _idle_nodes(loop)
+    changed = [node.target for node in nodes if isinstance(node, ast.AugAssign)]
+    names = {
+        node.id
+        for node in nodes
+        if isinstance(node, ast.Name) and node not in idle
+        if isinstance(node.ctx, ast.Load) or node in changed
+    }
+    return sorted(names), sorted({node.attr for node in nodes if isinstance(node, ast.Attribute)})
+
+
+def _idle_nodes(loop: ast.While) -> list[ast.AST]:
+    """Returns the uses of names that cannot steer the loop: in a count, a log or a return."""
+    has_try = any(isinstance(node, ast.Try) for node in ast.walk(loop))
     idle: list[ast.AST] = []
     for node in ast.walk(loop):
         match node:
@@ -192,21 +220,10 @@ def _read_in(loop: ast.While) -> tuple[list[str], list[str]]:
                 idle.append(target)
             case ast.Assign(
                 [ast.Name(name)], ast.BinOp(ast.Name(same) as old, ast.Add(), ast.Constant())
-            ):
-                idle += [old] * (name == same)
+            ) if name == same:
+                idle.append(old)
             case ast.Expr(ast.Call(ast.Attribute(ast.Name() as log, "append"))):
                 idle.append(log)
-            case ast.Return(ast.expr() as value):
-                idle += (
-                    ast.walk(value)
-                    if not any(isinstance(n, ast.Try) for n in ast.walk(loop))
-                    else ()
-                )
-    changed = [n.target for n in ast.walk(loop) if isinstance(n, ast.AugAssign)]
-    names = {
-        node.id
-        for node in ast.walk(loop)
-        if isinstance(node, ast.Name) and node not in idle
-        if isinstance(node.ctx, ast.Load) or node in changed
-    }
-    return sorted(names), sorted({n.attr for n in ast.walk(loop) if isinstance(n, ast.Attribute)})
+            case ast.Return(ast.expr() as value) if not has_try:
+                idle += ast.walk(value)
+    return idle

@@ -63,10 +63,8 @@ class Variants:
                     results.append(self._within(limit, run))
                     if results[-1][1] in ("SyntaxError", "IndentationError"):
                         break
-                    if (
-                        sum(result[1] == "OutOfSteps" for result in results)
-                        > len(request["inputs"]) // 4
-                    ):
+                    overruns = sum(result[1] == "OutOfSteps" for result in results)
+                    if overruns > len(request["inputs"]) // 4:
                         break
                 yield results
                 timeouts += sum(result[3] < 0 for result in results)
@@ -121,7 +119,8 @@ class Variants:
         except BaseException as error:
             line, link = 0, error.__traceback__
             while link:
-                line = link.tb_lineno if link.tb_frame.f_code.co_filename.startswith(root) else line
+                if link.tb_frame.f_code.co_filename.startswith(root):
+                    line = link.tb_lineno
                 link = link.tb_next
             timed_out = isinstance(error, OutOfSteps) and steps <= limit
             return ["", type(error).__name__, line, -1 if timed_out else steps]
