@@ -10,10 +10,12 @@ from ..values import Function, Opaque
 
 PACKAGE = "exercises"  # the package that a student's modules are imported from
 MOST_LAZY_ITEMS = 20_000
+MOST_HASHED_ITEMS = 5000  # of a set or a dict
+LONGEST_TYPE_NAME = 60
 
 
 def encode(value: Any, lazy: bool = False) -> Any:
-    """`lazy` uses up a generator, to say what it held."""
+    """Returns the value as data for JSON. `lazy` uses up a generator, to say what it held."""
     kind = type(value)
     if kind is int:
         # Hex, because Python refuses long decimals.
@@ -42,7 +44,10 @@ def encode(value: Any, lazy: bool = False) -> Any:
 
 
 def decode(data: Any, *, trusted: bool = False) -> Any:
-    """Undo encode. Anything else raises ValueError, and so does a function unless trusted."""
+    """Returns the value that `encode` was given.
+
+    Any other data raises ValueError, and so does a function unless it is `trusted`.
+    """
     if data is None or type(data) in (int, bool, str):
         return data
     if type(data) is list:
@@ -54,15 +59,21 @@ def decode(data: Any, *, trusted: bool = False) -> Any:
         if tag == "float":
             return float.fromhex(body)
         if tag == "opaque":
-            return Opaque(body[:60] + "")
+            return Opaque(_type_name(body))
         if tag == "lazy":
-            return Opaque(body[0][:60] + "", list(decode(body[1])))
+            return Opaque(_type_name(body[0]), list(decode(body[1])))
         if tag == "function" and trusted:
             return Function(body).compiled()
         # Hashing is the one cost that a hostile reply could make quadratic.
-        if type(body) is list and (tag == "tuple" or len(body) <= 5000):
+        if type(body) is list and (tag == "tuple" or len(body) <= MOST_HASHED_ITEMS):
             container = {"tuple": tuple, "set": frozenset, "dict": dict}[tag]
             return container(decode(body, trusted=trusted))
     except (AttributeError, LookupError, TypeError, OverflowError) as error:
         raise ValueError("not a value") from error
     raise ValueError("not a value")
+
+
+def _type_name(name: object) -> str:
+    if not isinstance(name, str):
+        raise TypeError("not text")
+    return name[:LONGEST_TYPE_NAME]

@@ -11,6 +11,8 @@ Function = Callable[..., Any]
 
 
 def offer_stand_ins(requests: IO[bytes], replies: IO[bytes]) -> None:
+    """Adds the built-in `__lent__`, which lender.py writes into the student's files."""
+
     def lent(name: str, parameters: list[str]) -> Callable[[Function], Function]:
         def replace(own: Function) -> Function:
             def stand_in(*args: Any, **keywords: Any) -> Any:

@@ -32,6 +32,7 @@ class CallModes:
         return self._variants().Variants(self.root, self.ticker)
 
     def run(self, request: dict[str, Any], scope: dict[str, Any]) -> Any:
+        """Makes the call with whatever observers the request asks for, and returns its value."""
         if "variants" in request:
             for results in self._trier.tried(request, scope):
                 self.report("", [], results)
@@ -64,6 +65,7 @@ class CallModes:
         self._watch.look(frame)
 
     def _recorded(self, function: Callable[..., Any], args: list[Any], most: int) -> str:
+        """Makes the call, and returns its first `most` steps as JSON."""
         events: list[list[Any]] = []
         with contextlib.suppress(BaseException):
             self.ticker.listen(observers.stop, RECORD_TICKS)
@@ -75,7 +77,10 @@ class CallModes:
 
 
 def _deferred(name: str) -> Callable[[], ModuleType]:
-    """Read now, while the file can be seen, but run only if needed: its imports take 5 ms."""
+    """Returns a function that loads a module of this package when it is first needed.
+
+    The file is read now, while it can be seen. It is run later, because its imports take 5 ms.
+    """
     full_name = f"{__package__}.{name}"
     code = SourceFileLoader(full_name, __file__.replace("call_modes.py", f"{name}.py")).get_code(
         full_name

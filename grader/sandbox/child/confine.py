@@ -11,6 +11,7 @@ SIGKILL = 9
 
 
 def confine(plan: dict[str, Any]) -> None:
+    """Carries out the plan from routes.py, as far as this system can."""
     if sys.platform != "win32":
         _limit_resources(plan["memory"])
     if sys.platform == "linux":

@@ -44,7 +44,7 @@ class FailedImports:
         return import_
 
     def _noted(self, error: ModuleNotFoundError) -> bool:
-        """Whether it came out of a student's file, from a line that has not failed before."""
+        """Notes the student's line that the error came from. Says whether there is a new one."""
         sites, link = [], error.__traceback__
         while link:
             code = link.tb_frame.f_code
@@ -57,6 +57,8 @@ class FailedImports:
         return True
 
     def _placeholder(self, error: ModuleNotFoundError, site: Site) -> Any:
+        """Returns a stand-in for a package, which raises the error when a function uses it."""
+
         def use(placeholder: Any, *_: Any, **__: Any) -> Any:
             if self.loading:
                 return placeholder

@@ -15,7 +15,10 @@ class NotAllowed(ModuleNotFoundError):
 
 
 class Gate:
-    """Sits first in sys.meta_path. `module` becomes another name for `exercises.module`."""
+    """Decides what may be imported, as the first entry of sys.meta_path.
+
+    It also makes `module` another name for `exercises.module`.
+    """
 
     def __init__(self, siblings: set[str], allowed: dict[str, str], root: str) -> None:
         self.siblings = siblings - sys.stdlib_module_names
@@ -32,7 +35,7 @@ class Gate:
         raise NotAllowed(top, name=top)
 
     def find_distributions(self, context: Any) -> Any:
-        """Some packages look up their own version as they load."""
+        """Finds the allowed packages' metadata, since some look up their version as they load."""
         from importlib import metadata
 
         folders = [folder for name, folder in self.folders.items() if name != PACKAGE]

@@ -13,7 +13,7 @@ CALLS_REPORTED = 200
 
 
 def count_lines(root: str, tally: list[int]) -> None:
-    """Add one to tally[0] for each line of student code that runs."""
+    """Adds one to tally[0] for each line of student code that runs."""
 
     def on_line(frame: FrameType, event: str, arg: Any) -> Any:
         if event == "line":
@@ -24,7 +24,7 @@ def count_lines(root: str, tally: list[int]) -> None:
 
 
 def report_calls(arity: dict[str, int], report: Callable[[str, list[Any], Any], None]) -> None:
-    """Report the arguments and result of each outermost call to the "module.function"s named."""
+    """Reports the arguments and result of each outermost call to a named "module.function"."""
     open_call: list[Any] = []
     reported = 0
 
@@ -46,7 +46,7 @@ def report_calls(arity: dict[str, int], report: Callable[[str, list[Any], Any], 
 
 
 def report_entries(names: set[str], report: Callable[[str, list[Any], Any], None]) -> None:
-    """Report each of the "module.function"s once, as it is first entered, however deep."""
+    """Reports each of the "module.function"s once, as it is first entered, however deep."""
     by_code = {}  # for those that are lambdas, or go by another name
     for name in sorted(names):
         module, _, function = name.partition(".")
@@ -77,11 +77,12 @@ class Enough(BaseException):
 
 
 def stop(frame: FrameType | None) -> None:
+    """Ends a recorded call, as a listener of the ticker."""
     raise Enough
 
 
 def record_steps(root: str, events: list[list[Any]], most: int) -> None:
-    """Add [frame, file, function, line, changes] before each line runs; line 0 is a return.
+    """Adds [frame, file, function, line, changes] before each line runs; line 0 is a return.
 
     The changes are those that the frame's previous line made to its variables.
     """
@@ -110,6 +111,7 @@ def record_steps(root: str, events: list[list[Any]], most: int) -> None:
 
 
 def _glimpse(value: Any) -> str:
+    """Returns a short text for a variable's value, or "" if it is not plain data."""
     if type(value) is int and value.bit_length() > 70:
         return f"<{value.bit_length():,} bits, ending in {abs(value) % 1000:03}>"
     if type(value) in (list, tuple, set, dict, frozenset) and len(value) > 60:

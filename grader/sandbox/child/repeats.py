@@ -24,15 +24,20 @@ SIMPLE = (int, float, complex, bool, str, bytes, range, type(None))
 
 
 class Repeats(BaseException):
-    """Its text is the number of rounds in one lap, a colon, and the values that came back."""
+    """The proof that a loop never ends.
+
+    Its text is the number of rounds in one lap, a colon, and the values that came back.
+    """
 
 
 class Unprovable(Exception):
+    """The loop can read something whose state cannot be compared."""
+
     pass
 
 
 class RepeatWatch:
-    """Call `look` now and then. Between looks the code runs at full speed."""
+    """Looks for an endless loop now and then. Between looks the code runs at full speed."""
 
     def __init__(self, root: str) -> None:
         self.root, self.looks, self.events_left = root, 0, 0.0
@@ -40,6 +45,7 @@ class RepeatWatch:
         self._loops: dict[tuple[FrameType, int], Loop] = {}
 
     def look(self, frame: FrameType | None) -> None:
+        """Traces the next few lines of the student's code. Raises Repeats if it has a proof."""
         self.looks += 1
         if self.proof:
             raise self.proof  # the student's code caught it
@@ -90,6 +96,7 @@ class Loop:
         self.provable = not any(isinstance(n, ast.Yield | ast.YieldFrom) for n in ast.walk(node))
 
     def has_repeated(self, frame: FrameType) -> bool:
+        """Notes the state at the top of the loop. Says whether it has now come back twice."""
         if not self.provable:
             return False
         self.items, scope = 0, {**frame.f_globals, **frame.f_locals}
@@ -107,6 +114,7 @@ class Loop:
         return self.matches == 2
 
     def described(self, frame: FrameType) -> str:
+        """Returns the text of the proof, in the form that Repeats describes."""
         values = {n: frame.f_locals[n] for n in self.names if n in frame.f_locals}
         shown = [f"{n} = {show(v, 30)}" for n, v in values.items() if not callable(v)]
         return f"{self.period}:{', '.join(shown[:6])}"
@@ -184,7 +192,10 @@ def _while_loops(file: str) -> list[ast.While]:
 
 
 def _is_in_empty_loop(frame: FrameType) -> bool:
-    """`while True: pass` jumps to itself, which some versions of Python do not report as a line."""
+    """Says whether the frame is in `while True: pass`.
+
+    That loop jumps to itself, which some versions of Python do not report as a line.
+    """
     loops = _while_loops(frame.f_code.co_filename)
     here = (ast.unparse(loop) for loop in loops if loop.lineno == frame.f_lineno)
     return any(text in ("while True:\n    pass", "while 1:\n    pass") for text in here)

@@ -14,7 +14,10 @@ RECURSION_LIMIT = 10_000
 
 
 class AskedForInput(BaseException):
-    """Not an Exception, so that a `while True: try: input()` loop ends."""
+    """The code called input().
+
+    This is not an Exception, so that a `while True: try: input()` loop ends.
+    """
 
 
 class Forbidden(BaseException):
@@ -34,11 +37,13 @@ class Output(io.TextIOWrapper):
         return len(text)
 
     def take(self) -> str:
+        """Returns what has been printed since the last time, and forgets it."""
         kept, self.kept = self.kept, ""
         return kept if len(kept) <= OUTPUT_KEPT else kept[:OUTPUT_KEPT] + "\n[output cut here]"
 
 
 def capture_output() -> Output:
+    """Sends all printing to an Output, and returns that."""
     output = sys.stdout = sys.stderr = Output()
     real_print = print
 
@@ -51,6 +56,8 @@ def capture_output() -> Output:
 
 
 def replace_console() -> None:
+    """Makes input() fail and exit() work, and lifts Python's limits on depth and digits."""
+
     def refuse(prompt: object = "") -> NoReturn:
         raise AskedForInput
 
@@ -62,13 +69,14 @@ def replace_console() -> None:
 
 
 def ignore_breakpoints(imports_pdb: bool) -> None:
+    """Makes breakpoint() do nothing, and pdb.set_trace() too if the code imports pdb."""
     sys.breakpointhook = lambda *_, **__: None
     if imports_pdb:
         vars(importlib.import_module("pdb"))["set_trace"] = sys.breakpointhook
 
 
 def tame_randomness() -> Callable[[str], None]:
-    """Feed every source of chance from one seeded generator; returns its reseed function."""
+    """Feeds every source of chance from one generator, and returns its reseed function."""
     source = random.Random()
     real_seed = random.Random.seed
 
@@ -86,7 +94,7 @@ def tame_randomness() -> Callable[[str], None]:
 
 
 def lay_tripwires(names: set[str]) -> set[str]:
-    """Wrap the named library functions; each raises while its name is in the returned set."""
+    """Wraps the named library functions; each raises while its name is in the returned set."""
     armed: set[str] = set()
 
     def tripwire(name: str, real: Callable[..., Any]) -> Callable[..., Any]:

@@ -10,7 +10,10 @@ Listener = Callable[[FrameType | None], None]
 
 
 class Ticker:
-    """It runs all the time, because starting a timer for each call would slow every one."""
+    """Calls a listener at each tick of CPU time.
+
+    The timer runs all the time, because starting one for each call would slow every call.
+    """
 
     def __init__(self) -> None:
         self._listener: Listener | None = None
@@ -20,6 +23,7 @@ class Ticker:
             signal.setitimer(signal.ITIMER_VIRTUAL, TICK, TICK)
 
     def listen(self, listener: Listener | None, after: int = 2) -> None:
+        """Sets the listener, which is first called `after` ticks from now. None removes it."""
         self._wait, self._listener = after, listener
 
     def _on_tick(self, _: int, frame: FrameType | None) -> None:

@@ -35,6 +35,7 @@ class Exact(Fraction):
 
 
 def exact_root(value: Any) -> Exact:
+    """Returns the square root as a fraction, with far more digits than a float has."""
     digits = 2 * int(value).bit_length() + 8
     return Exact(math.isqrt(int(value * 4**digits)), 2**digits)
 
@@ -50,7 +51,10 @@ class Variants:
         self.originals = {file: _fresh(scope) for file, scope in self.scopes.items()}
 
     def tried(self, request: dict[str, Any], scope: Scope) -> Iterator[list[Any]]:
-        """For each variant and each input that it got to: [value as JSON, error, line, steps]."""
+        """Yields a list for each variant, with one result for each input that it got to.
+
+        A result is [value as JSON, error, line, steps].
+        """
         timeouts = 0
         try:
             for edits in request["variants"]:
@@ -78,7 +82,7 @@ class Variants:
             scope.update(_fresh(self.originals[file]))
 
     def _call(self, request: Any, edits: Any, scope: Scope, args: Any) -> Any:
-        """`edits` is None once the variant is in place."""
+        """Applies the edits and makes the call. `edits` is None once the variant is in place."""
         for index, (file, line, source) in enumerate(request["units"] if edits is not None else ()):
             own = [edit for edit in edits if edit[0] == index]
             for _, start, end, text in own:
@@ -89,7 +93,7 @@ class Variants:
         return scope[request["call"]](*wire.decode(args, trusted=True))
 
     def _replace(self, scope: Scope, code: CodeType) -> None:
-        """Other modules may hold the old function, under any name."""
+        """Runs new definitions, and updates any module that holds an old one, under any name."""
         old = {name: scope.get(name) for name in code.co_names}
         exec(code, scope)
         for name, value in old.items():
@@ -98,6 +102,7 @@ class Variants:
                     other.update({key: scope[name] for key, v in other.items() if v is value})
 
     def _within(self, limit: int, run: Callable[[], Any]) -> list[Any]:
+        """Returns the result of a call that may take `limit` steps. Steps of -1 are a timeout."""
         steps, root = 0, self.root
 
         def count(frame: FrameType, event: str, arg: Any) -> Any:
@@ -136,7 +141,10 @@ def _compiled(source: str, file: str) -> CodeType:
 
 
 def _fresh(scope: Scope) -> Scope:
-    """What one variant leaves in a cache must not reach the next."""
+    """Returns a copy of a module's names, with its containers copied and its caches cleared.
+
+    What one variant leaves in a cache must not reach the next.
+    """
     fresh = {}
     for name, value in scope.items():
         if not name.startswith("__"):

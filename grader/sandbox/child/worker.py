@@ -21,9 +21,13 @@ from .imports import Gate, prefer_own_files
 
 Message = dict[str, Any]
 DEEP_STACK = 64 * 2**20
+LONGEST_DETAIL = 300
+MOST_FRAMES = replaced_builtins.RECURSION_LIMIT + 50
 
 
 class Server:
+    """Confines this process, and then answers the parent's requests."""
+
     def __init__(self) -> None:
         # Keep the pipes, and point the usual descriptors at nothing.
         self.requests = os.fdopen(os.dup(0), "rb")
@@ -62,6 +66,7 @@ class Server:
         self.replies.flush()
 
     def serve(self) -> None:
+        """Answers each request with one line, until the parent closes the pipe."""
         self.send({"id": 0, "value": None})
         for line in self.requests:
             request = json.loads(line.decode())
@@ -78,7 +83,10 @@ class Server:
             self.send(reply)
 
     def load(self, name: str) -> list[Any]:
-        """Each callable's line and parameters, where known; and the imports passed over."""
+        """Imports the student's module. Returns its callables, and the imports passed over.
+
+        Each callable comes with its line and parameters, where those are known.
+        """
         self.module = importlib.import_module(f"{PACKAGE}.{name}")
         found: dict[str, Any] = {}
         for key, value in list(vars(self.module).items()):
@@ -91,6 +99,7 @@ class Server:
         return [found, [[file[len(self.root) :], line, name] for (file, line), name in sites]]
 
     def call(self, request: Message) -> Any:
+        """Returns the result of the requested call, made with its tripwires armed."""
         name = request["call"]
         self.armed.update(self.forbidden.get(name, ()))
         try:
@@ -99,9 +108,11 @@ class Server:
             self.armed.clear()
 
     def report(self, name: str, args: list[Any], result: Any) -> None:
+        """Tells the parent of one watched call, ahead of the reply."""
         self.send({"saw": _encoded([name, args, result])})
 
     def describe(self, error: BaseException) -> Message:
+        """Returns the part of a reply that gives an error and the student's lines in it."""
         frames, link = [], error.__traceback__
         while link:
             code = link.tb_frame.f_code
@@ -112,7 +123,7 @@ class Server:
             frames.append([site[0][len(self.root) :], site[1], "<import>"])
         error.__traceback__ = None  # frees whatever filled the memory
         try:
-            detail = str(error).replace(self.root, "")[:300]
+            detail = str(error).replace(self.root, "")[:LONGEST_DETAIL]
         except BaseException:
             detail = ""
         if isinstance(error, SyntaxError) and str(error.filename).startswith(self.root):
@@ -120,7 +131,7 @@ class Server:
             detail = error.msg
         built_in = next(kind for kind in type(error).__mro__ if kind.__module__ == "builtins")
         names = {"error": type(error).__name__, "built_in": built_in.__name__}
-        return {**names, "detail": detail, "frames": frames[-10_050:]}
+        return {**names, "detail": detail, "frames": frames[-MOST_FRAMES:]}
 
 
 def _encoded(value: Any, lazy: bool = False) -> Any:
@@ -148,7 +159,10 @@ def _offer_stack_dumps(descriptor: int) -> None:
 
 
 def on_a_deep_stack(run: Callable[[], None]) -> None:
-    """Python 3.10 puts its frames on the C stack, and the main thread's is small on Windows."""
+    """Runs the function in a thread with a large stack.
+
+    Python 3.10 puts its frames on the C stack, and the main thread's is small on Windows.
+    """
     import threading
 
     threading.stack_size(DEEP_STACK)

@@ -39,28 +39,30 @@ class Call:
 
     @property
     def size(self) -> tuple[int, int]:
-        """Orders calls from the simplest up."""
+        """A key that orders calls from the simplest up."""
         numbers = integers_in(self.args)
         return sum(n.bit_length() + 2 for n in numbers) or len(str(self)), sum(map(abs, numbers))
 
     def ask(self, *args: Any) -> "Call":
-        """Call the same function again, briefly, to test a suspicion."""
+        """Calls the same function again, briefly, to test a suspicion."""
         return self.caller.ask(self.function, args)
 
     def steps(self, *args: Any) -> float:
-        """How many lines the same function runs on these arguments; infinite if not brief."""
+        """Returns how many lines the function runs on these arguments; infinity if not brief."""
         match self.caller.ask(self.function, args, count=True).got:
             case [_, int(lines)] if lines > 0:
                 return lines
         return float("inf")
 
     def growth(self, small: tuple[Any, ...], large: tuple[Any, ...]) -> float:
-        """The measured ratio of the work on two inputs, or 0 if either is not brief."""
+        """Returns the ratio of the work on two inputs, or 0 if either is not brief."""
         low, high = self.steps(*small), self.steps(*large)
         return high / low if max(low, high) < float("inf") else 0
 
 
 class Caller:
+    """Calls the functions of one module, in a worker that is replaced whenever it is lost."""
+
     def __init__(
         self,
         program: Program,
@@ -70,7 +72,7 @@ class Caller:
         lender: Lends | None = None,
         spare: Worker | None = None,
     ) -> None:
-        """`spare` is an unused worker for this same program, started ahead of need."""
+        """Loads the module. `spare` is an unused worker for this program, started early."""
         self.program, self.sandbox, self.module, self.seed = program, sandbox, module, seed
         self.lender = lender
         self._worker: Worker | None = None
@@ -92,10 +94,11 @@ class Caller:
         return self._worker.request({"load": self.module, "seed": self.seed}, IMPORT_SECONDS)
 
     def reseed(self, seed: str) -> None:
-        """Chance in student code starts afresh at the next call."""
+        """Makes chance in student code start afresh from this seed at the next call."""
         self.seed, self._needs_seed = seed, True
 
     def call(self, function: str, args: tuple[Any, ...], seconds: float, **extra: Any) -> Call:
+        """Calls the function with `seconds` of CPU time. `extra` is for call_modes.py."""
         request = {"call": function, "args": wire.encode(list(args)), **extra}
         if self._stalls and (stall := self._known_stall(request, seconds)):
             return Call(function, args, stall, self)
@@ -122,12 +125,14 @@ class Caller:
     def ask(
         self, function: str, args: tuple[Any, ...], seconds: float = BRIEF, **extra: Any
     ) -> Call:
+        """Makes a call that serves to explain a failure, or returns the same call from before."""
         key = f"{function}{wire.encode(list(args))}{extra}"
         if key not in self._asked:
             self._asked[key] = self.call(function, args, seconds, repeats=True, **extra)
         return self._asked[key]
 
     def peak_memory(self) -> int:
+        """Returns the most bytes that the worker has held so far."""
         if not (self._worker and self._worker.alive):
             self._start()
         assert self._worker
@@ -137,6 +142,6 @@ class Caller:
             return 0
 
     def close(self) -> None:
-        """A later call gets a fresh worker, with no memory of earlier calls."""
+        """Ends the worker. A later call gets a fresh one, with no memory of earlier calls."""
         if self._worker:
             self._worker.close()

@@ -19,7 +19,10 @@ TRIPS_PER_SECOND = 100_000
 
 
 def with_stand_ins(sources: Mapping[str, str], lent: Mapping[str, list[str]]) -> dict[str, str]:
-    """`lent` gives the parameters of each "module.function" that is to be answered."""
+    """Returns the sources, changed so that calls to the lent functions go to the lender.
+
+    `lent` gives the parameters of each "module.function" that is to be answered.
+    """
     changed = dict(sources)
     for name, parameters in lent.items():
         module, _, function = name.partition(".")
@@ -45,7 +48,7 @@ class Lender:
         self.trips = 0
 
     def answer(self, line: bytes, seconds: float) -> bytes | None:
-        """The reply to one line from the student's worker. None ends that call as stalled."""
+        """Returns the reply to a line from the student's worker, or None if the call stalls."""
         self.trips += 1
         try:
             asked = json.loads(line)
@@ -61,12 +64,16 @@ class Lender:
         return None
 
     def seconds_used(self) -> float:
-        """The models' CPU time, less what the trips cost both workers. It can be negative."""
+        """Returns the models' CPU time, less what the trips cost both workers.
+
+        The result can be negative.
+        """
         if self._worker and self._worker.alive:
             self._spent = cpu_seconds(self._worker.pid)
         return self._spent - self.trips * SECONDS_PER_TRIP
 
     def is_overdrawn(self, trips_before: int, seconds: float) -> bool:
+        """Says whether one call has made more trips than its time allows."""
         return self.trips - trips_before > TRIPS_PER_SECOND * seconds
 
     def _ready(self) -> Worker:

@@ -17,7 +17,7 @@ class Meter:
     def __init__(
         self, pid: int, seconds: float, memory: int, on_loan: Callable[[], float] = float
     ) -> None:
-        """`on_loan` gives the CPU time that another process has spent for this one."""
+        """Starts timing. `on_loan` gives the CPU time that another process has spent for it."""
         import psutil  # only calls that outlast a tick get here
 
         self.process = psutil.Process(pid)
@@ -30,7 +30,7 @@ class Meter:
         return sum(self.process.cpu_times()[:2]) + self.on_loan()
 
     def verdict(self) -> Ending | None:
-        """Why the call must stop, or None to let it go on."""
+        """Returns why the call must stop, or None to let it go on."""
         now = time.monotonic()
         cpu = self._cpu()
         # Windows and macOS call a sleeping process running, so there only progress tells.
@@ -50,12 +50,14 @@ class Meter:
 
 
 def cpu_seconds(pid: int) -> float:
+    """Returns the CPU time that the process has used, as user and system together."""
     import psutil
 
     return sum(psutil.Process(pid).cpu_times()[:2])
 
 
 def peak_memory(pid: int) -> int:
+    """Returns the most bytes that the process has held in memory."""
     if sys.platform == "linux":
         status = Path(f"/proc/{pid}/status").read_text(errors="replace")
         return int(status.partition("VmHWM:")[2].split()[0]) * 1024

@@ -10,6 +10,7 @@ from ..wire import PACKAGE
 
 Ending = Literal["returned", "raised", "stalled", "slept", "memory", "died", "oversize", "garbled"]
 REPEATS = "Repeats"  # the error of a stall that is proved endless
+LONGEST_ERROR_NAME, LONGEST_DETAIL, LONGEST_TEXT = 60, 300, 2100
 STACK_LINE = re.compile(rf'File ".*?[/\\]{PACKAGE}[/\\](.+?)", line (\d{{1,7}}) in (.+)')
 
 
@@ -33,7 +34,10 @@ class Outcome:
 
 
 def read_reply(line: bytes, request_id: int) -> Outcome:
-    """Any bytes give an Outcome. A report of a watched call gives one with only `seen`."""
+    """Returns the outcome that a line from the worker states, or a "garbled" one.
+
+    No bytes make it raise. A report of a watched call gives an outcome with only `seen`.
+    """
     try:
         reply = json.loads(line.decode())
         if "saw" in reply:
@@ -48,7 +52,8 @@ def read_reply(line: bytes, request_id: int) -> Outcome:
             Frame(_text(file), line if type(line) is int else 0, _text(function))
             for file, line, function in reply["frames"]
         ]
-        error, detail = _text(reply["error"])[:60], _text(reply["detail"])[:300]
+        error = _text(reply["error"])[:LONGEST_ERROR_NAME]
+        detail = _text(reply["detail"])[:LONGEST_DETAIL]
         endings: dict[str, Ending] = {"MemoryError": "memory", REPEATS: "stalled"}
         ending = endings.get(error, "raised")
         built_in = _text(reply.get("built_in", ""))
@@ -58,7 +63,10 @@ def read_reply(line: bytes, request_id: int) -> Outcome:
 
 
 def frames_in_dump(dump: str) -> list[Frame]:
-    """Of the last stack with student code in it. Python 3.14's C stack may follow it."""
+    """Returns the frames of the last stack that has student code in it, outermost first.
+
+    Python 3.14's C stack may follow that stack.
+    """
     stacks = map(STACK_LINE.findall, reversed(dump.split("(most recent call first)")))
     found = next(filter(None, stacks), [])
     return [Frame(file, int(line), name.strip()) for file, line, name in reversed(found)]
@@ -67,4 +75,4 @@ def frames_in_dump(dump: str) -> list[Frame]:
 def _text(value: object) -> str:
     if type(value) is not str:
         raise TypeError("not text")
-    return value[:2100]
+    return value[:LONGEST_TEXT]

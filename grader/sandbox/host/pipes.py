@@ -16,6 +16,7 @@ class PolledPipes:
         self.poller.register(self.into, select.POLLIN)
 
     def send(self, data: bytes) -> None:
+        """Writes as much as the pipe takes now, and keeps the rest for later."""
         self.unsent += data
         try:
             self.unsent = self.unsent[os.write(self.out, self.unsent) :]
@@ -25,14 +26,14 @@ class PolledPipes:
             self.unsent = b""  # receive() will see the end
 
     def receive(self, seconds: float) -> bytes | None:
-        """None if nothing came in time, and b"" once the worker is gone."""
+        """Returns the next bytes, None if nothing came in time, or b"" if the worker is gone."""
         if self.unsent:
             self.send(b"")
         return os.read(self.into, 2**16) if self.poller.poll(seconds * 1000) else None
 
 
 class ThreadedPipes:
-    """For Windows, which cannot poll a pipe."""
+    """Does the work of PolledPipes on Windows, which cannot poll a pipe."""
 
     def __init__(self, to_worker: IO[bytes], from_worker: IO[bytes]) -> None:
         self.to_worker, self.from_worker = to_worker, from_worker

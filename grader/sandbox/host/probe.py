@@ -37,7 +37,7 @@ def probe(private_files, open_folder, grader):
 
 @functools.cache
 def confinement(route: str | None, private_files: tuple[Path, ...]) -> dict[str, str | bool]:
-    """The route in use, and for each guarantee whether the worker was stopped."""
+    """Returns the route in use, and for each guarantee whether the worker was stopped."""
     route = route or routes.best_route()
     held = [False] * len(GUARANTEES)
     if route != routes.LIMITS_ONLY:

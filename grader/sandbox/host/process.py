@@ -56,13 +56,15 @@ class Sandbox:
 
 @dataclass(frozen=True)
 class Program:
+    """The files that a worker is given, and the library functions that each may not use."""
+
     sources: Mapping[str, str]  # by relative path, such as "module.py"
     forbidden: Mapping[str, list[str]] = field(default_factory=dict)
     data: Mapping[str, bytes] = field(default_factory=dict)  # by their path in a kit
 
 
 class Lends(Protocol):
-    """See lender.py."""
+    """What a worker needs of the Lender in lender.py."""
 
     trips: int
 
@@ -140,6 +142,7 @@ class Worker:
         self._is_ready, self.seconds_used = True, 0.0
 
     def request(self, message: dict[str, Any], seconds: float) -> Outcome:
+        """Sends one request, and returns what came of it within `seconds` of CPU time."""
         if not self._is_ready:
             self._await_start()
         seconds *= self.sandbox.time_factor
@@ -154,7 +157,10 @@ class Worker:
         return outcome
 
     def _require_sound_machine(self, outcome: Outcome) -> None:
-        """Confined code cannot send a signal, even to itself, so one of these came from outside."""
+        """Raises WorkerFault if the disk is full, or the worker was killed from outside.
+
+        Confined code cannot send a signal, even to itself, so such a signal is never its own.
+        """
         cause = "the disk is full" if NO_ROOM.match(outcome.detail) else ""
         if outcome.ending == "died":
             with contextlib.suppress(subprocess.TimeoutExpired):
@@ -223,7 +229,7 @@ class Worker:
         return wait.meter.verdict()
 
     def _stack(self, ending: Ending) -> list[Frame]:
-        """The student's lines at a stall or crash, from the worker's last stack dump."""
+        """Kills the worker, and returns the student's lines from its last stack dump."""
         if ending in ("stalled", "slept") and sys.platform != "win32":
             self._process.send_signal(signal.SIGUSR1)
             for _ in range(DUMP_POLLS):
@@ -263,13 +269,16 @@ def _spawn(scratch: Path, plan: dict[str, Any], trace: IO[bytes]) -> "subprocess
 
 
 def require_room() -> None:
-    """Code that meets a full disk can fail in any way at all."""
+    """Raises WorkerFault if the disk is full, since code can then fail in any way at all."""
     if shutil.disk_usage(tempfile.gettempdir()).free < LEAST_FREE_DISK:
         raise WorkerFault("the disk is full")
 
 
 def _write_files(scratch: Path, program: Program) -> None:
-    """Data beside the modules goes in the working folder too, as when they are run at home."""
+    """Writes the program into the worker's folder.
+
+    Data beside the modules goes in the working folder too, as when they are run at home.
+    """
     files = {name.removeprefix(f"{PACKAGE}/"): data for name, data in program.data.items()}
     files.pop(PACKAGE, None)
     files |= program.data

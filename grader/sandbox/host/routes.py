@@ -22,6 +22,7 @@ SPARE_USER_IDS = range(61_000, 65_000)
 
 @functools.cache
 def best_route() -> str:
+    """Returns the strictest route that this machine offers."""
     if sys.platform != "linux":
         return LIMITS_ONLY
     import ctypes
@@ -38,7 +39,7 @@ def best_route() -> str:
 
 @contextlib.contextmanager
 def prepared(route: str, packages: tuple[Path, ...]) -> Iterator[tuple[Path, dict[str, Any]]]:
-    """A fresh scratch folder, and the plan that the worker carries out in confine.py."""
+    """Yields a fresh scratch folder, and the plan that the worker carries out in confine.py."""
     plan: dict[str, Any] = {}
     jail = _jail(packages, os.getpid()).name if route == OTHER_USER else None
     scratch = Path(tempfile.mkdtemp(prefix="factorkit-", dir=jail))
@@ -61,12 +62,16 @@ def prepared(route: str, packages: tuple[Path, ...]) -> Iterator[tuple[Path, dic
 
 @functools.cache
 def _stdlib() -> tuple[Path, ...]:
-    """Entry by entry, because installed packages may live inside the same folder."""
+    """Returns the standard library's files and folders.
+
+    They are listed one by one, because installed packages may live inside the same folder.
+    """
     entries = {*STDLIB.iterdir(), *(Path(p) for p in sys.path if p.endswith("lib-dynload"))}
     return tuple(e for e in entries if not NOT_STDLIB.fullmatch(e.name) and e.exists())
 
 
 def _ruleset(scratch: Path, packages: tuple[Path, ...]) -> int:
+    """Returns the descriptor of Landlock rules that allow only what a worker needs."""
     import ctypes
 
     from landlock import FSAccess, Ruleset
@@ -85,10 +90,10 @@ def _ruleset(scratch: Path, packages: tuple[Path, ...]) -> int:
 
 @functools.cache
 def _jail(packages: tuple[Path, ...], owner: int) -> "tempfile.TemporaryDirectory[str]":
-    """A root folder with copies of what may be read, at the same paths. One per process.
+    """Returns a root folder with copies of what may be read, at the same paths.
 
-    Another user alone could still write to /tmp and read whatever is world-readable,
-    and could not read a Python that lives in a private home folder.
+    There is one for each process. Another user alone could still write to /tmp and read whatever is
+    world-readable, and could not read a Python that lives in a private home folder.
     """
     jail = tempfile.TemporaryDirectory(prefix="factorkit-jail-", ignore_cleanup_errors=True)
     root = Path(jail.name)

@@ -24,7 +24,7 @@ SAFE_IOCTL = TCGETS, FIONCLEX, FIOCLEX = 0x5401, 0x5450, 0x5451
 
 @functools.cache
 def seccomp_program() -> bytes | None:
-    """The compiled filter, or None where libseccomp is missing."""
+    """Returns the compiled filter, or None where libseccomp is missing."""
     try:
         import pyseccomp
     except (ImportError, OSError, RuntimeError):
