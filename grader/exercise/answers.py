@@ -14,6 +14,8 @@ ANSWERS = "answers.txt"
 FORMAT = 1
 MAX_LINE = 2000
 MAX_NUMBERS = 100
+BLANKS = " '\"?_"  # an answer of only these is no answer
+MOST_QUOTED = 60  # characters of what was typed, in a message
 LOOKALIKES = str.maketrans("−–—‐’‘“”„«»′`×·✕、", '----\'\'"""""\'\'***,')
 SUPERSCRIPT = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ᴸˡⁿᵏ]+")
 NUMBERED = re.compile(r"^(?:line|step|claim|reason|number|no\.)\s*(?=\d)")
@@ -45,6 +47,7 @@ class Answers:
 
 
 def parse(text: str, form: Sequence[Field]) -> Answers:
+    """Returns the answers in the text, with a message for each line that cannot be used."""
     fields = {_squashed(each.key): each for each in form}
     found = Answers()
     for number, key, value in _entries(text):
@@ -56,31 +59,36 @@ def parse(text: str, form: Sequence[Field]) -> Answers:
         elif not key:
             found.problems.append(f"{where}: write `name = answer`, or start a comment with #.")
         elif not wanted:
-            hint = suggestion(key[:60], [each.key for each in form])
-            found.problems.append(f"{where}: there is no question {key[:60]}. {hint}")
-        elif value.strip(" '\"?_"):
-            try:
-                answer = _read(value, wanted)
-            except ValueError as error:
-                found.unreadable[wanted.key] = f"{where}: {error}"
-                found.problems.append(found.unreadable[wanted.key])
-                continue
-            earlier = found.values.pop(wanted.key, None) or found.formulas.pop(wanted.key, answer)
-            if earlier != answer:
-                found.problems.append(f"{where}: {wanted.key} is answered twice; this one counts.")
-            found.typed[wanted.key] = value
-            if not isinstance(answer, list):
-                found.formulas[wanted.key] = answer
-                continue
-            if wanted.most > 1 and re.search(r"\d,\d{3}\b", value):
-                found.doubts.append(f"{where} was read as {'; '.join(map(str, answer))[:200]}.")
-            found.values[wanted.key] = answer
+            hint = suggestion(key[:MOST_QUOTED], [each.key for each in form])
+            found.problems.append(f"{where}: there is no question {key[:MOST_QUOTED]}. {hint}")
+        elif value.strip(BLANKS):
+            _add_answer(found, wanted, value, where)
     return found
+
+
+def _add_answer(found: Answers, wanted: Field, typed: str, where: str) -> None:
+    """Records one answer in place of any earlier one, or else why it cannot be read."""
+    try:
+        answer = _read(typed, wanted)
+    except ValueError as error:
+        found.unreadable[wanted.key] = f"{where}: {error}"
+        found.problems.append(found.unreadable[wanted.key])
+        return
+    earlier = found.values.pop(wanted.key, None) or found.formulas.pop(wanted.key, answer)
+    if earlier != answer:
+        found.problems.append(f"{where}: {wanted.key} is answered twice; this one counts.")
+    found.typed[wanted.key] = typed
+    if not isinstance(answer, list):
+        found.formulas[wanted.key] = answer
+        return
+    if wanted.most > 1 and re.search(r"\d,\d{3}\b", typed):
+        found.doubts.append(f"{where} was read as {'; '.join(map(str, answer))[:200]}.")
+    found.values[wanted.key] = answer
 
 
 def filled_in(text: str) -> dict[str, str]:
     """What is typed after each name, without knowing the questions."""
-    entries = ((key.lower(), value.strip(" '\"?_")) for _, key, value in _entries(text))
+    entries = ((key.lower(), value.strip(BLANKS)) for _, key, value in _entries(text))
     return {key: value for key, value in entries if value and key not in ("", "format")}
 
 
@@ -101,12 +109,18 @@ def _entries(text: str) -> list[tuple[int, str, str]]:
         line = line.partition("#")[0].strip()
         if match := KEY_AND_VALUE.fullmatch(line):
             entries.append((number, match[1], match[2].strip()))
-        elif line and entries and entries[-1][1] and entries[-1][2][-1:] in ("", ","):
+        elif line and entries and _is_unfinished(entries[-1]):
             start, key, value = entries.pop()  # the answer goes on from the line above
             entries.append((start, key, f"{value} {line}"[: MAX_LINE + 1]))
         elif line:
             entries.append((number, "", line))
     return entries
+
+
+def _is_unfinished(entry: tuple[int, str, str]) -> bool:
+    """Says whether the entry has a name, and an answer that is empty or ends in a comma."""
+    _, key, value = entry
+    return bool(key) and (not value or value.endswith(","))
 
 
 def _read(typed: str, wanted: Field) -> list[int] | Formula:
@@ -121,35 +135,52 @@ def _read(typed: str, wanted: Field) -> list[int] | Formula:
 
 
 def read_numbers(typed: str, wanted: Field) -> list[int]:
+    """Returns the numbers of one answer. Raises a ValueError that says what to change."""
     if len(typed) > MAX_LINE // 2:
         raise ValueError(f"an answer can have at most {MAX_LINE // 2:,} characters.")
-    text = LABEL.sub(" ", UNIT.sub("", NUMBERED.sub("", typed.lower())))
-    text = text.rpartition("=")[2]  # "629 = 17 x 37"
-    text = re.sub(r"[\[\](){}\"]", " ", re.sub(r"\(?\bmod\b.*", "", text)).strip(" .,;'")
+    text = _without_labels(typed)
     if wanted.most == 1 and (power := POWER.fullmatch(text)):
-        return [int(power[1]) ** int(power[2]) + int((power[3] or "") + (power[4] or "0"))]
-    pieces = [piece.strip(" '") for piece in SEPARATOR.split(text) if piece]
-    words = [word for piece in pieces for word in piece.split()]
-    readings = [_reading(pieces, wanted), _reading(words, wanted), _reading(words, None)]
+        base, exponent, sign, offset = power.groups(default="")
+        return [int(base) ** int(exponent) + int(sign + (offset or "0"))]
+    readings = _readings(text, wanted)
     for reading in readings:
         if reading and wanted.least <= len(reading) <= wanted.most:
             return reading
+    raise ValueError(_why_unusable(typed[:MOST_QUOTED], readings, wanted))
+
+
+def _without_labels(typed: str) -> str:
+    """Returns the answer without the labels, units, brackets and modulus around its numbers."""
+    text = LABEL.sub(" ", UNIT.sub("", NUMBERED.sub("", typed.lower())))
+    text = text.rpartition("=")[2]  # "629 = 17 x 37"
+    return re.sub(r"[\[\](){}\"]", " ", re.sub(r"\(?\bmod\b.*", "", text)).strip(" .,;'")
+
+
+def _readings(text: str, wanted: Field) -> list[list[int] | None]:
+    """Returns the ways to split the text into numbers, the likeliest first."""
+    pieces = [piece.strip(" '") for piece in SEPARATOR.split(text) if piece]
+    words = [word for piece in pieces for word in piece.split()]
+    return [_reading(pieces, wanted), _reading(words, wanted), _reading(words, None)]
+
+
+def _why_unusable(quoted: str, readings: list[list[int] | None], wanted: Field) -> str:
     if not any(readings):
-        raise ValueError(f"cannot read `{typed[:60]}`. Write whole numbers, with commas between.")
+        return f"cannot read `{quoted}`. Write whole numbers, with commas between."
     count = counted(wanted.most, "number")
     takes = count if wanted.least == wanted.most else f"{wanted.least} to {count}"
-    raise ValueError(
-        f"{wanted.key} takes {takes}, and `{typed[:60]}` has {len(readings[0] or [])}."
-    )
+    return f"{wanted.key} takes {takes}, and `{quoted}` has {len(readings[0] or [])}."
 
 
 def _reading(pieces: list[str], wanted: Field | None) -> list[int] | None:
-    """With a field, a piece such as 8,616,460,799 is one number wherever that could be meant."""
+    """Returns the numbers in the pieces, or None if one of them holds anything else.
+
+    With a field, a piece such as 8,616,460,799 is one number wherever that could be meant.
+    """
     numbers = []
     for piece in pieces:
         if wanted and GROUPED.fullmatch(piece):
             whole = int(re.sub(r"[, _'.]", "", piece))
-            if wanted.most == 1 or (abs(whole) < wanted.below and (pieces[1:] or wanted.most == 2)):
+            if _may_be_one_number(whole, wanted, len(pieces)):
                 numbers.append(whole)
                 continue
         if " " in piece and re.search(r"\d,\d", piece):
@@ -159,3 +190,10 @@ def _reading(pieces: list[str], wanted: Field | None) -> list[int] | None:
                 return None
             numbers.append(int(match[1]))
     return numbers
+
+
+def _may_be_one_number(whole: int, wanted: Field, piece_count: int) -> bool:
+    """Says whether digits in groups of three can be meant as this one number, and not a list."""
+    if wanted.most == 1:
+        return True
+    return abs(whole) < wanted.below and (piece_count > 1 or wanted.most == 2)

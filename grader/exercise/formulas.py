@@ -6,6 +6,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 MAX_TOKENS = 120
+MAX_TOKEN_LENGTH = 80
+MAX_ROOT = 4  # the largest denominator of an exponent
 MAX_BITS = 4000  # of any value on the way, at any of the POINTS
 MAX_DEGREE = 40
 POINTS = range(2, 41)  # two formulas are the same if they agree at all of these
@@ -14,6 +16,7 @@ SPELLINGS = {r"\cdot": "*", r"\times": "*", r"\left": "", r"\right": "", r"\sqrt
 SPELLINGS |= {"$": "", "√": "sqrt", "÷": "/", "⁄": "/", "⋅": "*", "{": "(", "}": ")"}
 SPELLINGS |= {"[": "(", "]": ")"}
 TOO_LARGE = "that expression is too large to compare. Write it more simply."
+NOT_A_POLYNOMIAL = "that is not a polynomial. Multiply it out."
 
 
 class Operation(NamedTuple):
@@ -32,7 +35,7 @@ def read_formula(typed: str, letter: str) -> Formula:
     for spelling, plain in SPELLINGS.items():
         text = text.replace(spelling, plain)
     tokens = TOKEN.findall(text)
-    if len(tokens) > MAX_TOKENS or any(len(token) > 80 for token in tokens):
+    if len(tokens) > MAX_TOKENS or any(len(token) > MAX_TOKEN_LENGTH for token in tokens):
         raise ValueError(TOO_LARGE)
     parser = _Parser(tokens, letter)
     formula = parser.shift()
@@ -109,42 +112,58 @@ def value_at(formula: Formula, point: int) -> Fraction | None:
 
 
 def _measured(formula: Formula, point: int) -> tuple[Fraction | None, int]:
-    """The value, and a bound on its bits that is known before it is worked out."""
+    """Returns the value, and a bound on its bits that is checked before it is worked out."""
     if not isinstance(formula, Operation):
         value = Fraction(point) if isinstance(formula, str) else formula
         return value, value.numerator.bit_length() + value.denominator.bit_length()
     (a, a_bits), (b, b_bits) = _measured(formula.left, point), _measured(formula.right, point)
     bits = a_bits + b_bits + 1
     if formula.sign == "^":
-        if b is None or b.denominator > 4:
+        if b is None or b.denominator > MAX_ROOT:
             raise ValueError(TOO_LARGE)
         bits = a_bits * max(1, math.ceil(abs(b)))
     if bits > MAX_BITS:
         raise ValueError(TOO_LARGE)
     if a is None or b is None:
         return None, bits
-    if formula.sign == "^":
-        return (a ** int(b) if b.denominator == 1 and (a or b >= 0) else None), bits
-    if formula.sign == "/":
-        return (a / b if b else None), bits
-    return {"+": a + b, "-": a - b, "*": a * b}[formula.sign], bits
+    return _operated(formula.sign, a, b), bits
+
+
+def _operated(sign: str, a: Fraction, b: Fraction) -> Fraction | None:
+    """Returns the result of one operation, or None for a root or a division by zero."""
+    if sign == "^":
+        is_root, divides_by_zero = b.denominator > 1, a == 0 and b < 0
+        return None if is_root or divides_by_zero else a ** int(b)
+    if sign == "/":
+        return a / b if b else None
+    return {"+": a + b, "-": a - b, "*": a * b}[sign]
 
 
 def degree(formula: Formula) -> int:
-    """A bound on it, or a ValueError if the formula is not a small polynomial."""
+    """Returns a bound on the degree. Raises ValueError unless it is a small polynomial."""
     if not isinstance(formula, Operation):
-        return int(isinstance(formula, str))
-    left, right = degree(formula.left), degree(formula.right)
-    constant = value_at(formula.right, POINTS[0])
-    if formula.sign in "/^" and (right or constant is None):
-        raise ValueError("that is not a polynomial. Multiply it out.")
-    found = left + right if formula.sign == "*" else max(left, right)
-    if formula.sign == "^" and constant is not None:
-        if constant < 0 or constant.denominator > 1:
-            raise ValueError("that is not a polynomial. Multiply it out.")
-        found = left * int(constant)
-    if formula.sign == "/" and not constant:
-        raise ValueError("that divides by zero.")
+        return 1 if isinstance(formula, str) else 0
+    left = degree(formula.left)
+    if formula.sign == "^":
+        exponent = _constant(formula.right)
+        if exponent < 0 or exponent.denominator > 1:
+            raise ValueError(NOT_A_POLYNOMIAL)
+        found = left * int(exponent)
+    elif formula.sign == "/":
+        if _constant(formula.right) == 0:
+            raise ValueError("that divides by zero.")
+        found = left
+    elif formula.sign == "*":
+        found = left + degree(formula.right)
+    else:
+        found = max(left, degree(formula.right))
     if found > MAX_DEGREE:
         raise ValueError(TOO_LARGE)
     return found
+
+
+def _constant(formula: Formula) -> Fraction:
+    """Returns the value of an exponent or a divisor, which in a polynomial must be a number."""
+    if degree(formula) > 0 or (value := value_at(formula, POINTS[0])) is None:
+        raise ValueError(NOT_A_POLYNOMIAL)
+    return value
