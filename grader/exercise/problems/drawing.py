@@ -42,7 +42,9 @@ def draw_set(
     level, drawn = DIFFICULTIES.index(difficulty), []
     shares: dict[str, list[Any]] = {}
     for module, exercise in posers(exercises).items():
-        for kind in kinds_of(exercise) if module in modules else ():
+        if module not in modules:
+            continue
+        for kind in kinds_of(exercise):
             if isinstance(kind, Joint):
                 shares.setdefault(kind.name, []).extend(_share(kind, key, module))
             elif edition in kind.editions:
@@ -57,22 +59,32 @@ def draw_set(
 def without_modules(
     problems: list[Stored], removed: list[str], key: str, exercises: Sequence[Exercise]
 ) -> list[Stored]:
-    """A joint problem keeps its numbering, and lists the questions that are `dropped` from it."""
+    """Returns the stored problems that are left when those modules are removed from the course.
+
+    A joint problem keeps its numbering, and lists the questions that are `dropped` from it.
+    """
     known, kept = posers(exercises), []
     kinds = {k.name: k for each in exercises for k in kinds_of(known.get(each.name, each))}
-    for stored in (each for each in problems if each["kind"] in kinds):
-        if isinstance(kinds[stored["kind"]], Joint):
-            gone = [
-                number
-                for module in removed
-                for kind in (kinds_of(known[module]) if module in known else ())
-                if isinstance(kind, Joint) and kind.name == stored["kind"]
-                for number in _share(kind, key, module)
-            ]
-            numbers = enumerate(stored["given"]["numbers"])
-            stored = {**stored, "dropped": [at for at, number in numbers if number in gone]}
-        kept.append(stored)
+    leaving = {module: known[module] for module in removed if module in known}
+    for stored in problems:
+        kind = kinds.get(stored["kind"])
+        if isinstance(kind, Joint):
+            kept.append({**stored, "dropped": _places_of_shares(stored, leaving, key)})
+        elif kind:
+            kept.append(stored)
     return kept
+
+
+def _places_of_shares(joint: Stored, modules: dict[str, Exercise], key: str) -> list[int]:
+    """Returns where in a joint problem the numbers stand that these modules gave to it."""
+    theirs = [
+        number
+        for module, exercise in modules.items()
+        for kind in kinds_of(exercise)
+        if isinstance(kind, Joint) and kind.name == joint["kind"]
+        for number in _share(kind, key, module)
+    ]
+    return [at for at, number in enumerate(joint["given"]["numbers"]) if number in theirs]
 
 
 @functools.cache

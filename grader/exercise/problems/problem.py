@@ -70,13 +70,15 @@ class Problem:
 
     @property
     def form(self) -> list[Field]:
+        """What answers.txt must hold for each question. It gives away no answer."""
         below = 10 ** len(str(self.largest))
-        return [
-            Field(self.key(each), *(each.count or (len(each.answer),) * 2), below)._replace(
-                letter=each.letter, is_formula=bool(each.formula)
+        fields = []
+        for each in self.questions:
+            least, most = each.count or (len(each.answer), len(each.answer))
+            fields.append(
+                Field(self.key(each), least, most, below, each.letter, bool(each.formula))
             )
-            for each in self.questions
-        ]
+        return fields
 
 
 @dataclass(frozen=True)
