@@ -28,6 +28,8 @@ POWER = re.compile(r"(\d{1,3})\s*(?:\^|\*\*)\s*(\d{1,3})(?:\s*([+-])\s*(\d+))?")
 
 
 class Field(NamedTuple):
+    """The form that the answer to one question must have."""
+
     key: str
     least: int  # how many numbers it takes
     most: int
@@ -38,6 +40,8 @@ class Field(NamedTuple):
 
 @dataclass
 class Answers:
+    """What was read from an answers file."""
+
     values: dict[str, list[int]] = field(default_factory=dict)
     formulas: dict[str, Formula] = field(default_factory=dict)  # the answers that are not numbers
     typed: dict[str, str] = field(default_factory=dict)  # every answer that could be read
@@ -87,7 +91,7 @@ def _add_answer(found: Answers, wanted: Field, typed: str, where: str) -> None:
 
 
 def filled_in(text: str) -> dict[str, str]:
-    """What is typed after each name, without knowing the questions."""
+    """Returns what is typed after each name, without knowing the questions."""
     entries = ((key.lower(), value.strip(BLANKS)) for _, key, value in _entries(text))
     return {key: value for key, value in entries if value and key not in ("", "format")}
 
@@ -101,6 +105,7 @@ def _as_power(raised: re.Match[str]) -> str:
 
 
 def _entries(text: str) -> list[tuple[int, str, str]]:
+    """Returns the line number, name and value of each entry. A stray line has no name."""
     entries: list[tuple[int, str, str]] = []
     for number, raw in enumerate(text.split("\n"), 1):
         line = SUPERSCRIPT.sub(_as_power, raw[: MAX_LINE + 1])
@@ -124,6 +129,7 @@ def _is_unfinished(entry: tuple[int, str, str]) -> bool:
 
 
 def _read(typed: str, wanted: Field) -> list[int] | Formula:
+    """Returns the answer as a formula if it is written as one, or else as numbers."""
     text = re.sub(r"\(?\bmod\b.*", "", re.split("[=≡]", typed)[-1]).strip(" .,;'\"")
     has_letter = wanted.letter and re.search(rf"(?i)(?<![a-z]){wanted.letter}(?![a-z])", text)
     if not (wanted.is_formula or has_letter):

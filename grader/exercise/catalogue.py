@@ -17,6 +17,8 @@ BANDS = {"edge": (0.6, 0.9), "form": (0.6, 0.9), "method": (0, 0.4), "broken": (
 
 @dataclass(frozen=True)
 class Entry:
+    """One version of one function, with the mistake that it makes, if any."""
+
     module: str
     function: str
     code: str
@@ -33,6 +35,7 @@ class Entry:
 
 
 def entries(exercises: Sequence[Exercise] = ()) -> Iterator[Entry]:
+    """Yields the catalogue entries of these exercises, or else of the built-in ones."""
     for exercise in exercises or default_exercises():
         try:
             tables = tomli.loads(exercise.files.get("catalogue.toml", ""))

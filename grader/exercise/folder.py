@@ -40,7 +40,7 @@ FIELDS = {
 
 @dataclass(frozen=True)
 class Exercise:
-    """The text of each file, so that it can be hashed or sent to another machine."""
+    """One module's files, held as text so that they can be hashed or sent to another machine."""
 
     name: str
     stub: str
@@ -58,12 +58,14 @@ class Exercise:
     def of(
         cls, name: str, stub: str, files: Mapping[str, str], neighbours: Texts = ()
     ) -> "Exercise":
+        """Returns the exercise that has these texts, given by file name."""
         parts = {field: files.get(file, "") for field, file in FIELDS.items()}
         others = tuple(sorted(item for item in files.items() if item[0] not in FIELDS.values()))
         return cls(name, stub, **parts, others=others, neighbours=neighbours)
 
     @functools.cached_property
     def files(self) -> dict[str, str]:
+        """The text of each file that it has, by file name."""
         parts = {file: text for field, file in FIELDS.items() if (text := getattr(self, field))}
         return parts | dict(self.others)
 
@@ -77,24 +79,28 @@ class Exercise:
 
     @property
     def is_built_in(self) -> bool:
+        """Says whether it is one of the built-in exercises, with no file changed."""
         return self.name in TEACHING_ORDER and self.files == built_in(self.name).files
 
     def for_students(self) -> "Exercise":
+        """Returns a copy with only the files that a kit may hold."""
         public = {name: text for name, text in self.files.items() if name in PUBLIC_FILES}
         return Exercise.of(self.name, self.stub, public)
 
     def module(self, part: str) -> ModuleType:
-        """One of its Python files, imported. A file that it lacks gives an empty module."""
+        """Imports one of its Python files. A file that it lacks gives an empty module."""
         stem = FIELDS.get(part, part).removesuffix(".py")
         return imported(self.name, stem, tuple(self.files.items()), self.neighbours)
 
 
 def has_reference() -> bool:
+    """Says whether the model solutions are installed, which in a kit they are not."""
     return REFERENCE.is_dir()
 
 
 @functools.cache
 def built_in(name: str) -> Exercise:
+    """Returns a built-in exercise. In a kit it has only its public files."""
     if has_reference():
         return from_folder(REFERENCE / name)
     stub = _text(ROOT / f"exercises/{name}.py")
@@ -102,10 +108,12 @@ def built_in(name: str) -> Exercise:
 
 
 def default_exercises() -> tuple[Exercise, ...]:
+    """Returns the built-in exercises, in teaching order."""
     return tuple(built_in(name) for name in TEACHING_ORDER)
 
 
 def from_folder(folder: Path) -> Exercise:
+    """Reads an exercise, and derives its stub. Raises UserError if it is incomplete."""
     files = _texts_in(folder)
     for needed in ("solution.py", "test_public.py", "handout.md"):
         if needed not in files:
@@ -123,12 +131,13 @@ def from_folder(folder: Path) -> Exercise:
 
 
 def bare_name(typed: str) -> str:
-    """Of `Name.py`, `exercises/name.py` or `name.ipynb`."""
+    """Returns `name`, given `Name.py`, `exercises/name.py` or `name.ipynb`."""
     last = re.split(r"[/\\]", typed.strip().rstrip("/\\"))[-1].lower()
     return re.sub(r"\.(py|ipynb)$", "", last).replace("-", "_")
 
 
 def module_named(typed: str, names: Iterable[str]) -> str:
+    """Returns the one of the names that was meant. Raises UserError if there is none."""
     known, name = list(names), bare_name(typed)
     if name not in known:
         raise UserError(f"There is no module {typed}. {suggestion(name, known)}")

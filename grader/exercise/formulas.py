@@ -29,7 +29,7 @@ Formula = Operation | Fraction | str  # the last is the letter
 
 
 def read_formula(typed: str, letter: str) -> Formula:
-    """Or a ValueError that says what to change."""
+    """Returns the tree of a typed formula. Raises a ValueError that says what to change."""
     text = re.sub(r"(?<=\d),(?=\d{3}\b|\d{3}[a-z])", "", typed.lower())
     text = re.sub(r"\\frac\{([^{}]*(?:\{[^{}]*\}[^{}]*)*)\}\{([^{}]*)\}", r"((\1)/(\2))", text)
     for spelling, plain in SPELLINGS.items():
@@ -46,15 +46,17 @@ def read_formula(typed: str, letter: str) -> Formula:
 
 
 class _Parser:
-    """By descent, from the operator that binds least. `2t` and `2(t + 1)` are products."""
+    """Parses by descent, from the operator that binds least. `2t` and `2(t + 1)` are products."""
 
     def __init__(self, tokens: list[str], letter: str) -> None:
         self.left, self.letter = ["", *reversed(tokens)], letter
 
     def take(self, *wanted: str) -> str:
+        """Removes and returns the next token if it is one of those wanted, or else returns ""."""
         return self.left.pop() if self.left[-1] in wanted and self.left[-1] else ""
 
     def expect(self, token: str) -> None:
+        """Removes that token, or raises ValueError if another is next. "" is the end."""
         if self.left[-1] != token:
             raise self.error()
         self.take(token)
@@ -107,7 +109,10 @@ class _Parser:
 
 
 def value_at(formula: Formula, point: int) -> Fraction | None:
-    """None where it takes a root or divides by zero. A ValueError if it is too large."""
+    """Returns the value at a point, or None if that takes a root or divides by zero.
+
+    Raises ValueError if the value is too large.
+    """
     return _measured(formula, point)[0]
 
 

@@ -16,6 +16,7 @@ Texts = tuple[tuple[str, str], ...]
 
 @functools.cache
 def imported(exercise: str, stem: str, files: Texts, neighbours: Texts) -> ModuleType:
+    """Runs the exercise's file `stem`.py, once, and returns it as a module."""
     own, solutions = dict(files), dict(neighbours)
 
     def find(name: str, relative: bool) -> ModuleType:

@@ -9,12 +9,16 @@ TYPING_MODULES = ("collections.abc", "typing", "__future__")
 
 
 def public_functions(source: str) -> list[ast.FunctionDef]:
+    """Returns the top-level functions whose names do not start with an underscore."""
     nodes = ast.parse(source).body
     return [n for n in nodes if isinstance(n, ast.FunctionDef) and not n.name.startswith("_")]
 
 
 def make_stub(solution: str) -> str:
-    """The docstrings and signatures; no helper, import or comment that could give a hint."""
+    """Returns the solution's docstrings and signatures, with a raise for each body.
+
+    No helper, import or comment is kept that could give a hint.
+    """
     tree, lines = ast.parse(solution), solution.split("\n")
     head = [
         ast.get_source_segment(solution, node) or ""
@@ -32,7 +36,7 @@ def make_stub(solution: str) -> str:
 
 
 def is_stub(source: str, function: str) -> bool:
-    """Whether the definition that counts, the last, has nothing in it but the stub's raise."""
+    """Says whether the last definition, which is the one that counts, has nothing written."""
     if "NotImplementedError" not in source:
         return False
     found = definitions(source, function)
@@ -40,11 +44,12 @@ def is_stub(source: str, function: str) -> bool:
 
 
 def definitions(source: str, function: str) -> list[ast.FunctionDef]:
+    """Returns each top-level definition of that function, in order."""
     return [n for n in parsed(source).body if isinstance(n, ast.FunctionDef) and n.name == function]
 
 
 def written_in(function: ast.FunctionDef) -> list[ast.stmt]:
-    """Its statements, but for a docstring, a `pass` and the stub's raise."""
+    """Returns the function's statements, but for a docstring, `pass` and the stub's raise."""
     return [
         node
         for node in function.body
@@ -54,13 +59,14 @@ def written_in(function: ast.FunctionDef) -> list[ast.stmt]:
 
 
 def is_stubs_raise(node: ast.AST) -> bool:
+    """Says whether the statement raises NotImplementedError."""
     error = getattr(node, "exc", None)
     return getattr(getattr(error, "func", error), "id", "") == "NotImplementedError"
 
 
 @functools.lru_cache(32)
 def parsed(source: str) -> ast.Module:
-    """Student code as a tree, which is empty if it cannot be parsed. Parsing runs none of it."""
+    """Returns student code as a tree, which is empty if it does not parse. None of it is run."""
     with (
         warnings.catch_warnings(),
         contextlib.suppress(SyntaxError, ValueError, RecursionError, MemoryError),

@@ -11,7 +11,7 @@ OPERATORS |= {"/": operator.truediv, "^": operator.pow}
 
 
 def as_numbers(formula: Formula, question: Question) -> Numbers:
-    """Its values or its coefficients. Empty if they are not whole numbers."""
+    """Returns the formula's values or coefficients, or [] if they are not whole numbers."""
     if question.formula and formula == read_formula(question.formula, question.letter):
         return question.answer  # which spares the 0.4 s that sympy takes to import
     return _values(formula) if question.formula else _coefficients(formula, question)
@@ -49,7 +49,10 @@ def _coefficients(formula: Formula, question: Question) -> Numbers:
 
 
 def _built(formula: Formula, letter: Any, number: Any) -> Any:
-    """From the checked tree, because sympy's own parsers call eval."""
+    """Returns the formula as a sympy object.
+
+    It is built from the checked tree, because sympy's own parsers call eval.
+    """
     if not isinstance(formula, Operation):
         return letter if isinstance(formula, str) else number(*formula.as_integer_ratio())
     left, right = (_built(part, letter, number) for part in (formula.left, formula.right))

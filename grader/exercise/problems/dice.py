@@ -11,25 +11,35 @@ Item = TypeVar("Item")
 
 
 class Dice:
+    """A stream of random choices that depends only on a key and a purpose."""
+
     def __init__(self, key: str, purpose: str) -> None:
         self.key, self.purpose, self.rolls = key.encode(), purpose, 0
 
     def between(self, low: int, high: int) -> int:
-        """Both ends included. The range must be well under the hash's 512 bits."""
+        """Returns an integer from `low` to `high`, both included.
+
+        The range must be well under the hash's 512 bits.
+        """
         self.rolls += 1
         digest = hmac.digest(self.key, f"{self.purpose}/{self.rolls}".encode(), "sha512")
         return low + int.from_bytes(digest, "big") % (high - low + 1)
 
     def prime(self, low: int, high: int) -> int:
+        """Returns a prime from `low` to `high`. The range must hold one."""
         while not gmpy2.is_prime(candidate := self.between(low, high)):
             pass
         return candidate
 
     def sample(self, items: Sequence[Item], count: int) -> list[Item]:
+        """Returns `count` of the items in a random order, taking none twice."""
         left = list(items)
         return [left.pop(self.between(0, len(left) - 1)) for _ in range(count)]
 
 
 def is_for_practice(n: object) -> bool:
-    """Half of all numbers are kept for practice, so no practice problem is ever a graded one."""
+    """Says whether the number is in the half of all numbers that is kept for practice.
+
+    So no practice problem is ever a graded one.
+    """
     return hashlib.sha256(str(n).encode()).digest()[0] % 2 == 1

@@ -21,11 +21,15 @@ MOST_TRIES = 20_000
 
 
 def kinds_of(exercise: Exercise) -> list[Kind | Joint]:
+    """Returns the PROBLEMS of the exercise's problems.py, if it has any."""
     return list(getattr(exercise.module("problems"), "PROBLEMS", ()))
 
 
 def posers(exercises: Sequence[Exercise]) -> dict[str, Exercise]:
-    """Whose problems each module has. A replacement with no problems.py keeps the built-in ones."""
+    """Returns, for each module, the exercise whose problems it uses.
+
+    A replacement with no problems.py keeps the built-in ones.
+    """
     own = (each for each in exercises if "problems.py" in each.files)
     return {each.name: each for each in (*default_exercises(), *own)}
 
@@ -38,7 +42,10 @@ def draw_set(
     exercises: Sequence[Exercise] = (),
     edition: int = 1,
 ) -> list[Stored]:
-    """Each problem has its own dice, so the choice of modules changes no other problem."""
+    """Returns the problems of the worksheet that belongs to this key.
+
+    Each problem has its own dice, so the choice of modules changes no other problem.
+    """
     level, drawn = DIFFICULTIES.index(difficulty), []
     shares: dict[str, list[Any]] = {}
     for module, exercise in posers(exercises).items():
@@ -105,6 +112,7 @@ def _draw(kind: Kind, dice: Dice, level: int, practice: bool) -> dict[str, Any]:
 def pose(
     stored: Stored, problem: Problem | None = None, exercises: Sequence[Exercise] = ()
 ) -> Problem:
+    """Returns a stored problem with its wording and answers, filling in `problem` if given."""
     problem = problem or Problem(stored["kind"])
     for exercise in (*exercises, *default_exercises()):
         for kind in kinds_of(exercise):
@@ -122,7 +130,7 @@ def pose(
 def known_answers(
     stored: Stored, exercises: Sequence[Exercise] = ()
 ) -> Iterator[tuple[str, list[int]]]:
-    """Each known way of answering each personal question."""
+    """Yields the key and the numbers of each known right answer to each personal question."""
     problem = pose(stored, exercises=exercises)
     for question in problem.questions:
         if question.personal:

@@ -22,12 +22,15 @@ MOST_QUOTED = 200  # characters of a wrong answer
 
 
 class Work(Protocol):
+    """What marking needs of a submission."""
+
     answers: str | None
 
     def why_missing(self, name: str) -> str: ...
 
 
 def is_right(question: Question, given: Numbers) -> bool:
+    """Says whether the numbers are the question's answer, or another that it accepts."""
     return question.accepts(given) if question.accepts and given else given == question.answer
 
 
@@ -101,6 +104,7 @@ class Following(Problem):
     followed: set[str] = field(default_factory=set)  # the questions whose answers were usable
 
     def ask(self, name: str, prompt: str, answer: Numbers, **options: Any) -> Numbers:
+        """Adds the question, and returns the student's answer if usable, or else the right one."""
         super().ask(name, prompt, answer, **options)
         question = self.questions[-1]
         own = self.given.get(self.key(question))

@@ -15,6 +15,8 @@ EDITION = 2  # a course keeps the edition that it was first released with
 
 @dataclass
 class Question:
+    """One step of a problem, with its answer and the rules for marking it."""
+
     name: str
     prompt: str
     answer: Numbers
@@ -33,6 +35,7 @@ class Question:
 
     @property
     def shown(self) -> str:
+        """The right answer, as it is written in an answer key."""
         return self.formula or commas(self.answer)
 
 
@@ -41,6 +44,8 @@ ANY_LENGTH = (1, MAX_NUMBERS)
 
 @dataclass
 class Problem:
+    """One student's version of a problem. A kind's `pose` fills it in."""
+
     name: str
     title: str = ""
     text: list[str] = field(default_factory=list)
@@ -66,6 +71,7 @@ class Problem:
         return dict(zip(POINTS, values, strict=True))
 
     def key(self, question: Question) -> str:
+        """Returns the name that the question has in answers.txt."""
         return f"{self.name}.{question.name}"
 
     @property
@@ -101,6 +107,7 @@ class Joint:
 
 
 def any_order(numbers: Numbers) -> Callable[[Numbers], bool]:
+    """Returns a test, for `accepts`, that takes these numbers in any order."""
     return lambda given: sorted(given) == sorted(numbers)
 
 

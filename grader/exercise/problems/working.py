@@ -27,7 +27,7 @@ class Table:
 
     @property
     def rows(self) -> list[list[str]]:
-        """A row of one cell stands for those left out."""
+        """The rows as text. A row of one cell stands for those left out."""
         left_out = self.count - len(self._head) - len(self._tail)
         gap = [(f"… {left_out:,} more …",)] if left_out else []
         rows = (*self._head, *gap, *self._tail)
@@ -46,11 +46,13 @@ Part = str | Table | Figure
 
 
 def listed(numbers: Iterable[int], most: int = 16) -> str:
+    """Returns the numbers with commas between, leaving out the middle of a long list."""
     shown = [str(number) for number in numbers]
     return ", ".join(shown if len(shown) <= most else [*shown[: most - 4], "…", *shown[-2:]])
 
 
 def as_text(title: str, parts: list[Part]) -> str:
+    """Returns a worked solution for a terminal, without its figures."""
     blocks = [title]
     for part in parts:
         if isinstance(part, str):
