@@ -30,6 +30,8 @@ ARCHIVE = re.compile(r"\.(zip|tar|tar\.gz|tgz)$", re.IGNORECASE)
 WANTED = re.compile(r"\.(py|txt|ipynb)(?![a-z0-9])", re.IGNORECASE)
 TYPED = re.compile(r"\.(py|txt|md)$", re.IGNORECASE)  # work can be pasted into these of a kit
 NOT_KEPT = "files-not-kept.list"  # in an archive of our own, the names of what was never read
+ZIP_START, GZIP_START = b"PK\x03\x04", b"\x1f\x8b"
+ENCRYPTED_FLAG, UTF8_FLAG = 0x1, 0x800  # of a zip's entry
 Files = dict[str, bytes | None]  # None for a file that was only listed
 DAMAGE = (
     *(zipfile.BadZipFile, tarfile.TarError, zlib.error),
@@ -42,7 +44,7 @@ class Refused(Exception):
 
 
 def safe_name(name: str) -> str:
-    """Returns an entry's name as a relative path. Raises Refused if it leaves the archive."""
+    """Returns the name of an archive's entry as a relative path, or else raises Refused."""
     parts = [part for part in name.replace("\\", "/").split("/") if part not in ("", ".")]
     if ".." in parts or name.startswith(("/", "\\")) or "\0" in name:
         raise Refused(f"it holds a path outside its own folder, {name[:80]!r}")
@@ -67,11 +69,14 @@ def portable_path(name: str) -> str:
 
 
 def is_cut_short(archive: zipfile.ZipFile) -> bool:
-    """A zip that has lost its end can still open, as some zip that was stored inside it."""
+    """Says whether the zip has lost its end.
+
+    Such a zip can still open, as some zip that was stored inside it.
+    """
     assert archive.fp
     archive.fp.seek(0)
     first = min((entry.header_offset for entry in archive.infolist()), default=0)
-    return first > 4 and archive.fp.read(4) == b"PK\x03\x04"
+    return first > 4 and archive.fp.read(4) == ZIP_START
 
 
 def _is_link(entry: zipfile.ZipInfo) -> bool:
@@ -79,9 +84,10 @@ def _is_link(entry: zipfile.ZipInfo) -> bool:
 
 
 def require_plain(entry: zipfile.ZipInfo, name: str) -> None:
+    """Raises Refused if the entry is a link, is locked, or is compressed in an unusual way."""
     if _is_link(entry):
         raise Refused(f"{name} is a link")
-    if entry.flag_bits & 1:
+    if entry.flag_bits & ENCRYPTED_FLAG:
         raise Refused(f"{name} is locked with a password")
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         # Python inflates the other kinds without regard to any size limit.
@@ -89,17 +95,17 @@ def require_plain(entry: zipfile.ZipInfo, name: str) -> None:
 
 
 def entry_name(entry: zipfile.ZipInfo) -> str:
-    """Many tools write UTF-8 names without saying so."""
+    """Returns the entry's name, as UTF-8 if it can be: many tools use that without saying so."""
+    if entry.flag_bits & UTF8_FLAG:
+        return entry.filename
     try:
-        return (
-            entry.filename if entry.flag_bits & 0x800 else entry.filename.encode("cp437").decode()
-        )
+        return entry.filename.encode("cp437").decode()
     except UnicodeError:
         return entry.filename
 
 
 def unwrapped(files: Mapping[str, bytes | None]) -> Files:
-    """Without the name of an archive that held them all."""
+    """Returns the files without the name of an archive that held them all."""
     tops = {name.partition("/")[0] for name in files}
     if len(tops) == 1 and ARCHIVE.search(min(tops)) and all("/" in name for name in files):
         return unwrapped({name.partition("/")[2]: data for name, data in files.items()})
@@ -107,7 +113,7 @@ def unwrapped(files: Mapping[str, bytes | None]) -> Files:
 
 
 def packed(files: Mapping[str, bytes | None]) -> bytes:
-    """A zip that gathers as the same files again."""
+    """Returns a zip that gathers as the same files again."""
     kept = {name: data for name, data in files.items() if data is not None}
     listed = "\n".join(sorted(files.keys() - kept.keys()))
     return as_zip(kept | ({NOT_KEPT: listed.encode()} if listed else {}))
@@ -128,6 +134,7 @@ class Gatherer:
         self._wanted_bytes = self._other_bytes = self._archive_bytes = self._entries = 0
 
     def add_path(self, path: Path, name: str) -> None:
+        """Adds a file, or all that a folder holds, under that name."""
         if path.is_dir() and not path.is_symlink():
             for child in sorted(path.iterdir()):
                 inner = f"{name}/{child.name}".lstrip("/")
@@ -143,6 +150,7 @@ class Gatherer:
     def add_zip_entry(
         self, archive: zipfile.ZipFile, entry: zipfile.ZipInfo, name: str, depth: int = 0
     ) -> None:
+        """Adds one entry of an open zip. `depth` counts the archives around it."""
         if _is_link(entry):
             self._add_link(name)
             return
@@ -151,12 +159,16 @@ class Gatherer:
         self.add(name, entry.file_size, lambda: archive.open(entry), depth)
 
     def _add_link(self, name: str) -> None:
-        """It is never followed. An environment has harmless ones."""
+        """Lists a link without following it, or raises Refused if it is named like work.
+
+        An environment has harmless ones.
+        """
         if not is_litter(name) and (WANTED.search(name) or ARCHIVE.search(name)):
             raise Refused(f"{name} is a link or a device, not a plain file")
         self._list(litter_in(name) or name)
 
     def add(self, name: str, size: int, opener: Callable[[], IO[bytes]], depth: int = 0) -> None:
+        """Keeps, unpacks or only lists one file. Raises Refused if it is damaged or too much."""
         name = portable_path(name)
         try:
             if is_litter(name) or (OF_THE_KIT.search(name) and not TYPED.search(name)):
@@ -186,13 +198,16 @@ class Gatherer:
             self.lost.append(name)
 
     def _has_room(self, name: str, size: int) -> bool:
+        """Counts the file towards its limit, and says whether its content can be kept."""
         if WANTED.search(name.rpartition("/")[2]):
             self._wanted_bytes += size
             if self._wanted_bytes > MAX_BYTES:
                 raise Refused(f"its code and text are larger than {MAX_BYTES // MB} MB")
             return size <= (MAX_NOTEBOOK_BYTES if ".ipynb" in name.lower() else MAX_DATA_BYTES)
-        self._other_bytes += size * (size <= MAX_DATA_BYTES)
-        return size <= MAX_DATA_BYTES and self._other_bytes <= MAX_BYTES // 4
+        if size > MAX_DATA_BYTES:
+            return False
+        self._other_bytes += size
+        return self._other_bytes <= MAX_BYTES // 4
 
     def _keep(self, name: str, data: bytes) -> None:
         if name.rpartition("/")[2] == NOT_KEPT:
@@ -218,7 +233,7 @@ class Gatherer:
             if name.lower().endswith(".zip"):
                 self._unzip(name, file, depth)
                 return
-            is_compressed = file.read(2) == b"\x1f\x8b"
+            is_compressed = file.read(2) == GZIP_START
             file.seek(0)
             with self._copy(gzip.GzipFile(fileobj=file) if is_compressed else file) as plain:
                 self._untar(name, plain, depth)
@@ -230,11 +245,15 @@ class Gatherer:
 
     @contextlib.contextmanager
     def _copy(self, source: IO[bytes] | gzip.GzipFile, paid: int = 0) -> Iterator[IO[bytes]]:
-        """One that can be read in any order, in a file so that memory stays small."""
+        """Yields a copy that can be read in any order, in a file so that memory stays small.
+
+        The first `paid` bytes have been counted towards the limit already.
+        """
         with tempfile.TemporaryFile() as file:
             while chunk := source.read(MB):
                 file.write(chunk)
-                self._spend_on_archives(len(chunk) * (file.tell() > paid))
+                if file.tell() > paid:
+                    self._spend_on_archives(len(chunk))
             file.seek(0)
             yield file
 

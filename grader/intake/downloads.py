@@ -13,11 +13,14 @@ from .archives import Gatherer, Refused
 from .litter import is_litter
 
 MAX_ENTRIES = 1_000_000
+CUT_SHORT = "{} is not a whole zip: it was cut short or is damaged. Download it again."
 Entries = list[tuple[zipfile.ZipInfo, str]]  # each with its path below the piece
 
 
 @dataclass
 class Piece:
+    """One file or folder of a download, on disk or inside its zip."""
+
     name: str
     path: Path | None = None
     archive: zipfile.ZipFile | None = None
@@ -30,6 +33,7 @@ class Piece:
         return any(below or entry.is_dir() for entry, below in self.entries)
 
     def children(self) -> list["Piece"]:
+        """Returns what the folder holds, by name, without hidden files and litter."""
         if self.path:
             paths = sorted(self.path.iterdir())
             return [
@@ -48,6 +52,7 @@ class Piece:
         return sorted(found.values(), key=lambda piece: piece.name)
 
     def gather(self, gatherer: Gatherer, name: str) -> None:
+        """Adds this file, or all that this folder holds, to the gatherer under that name."""
         if self.path:
             gatherer.add_path(self.path, name)
         for entry, below in self.entries:
@@ -65,7 +70,7 @@ class Piece:
             yield from child.each_file(f"{name}/{child.name}".lstrip("/"))
 
     def read(self, most: int) -> bytes:
-        """The start of a file that describes the download."""
+        """Returns the start of a file that describes the download, or b"" if it is unreadable."""
         try:
             if self.path:
                 with self.path.open("rb") as file:
@@ -82,26 +87,30 @@ def _is_hidden(name: str) -> bool:
     return name.startswith(".") or is_litter(name)
 
 
+def _open_zip(path: Path) -> zipfile.ZipFile:
+    """Opens the zip, or raises a UserError that says whether it is damaged or no zip at all."""
+    try:
+        return zipfile.ZipFile(path)
+    except archives.DAMAGE as error:
+        with path.open("rb") as file:
+            if file.read(2) in (b"PK", b""):
+                raise UserError(CUT_SHORT.format(path)) from error
+        raise UserError(
+            f"{path} is not a zip. Give the download of submissions, or a folder."
+        ) from error
+
+
 @contextlib.contextmanager
 def opened(path: Path) -> Iterator[Piece]:
+    """Yields the whole download as one piece. Raises UserError if it cannot be read."""
     if path.is_dir():
         yield Piece(path.name, path.resolve())
         return
     if not path.is_file():
         raise UserError(f"{path} does not exist. Give the LMS's zip, or a folder of ID/ folders.")
-    cut_short = f"{path} is not a whole zip: it was cut short or is damaged. Download it again."
-    try:
-        archive = zipfile.ZipFile(path)
-    except archives.DAMAGE as error:
-        with path.open("rb") as file:
-            if file.read(2) in (b"PK", b""):
-                raise UserError(cut_short) from error
-        raise UserError(
-            f"{path} is not a zip. Give the download of submissions, or a folder."
-        ) from error
-    with archive:
+    with _open_zip(path) as archive:
         if archives.is_cut_short(archive):
-            raise UserError(cut_short)
+            raise UserError(CUT_SHORT.format(path))
         if len(archive.infolist()) > MAX_ENTRIES:
             raise UserError(f"{path} holds more than {MAX_ENTRIES:,} files. Unpack it first.")
         names = (re.split(r"[/\\]", archives.entry_name(entry)) for entry in archive.infolist())
