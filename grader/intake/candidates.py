@@ -11,7 +11,7 @@ from ..exercise import answers
 from ..exercise.stubs import parsed, written_in
 from . import notebooks
 from .archives import ARCHIVE, MAX_TEXT_BYTES
-from .readings import readings
+from .readings import Reading, readings
 
 # What browsers, file managers and LMSs add to a name: "a (1)", "a-2", "a - Copy", a UUID.
 COPY_SUFFIX = r"(?:\s*\(\d+\)|[-_ ]\d+|[-_ ]+copy(?: \d+)?|-[0-9a-f-]{36})*"
@@ -74,30 +74,44 @@ def naming(path: str, wanted: str) -> int:
 
 
 def as_module(path: str, text: str, wanted: str, functions: Collection[str]) -> Iterator[Candidate]:
+    """Yields each reading of the file that could be the wanted module, by its name or its code."""
     named = naming(path, wanted)
     if not named and not re.search(rf"def\s+({'|'.join(functions)})\b", text):
         return
-    if (cells := notebooks.cells_by_id(text)) is not None:
-        code = notebooks.module_from(cells.values(), functions)
-        found = [(code, "from its code cells")] * (len(code) <= MAX_TEXT_BYTES)
-    else:
-        found = list(readings(text)) if len(text) <= MAX_TEXT_BYTES else []
-    for code, how in found:
-        written = _written(code, functions, wanted * bool(named))
+    for code, how in _code_in(text, functions):
+        written = _written(code, functions, wanted if named else None)
         if named or re.search(rf"(?m)^def\s+({'|'.join(functions)})\b", code):
             yield Candidate(path, code, named, written, how)
 
 
-def _written(code: str, functions: Collection[str], module: str) -> frozenset[str]:
-    """A file with the module's name may also take its functions from another own file."""
+def _code_in(text: str, functions: Collection[str]) -> list[Reading]:
+    """Returns the readings of a notebook or a text as Python, or none if the code is too long."""
+    if (cells := notebooks.cells_by_id(text)) is None:
+        return readings(text) if len(text) <= MAX_TEXT_BYTES else []
+    code = notebooks.module_from(cells.values(), functions)
+    return [Reading(code, "from its code cells")] if len(code) <= MAX_TEXT_BYTES else []
+
+
+def _written(code: str, functions: Collection[str], module: str | None) -> frozenset[str]:
+    """Returns those of the functions that the code has work for.
+
+    A file that is named as the `module` may also take its functions from another own file.
+    """
     if not (body := parsed(code).body):
         return frozenset(re.findall(r"(?m)^def\s+(\w+)", code)).intersection(functions)
     defined = [node for node in body if isinstance(node, ast.FunctionDef)]
+    written = {node.name for node in defined if written_in(node)}
+    if module:
+        written |= _names_bound(body, functions, module) - {node.name for node in defined}
+    return frozenset(written).intersection(functions)
+
+
+def _names_bound(body: list[ast.stmt], functions: Collection[str], module: str) -> set[str]:
+    """Returns the names that the code sets, but not from the standard library or from itself."""
     not_own = {*sys.stdlib_module_names, module.removesuffix(".py")}
-    others = (node for node in body if module and getattr(node, "module", "") not in not_own)
-    bound = {name for node in others for name in notebooks.names_set_by(node)}
-    bound = (set(functions) if "*" in bound else bound) - {node.name for node in defined}
-    return frozenset(bound | {n.name for n in defined if written_in(n)}).intersection(functions)
+    own = (node for node in body if getattr(node, "module", "") not in not_own)
+    bound = {name for node in own for name in notebooks.names_set_by(node)}
+    return set(functions) if "*" in bound else bound
 
 
 def as_answers(path: str, text: str) -> Iterator[Candidate]:
@@ -112,13 +126,18 @@ def as_answers(path: str, text: str) -> Iterator[Candidate]:
 
 
 def choose(candidates: list[Candidate]) -> tuple[Candidate, list[Candidate]]:
-    """The one to grade, and the others that have work in them which it lacks."""
-    if not candidates[1:]:
+    """Returns the one to grade, and the others that have work in them which it lacks."""
+    if len(candidates) == 1:
         return candidates[0], []
     ranked = sorted(candidates, key=lambda each: (each.rank, each.path), reverse=True)
     best, with_work = ranked[0], [each for each in ranked if each.written]
     for other in with_work[1:]:
-        has_more = other.written > best.written or other.in_effect > best.in_effect
-        if other.holds(best) and has_more:  # it is a later draft
+        if _is_later_draft(other, best):
             best = other
     return best, [each for each in with_work if each is not best and not best.holds(each)]
+
+
+def _is_later_draft(draft: Candidate, earlier: Candidate) -> bool:
+    """Says whether the draft has all the work of the earlier one, and more."""
+    has_more = draft.written > earlier.written or draft.in_effect > earlier.in_effect
+    return draft.holds(earlier) and has_more

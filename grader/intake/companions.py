@@ -38,32 +38,55 @@ def _notebooks_last(path: str) -> tuple[bool, int]:
 def helpers(
     files: Contents, homes: Collection[PurePosixPath], imported: Collection[str]
 ) -> dict[str, str]:
-    """Paths by import name: what lies beside a module, and whatever has an imported name."""
+    """Returns the paths of the helper modules, by import name.
+
+    A helper lies beside a module, in one of the `homes`, or else has a name that is imported.
+    """
     found: dict[str, str] = {}
-    for name, path in (each for home in homes for each in _below(files, home)):
-        is_the_kits = name.startswith(f"{CODE_FOLDER}/")  # that name is the modules' own package
-        if IMPORTABLE.fullmatch(name) and not (is_the_kits or NOT_HELPERS.search(name)):
-            found.setdefault(name, path)
-    code = sorted((path for path in files if re.search(r"(?i)\.i?py", path)), key=_notebooks_last)
-    for name in (f"{word}.py" for word in sorted({*imported} - {CODE_FOLDER})):
-        if path := next((path for path in code if naming(path, name)), ""):
-            found.setdefault(name, path)
+    for name, path in (*_beside_modules(files, homes), *_with_imported_names(files, imported)):
+        found.setdefault(name, path)
     return {name: path for name, path in found.items() if len(files[path]) <= MAX_TEXT_BYTES}
+
+
+def _beside_modules(files: Contents, homes: Collection[PurePosixPath]) -> Iterator[tuple[str, str]]:
+    """Yields the import name and path of each file that could be imported from those folders."""
+    for home in homes:
+        for name, path in _below(files, home):
+            is_the_kits = name.startswith(f"{CODE_FOLDER}/")  # the modules' own package
+            if IMPORTABLE.fullmatch(name) and not (is_the_kits or NOT_HELPERS.search(name)):
+                yield name, path
+
+
+def _with_imported_names(files: Contents, imported: Collection[str]) -> Iterator[tuple[str, str]]:
+    """Yields each imported name that some file has, wherever it lies, with the likeliest path."""
+    code = sorted((path for path in files if re.search(r"(?i)\.i?py", path)), key=_notebooks_last)
+    for word in sorted({*imported} - {CODE_FOLDER}):
+        name = f"{word}.py"
+        if path := next((path for path in code if naming(path, name)), ""):
+            yield name, path
 
 
 def data_files(
     files: Contents, homes: Collection[PurePosixPath], sources: Iterable[str]
 ) -> dict[str, str]:
-    """Paths by their place in a kit, of the files that the code has a name or a pattern for."""
+    """Returns the paths of the files that the code mentions, by their place in a kit."""
     found, total, mentions = dict[str, str](), 0, Mentions(sources)
-    places = [(f"{CODE_FOLDER}/", home) for home in homes] + [("", h.parent) for h in homes]
-    for prefix, folder in places:
-        for name, path in _below(files, folder):
-            is_taken = path in found.values() or prefix + name in found or OF_THE_KIT.search(name)
-            if not is_taken and PLAIN_PATH.fullmatch(name) and mentions.include(path):
-                total += len(files[path])
-                found |= {prefix + name: path} if total <= MAX_ALL_DATA else {}
+    for place, path in _possible_data(files, homes):
+        is_taken = path in found.values() or place in found
+        if not is_taken and mentions.include(path):
+            total += len(files[path])
+            if total <= MAX_ALL_DATA:
+                found[place] = path
     return found
+
+
+def _possible_data(files: Contents, homes: Collection[PurePosixPath]) -> Iterator[tuple[str, str]]:
+    """Yields the place in a kit and the path of each file beside a module or one folder up."""
+    folders = [(f"{CODE_FOLDER}/", home) for home in homes] + [("", h.parent) for h in homes]
+    for prefix, folder in folders:
+        for name, path in _below(files, folder):
+            if PLAIN_PATH.fullmatch(name) and not OF_THE_KIT.search(name):
+                yield prefix + name, path
 
 
 class Mentions:

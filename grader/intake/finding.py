@@ -16,6 +16,7 @@ from .readings import as_source, format_of
 from .work import Submission
 
 HELPER_DEPTH = 3
+MOST_RIVALS_NAMED = 3
 SEVERAL_MODULES = "{} holds several modules, so there is no follow-through credit between them."
 
 
@@ -27,14 +28,24 @@ class Finder:
         self.wanted = [f"{exercise.name}.py" for exercise in exercises]
         self.fates: dict[str, Filed] = {}
         self.chosen: dict[str, str] = {}  # the path that each wanted file was taken from
+        self.imported: set[str] = set()  # the words of the import lines of files named as modules
+        self._take_modules(exercises)
+        self._take_answers()
+        self._take_companions()
+        self._write_ledger()
+
+    def _take_modules(self, exercises: Sequence[Exercise]) -> None:
         found = {name: self._as_module(e) for name, e in zip(self.wanted, exercises, strict=True)}
         named = [each.text for options in found.values() for each in options if each.naming]
         self.imported = companions.imported_by(named)
         for name in self.wanted:
             self._take(name, self._for_this_module(name, found))
+
+    def _take_answers(self) -> None:
         texts = ((path, text) for path, text in self.texts.items() if path not in self.fates)
         self._take(ANSWERS, [each for item in texts for each in candidates.as_answers(*item)])
-        self._take_companions()
+
+    def _write_ledger(self) -> None:
         for path, data in self.files.items():
             filed = self.fates.get(path) or ledger.unused(path, data, self.texts.get(path, ""))
             self.work.ledger.append(filed)
@@ -47,44 +58,52 @@ class Finder:
         ]
 
     def _for_this_module(self, name: str, found: dict[str, list[Candidate]]) -> list[Candidate]:
-        """Another module's file may have its own copy of an earlier function, as a helper."""
-        owners = {
-            each.path: other
-            for other, options in found.items()
-            for each in options
-            if other != name and each.naming and each.written
-        }
-        own = [each for each in found[name] if each.path not in owners]
-        if any(each.written for each in own):
-            return own
+        """Returns the module's candidates. Other modules' files count only if none has work.
+
+        A later module's file may have its own copy of one earlier function, as a helper.
+        """
+        owners = _other_modules_files(name, found)
+        options = [each for each in found[name] if each.path not in owners]
+        if any(each.written for each in options):
+            return options
         earlier = self.wanted[: self.wanted.index(name)]
-        shared = (each for each in found[name] if each.path in owners)
-        return own + [c for c in shared if len(c.written) > (owners[c.path] not in earlier)]
+        for each in found[name]:
+            if each.path in owners:
+                least_written = 1 if owners[each.path] in earlier else 2
+                if len(each.written) >= least_written:
+                    options.append(each)
+        return options
 
     def _take(self, name: str, options: list[Candidate]) -> None:
+        """Takes the best of the options as the wanted file, and notes what became of each."""
         if not options:
             return
-        work, (best, rivals) = self.work, candidates.choose(options)
-        rivals = [
-            each
-            for each in rivals
-            if PurePosixPath(each.path).stem not in self.imported or each.naming
-        ]
+        best, rivals = candidates.choose(options)
+        rivals = [each for each in rivals if not self._is_helper(each)]
         for each in options:
             self.fates.setdefault(each.path, _passed_over(each, best, name, each in rivals))
         served = [other for other, path in self.chosen.items() if path == best.path] + [name]
         self.fates[best.path] = _graded(best.path, f"as {', '.join(served)} {best.how}".strip())
-        self.chosen[name] = best.path
-        work.worked_on |= {name: best.path} if best.written else {}
-        work.written |= {(name, each) for each in best.written}
-        if name == ANSWERS:
-            work.answers = best.text
-        else:
-            work.sources[name] = best.text
+        self._add_to_work(name, best)
         self._say_what_was_taken(name, best, options, rivals)
+        self._say_what_differs(name, best, rivals)
         if len(served) > 1:
             for other in served:
-                work.tell(Kind.SEVERAL_MODULES, SEVERAL_MODULES.format(best.path), other)
+                self.work.tell(Kind.SEVERAL_MODULES, SEVERAL_MODULES.format(best.path), other)
+
+    def _is_helper(self, candidate: Candidate) -> bool:
+        """Says whether the file is imported by a module, and is not named as one itself."""
+        return PurePosixPath(candidate.path).stem in self.imported and not candidate.naming
+
+    def _add_to_work(self, name: str, best: Candidate) -> None:
+        self.chosen[name] = best.path
+        if best.written:
+            self.work.worked_on[name] = best.path
+        self.work.written |= {(name, each) for each in best.written}
+        if name == ANSWERS:
+            self.work.answers = best.text
+        else:
+            self.work.sources[name] = best.text
 
     def _say_what_was_taken(
         self, name: str, best: Candidate, options: list[Candidate], rivals: list[Candidate]
@@ -96,7 +115,9 @@ class Finder:
         elif others and not rivals:
             text = f"Both {best.path} and {others[0]} could be {name}; the first was graded."
             self.work.tell(Kind.NOTE, text, name)
-        for rival in rivals[:3]:
+
+    def _say_what_differs(self, name: str, best: Candidate, rivals: list[Candidate]) -> None:
+        for rival in rivals[:MOST_RIVALS_NAMED]:
             if rival.path == best.path:
                 pair = f"{best.path} has merge conflict markers, and the two sides differ"
             else:
@@ -105,9 +126,13 @@ class Finder:
             self.work.tell(Kind.RIVAL_FILES, text, name)
 
     def _take_companions(self) -> None:
-        work = self.work
         modules = [path for name, path in self.chosen.items() if name != ANSWERS]
         homes = list(dict.fromkeys(PurePosixPath(path).parent for path in modules))
+        self._take_helpers(modules, homes)
+        self._take_data(homes)
+
+    def _take_helpers(self, modules: list[str], homes: list[PurePosixPath]) -> None:
+        work = self.work
         code = {path: self.contents[path] for path in self.texts}
         imported, carried = set[str](), dict[str, str]()
         for _ in range(HELPER_DEPTH):  # a helper may import another
@@ -118,10 +143,22 @@ class Finder:
         for name, path in carried.items():
             if imported & set(name.removesuffix(".py").split("/")) and path not in modules:
                 self.fates[path] = _graded(path, "as a helper module")
+
+    def _take_data(self, homes: list[PurePosixPath]) -> None:
         unused = {path: data for path, data in self.contents.items() if path not in self.fates}
-        for name, path in companions.data_files(unused, homes, work.sources.values()).items():
-            work.data[name] = unused[path]
+        for name, path in companions.data_files(unused, homes, self.work.sources.values()).items():
+            self.work.data[name] = unused[path]
             self.fates[path] = _graded(path, "as data that the code reads")
+
+
+def _other_modules_files(name: str, found: dict[str, list[Candidate]]) -> dict[str, str]:
+    """Returns, by path, the other module that a file is named as and has work for."""
+    return {
+        each.path: other
+        for other, options in found.items()
+        for each in options
+        if other != name and each.naming and each.written
+    }
 
 
 def _graded(path: str, how: str) -> Filed:
