@@ -9,9 +9,11 @@ CELL = "# From a notebook: "
 def label_of(cell: str, functions: Collection[str]) -> str:
     """What a student can find a cell by."""
     defined = re.findall(r"(?m)^(?:def|class) +(\w+)", cell)
-    name = next((name for name in defined if name in functions), defined and defined[0])
-    start = next(iter(re.findall(r"(?m)^[^#\s].{0,29}", cell)), "")
-    return f"the {name} cell" if name else f"the cell with `{start}`"
+    if defined:
+        name = next((name for name in defined if name in functions), defined[0])
+        return f"the {name} cell"
+    first_line = re.search(r"(?m)^[^#\s].{0,29}", cell)
+    return f"the cell with `{first_line[0] if first_line else ''}`"
 
 
 def is_from_cells(source: str) -> bool:

@@ -36,7 +36,8 @@ def without_environments(files: Mapping[str, bytes | None]) -> dict[str, bytes |
         parts = {name: name.removeprefix(root).partition("/")[0].lower() for name in kept}
         own = {*INSTALLED, "pyvenv.cfg"}
         kept = {n: d for n, d in kept.items() if not (n.startswith(root) and parts[n] in own)}
-        kept |= {} if root.removesuffix("/") in kept else {root: None}
+        if root.removesuffix("/") not in kept:
+            kept[root] = None
     return kept
 
 

@@ -77,17 +77,26 @@ def _without_spare_stubs(pieces: list[Piece]) -> list[Piece]:
 
 
 def _needed(pieces: list[Piece], functions: Collection[str]) -> list[Piece]:
-    """A cell that does not parse is kept only if it has the last definition of one of them."""
+    """Returns the pieces that define the functions, or anything that those read.
+
+    A cell that does not parse is kept only if it has the last definition of one of them.
+    """
     needed, kept = set(functions), set[int]()
     while more := {at for at, each in enumerate(pieces) if each.sets & (needed | {"*"})} - kept:
         kept |= more
         needed |= {name for at in more if (read := pieces[at].statement) for name in _reads(read)}
-    later: set[str] = set()
-    for at in sorted(kept, reverse=True):
-        _, statement, sets = pieces[at]
-        kept -= {at} if not statement and sets & needed <= later else set()
-        later |= sets
-    return [pieces[at] for at in sorted(kept)]
+    return _without_replaced_cells([pieces[at] for at in sorted(kept)], needed)
+
+
+def _without_replaced_cells(pieces: list[Piece], needed: set[str]) -> list[Piece]:
+    """Returns the pieces without any unparsed cell whose needed names are all set again later."""
+    kept, set_later = [], set[str]()
+    for piece in reversed(pieces):
+        is_replaced = (piece.sets & needed) <= set_later
+        if piece.statement or not is_replaced:
+            kept.append(piece)
+        set_later |= piece.sets
+    return kept[::-1]
 
 
 def _in_working_order(cells: list[list[Piece]]) -> list[list[Piece]]:
@@ -119,7 +128,8 @@ def _only(code: str, pieces: list[Piece]) -> str:
             return code
         first = min(each.lineno for each in (node, *getattr(node, "decorator_list", ()))) - 1
         rest = lines[(node.end_lineno or 1) - 1].encode(errors="replace")[node.end_col_offset :]
-        if node.col_offset or rest.strip(b"; \t")[:1] not in b"#":  # it shares a line
+        after = rest.strip(b"; \t")
+        if node.col_offset or (after and not after.startswith(b"#")):  # it shares a line
             kept[first] = "; ".join(filter(None, [kept[first], ast.unparse(node)]))
         else:
             kept[first : node.end_lineno] = lines[first : node.end_lineno]
@@ -143,11 +153,16 @@ def names_set_by(statement: ast.AST) -> set[str]:
 
 
 def _reads(statement: ast.stmt) -> set[str]:
+    """Returns the global names that the statement uses."""
     nodes = list(ast.walk(statement))
-    names = [node for node in nodes if isinstance(node, ast.Name)]
+    names = {node.id for node in nodes if isinstance(node, ast.Name)}
     if not isinstance(statement, DEFINITIONS):
-        return {name.id for name in names}
-    own = {name.id for name in names if isinstance(name.ctx, ast.Store)}
-    own |= {node.arg for node in nodes if isinstance(node, ast.arg)}
+        return names
     shared = {name for node in nodes if isinstance(node, ast.Global) for name in node.names}
-    return {name.id for name in names} - own | shared
+    return (names - _local_names(nodes)) | shared
+
+
+def _local_names(nodes: list[ast.AST]) -> set[str]:
+    """Returns the parameters among a definition's nodes, and the names that it assigns to."""
+    stored = {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
+    return stored | {node.arg for node in nodes if isinstance(node, ast.arg)}

@@ -1,6 +1,7 @@
 """The Python in a file that is not quite a Python file. Lines keep their numbers."""
 
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 from ..exercise.stubs import parsed
@@ -12,6 +13,7 @@ FENCE = re.compile(r"^[ \t]*(?:```|~~~).*", re.MULTILINE)
 CONFLICT = re.compile(
     r"^<{7}[^\n]*\n(.*?)(?:^\|{7}.*?)?^={7}\n(.*?)^>{7}[^\n]*", re.MULTILINE | re.DOTALL
 )
+TOO_MANY_CONFLICTS = 100
 NOT_PLAIN_TEXT = {
     rb"\s*\{\\rtf": "rich text (RTF)",
     rb"PK\x03\x04|\xd0\xcf\x11\xe0": "a word processor's file or an archive",
@@ -38,27 +40,38 @@ def as_source(data: bytes) -> str:
 
 
 def readings(text: str) -> list[Reading]:
-    """Itself, unless it does not parse and a reading of it does. A merge conflict has two."""
+    """Returns the text itself, unless it does not parse and a mended version of it does.
+
+    A merge conflict has two readings, one for each side.
+    """
     if parsed(text).body:
         return [Reading(text)]
     found = [Reading(text)]
-    if text.count("\n=======\n") < 100 and CONFLICT.search(text):
+    if text.count("\n=======\n") < TOO_MANY_CONFLICTS and CONFLICT.search(text):
         found = [
             Reading(_one_side(text, side), f"with the {name} side of each merge conflict")
             for side, name in ((1, "first"), (2, "second"))
         ]
-    for how, mend in (("Markdown fences", _inside_fences), ("notebook commands", without_magics)):
-        found = [
-            each
-            if parsed(each.text).body or mend(each.text) == each.text
-            else Reading(mend(each.text), f"{each.how} without its {how}".strip())
-            for each in found
-        ]
+    found = [_mended(each, _inside_fences, "Markdown fences") for each in found]
+    found = [_mended(each, without_magics, "notebook commands") for each in found]
     return [each for each in found if parsed(each.text).body] or [Reading(text)]
 
 
+def _mended(reading: Reading, mend: Callable[[str], str], removed: str) -> Reading:
+    """Returns the reading after one kind of mending, if it needs any and that changes it."""
+    if parsed(reading.text).body or (text := mend(reading.text)) == reading.text:
+        return reading
+    return Reading(text, f"{reading.how} without its {removed}".strip())
+
+
 def without_magics(text: str) -> str:
-    return MAGIC.sub(lambda line: f"{line[1]}pass" * bool(line[1]), text)
+    """Returns the text with each notebook command blanked, or as `pass` if it is indented."""
+
+    def replacement(line: re.Match[str]) -> str:
+        indent = line[1]
+        return f"{indent}pass" if indent else ""
+
+    return MAGIC.sub(replacement, text)
 
 
 def _blank(text: str) -> str:
