@@ -20,6 +20,8 @@ OTHER_NAME, NEAR_NAME, EXACT_NAME = range(3)
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
+    """One reading of one file, as a wanted module or as the answers."""
+
     path: str
     text: str
     naming: int
@@ -29,7 +31,7 @@ class Candidate:
 
     @functools.cached_property
     def parts(self) -> set[tuple[str, str]]:
-        """What it says, whatever its layout and comments."""
+        """The statements or answers that it holds, whatever its layout and comments."""
         if not self.is_code:
             return set(answers.filled_in(self.text).items())
         last = {getattr(n, "name", ast.dump(n)): n for n in parsed(self.text).body}
@@ -43,22 +45,27 @@ class Candidate:
 
     @property
     def in_effect(self) -> frozenset[str]:
-        """What is written, less any function that a stub further down replaces."""
+        """The written functions, less any that a stub further down replaces."""
         return self.written.intersection(name for name, _ in self.parts)
 
     def holds(self, other: "Candidate") -> bool:
+        """Says whether this one has all the work that the other has."""
         return other.text == self.text or (
             other.written <= self.written and other.parts <= self.parts
         )
 
     @property
     def rank(self) -> tuple[bool, int, int, int, int]:
-        """A loose file beats one in an archive beside it, which was probably packed earlier."""
+        """A key by which the likeliest candidate is the greatest.
+
+        A loose file beats one in an archive beside it, which was probably packed earlier.
+        """
         archives = sum(bool(ARCHIVE.search(part)) for part in self.path.split("/"))
         return bool(self.written), self.naming, -archives, len(self.written), -len(self.path)
 
 
 def naming(path: str, wanted: str) -> int:
+    """Returns how like the wanted name the file's is: EXACT_NAME, NEAR_NAME or OTHER_NAME."""
     name, (stem, _, extension) = path.rpartition("/")[2], wanted.partition(".")
     if not name.lower().startswith(stem.partition("_")[0].lower()):  # spares compiling a pattern
         return OTHER_NAME
@@ -115,6 +122,7 @@ def _names_bound(body: list[ast.stmt], functions: Collection[str], module: str) 
 
 
 def as_answers(path: str, text: str) -> Iterator[Candidate]:
+    """Yields the file as a candidate if it is named as the answers, or has some in it."""
     name, named = path.rpartition("/")[2].lower(), naming(path, answers.ANSWERS)
     is_code = re.search(r"(?m)^\s*(def|import|class) ", text) or name.endswith(
         (".ini", ".toml", "readme.md")

@@ -20,7 +20,7 @@ Contents = Mapping[str, bytes]
 
 
 def imported_by(sources: Iterable[str]) -> set[str]:
-    """Every word of their import lines."""
+    """Returns every word of the sources' import lines."""
     lines = re.findall(r"(?m)^[ \t]*(?:import|from)[ \t](.*)", "\n".join(sources))
     return set(re.findall(r"\w+", " ".join(lines)))
 
@@ -90,13 +90,14 @@ def _possible_data(files: Contents, homes: Collection[PurePosixPath]) -> Iterato
 
 
 class Mentions:
-    """Which files the strings of some code have a name or a pattern for."""
+    """Tells which files the strings of some code have a name or a pattern for."""
 
     def __init__(self, sources: Iterable[str]) -> None:
         self._sources = list(sources)
         self._words = set(re.findall(r"\w+", " ".join(self._sources)))
 
     def include(self, path: str) -> bool:
+        """Says whether a string in the code gives the file's name, stem or extension."""
         file = PurePosixPath(path)
         names = {file.name, file.stem, file.suffix, f"*{file.suffix}"} - {"", "*"}
         # Walking the code is slow, and most has not even the words.

@@ -21,6 +21,8 @@ SEVERAL_MODULES = "{} holds several modules, so there is no follow-through credi
 
 
 class Finder:
+    """Makes the submission, `work`, out of one attempt's files."""
+
     def __init__(self, files: Files, exercises: Sequence[Exercise]) -> None:
         self.work, self.files = Submission(), dict(sorted(files.items()))
         self.contents = {path: data for path, data in self.files.items() if data is not None}

@@ -18,7 +18,7 @@ OF_THE_KIT = re.compile(
 
 
 def litter_in(name: str) -> str:
-    """The start of the path that makes it an editor's, a tool's or an environment's, or ""."""
+    """Returns the start of the path that is an editor's, a tool's or an environment's, or ""."""
     parts = name.split("/")
     for at, part in enumerate(parts):
         is_installed = INSTALLED.intersection(map(str.lower, parts[at + 1 :]))
@@ -30,7 +30,10 @@ def litter_in(name: str) -> str:
 
 
 def without_environments(files: Mapping[str, bytes | None]) -> dict[str, bytes | None]:
-    """One of any name is known by its pyvenv.cfg. What is installed in it is listed once."""
+    """Returns the files with all that is installed in an environment listed as one entry.
+
+    An environment of any name is known by its pyvenv.cfg.
+    """
     kept = dict(files)
     for root in [name.removesuffix("pyvenv.cfg") for name in files if name.endswith("/pyvenv.cfg")]:
         parts = {name: name.removeprefix(root).partition("/")[0].lower() for name in kept}
@@ -42,4 +45,5 @@ def without_environments(files: Mapping[str, bytes | None]) -> dict[str, bytes |
 
 
 def is_litter(name: str) -> bool:
+    """Says whether the path belongs to an editor, a tool or an environment."""
     return bool(litter_in(name))

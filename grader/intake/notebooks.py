@@ -17,13 +17,15 @@ KIT = "kit"  # what a kit's notebook runs its checks with
 
 
 class Piece(NamedTuple):
+    """One top-level statement of a cell, with the names that it sets."""
+
     cell: int
     statement: ast.stmt | None  # None for a whole cell that does not parse
     sets: set[str]
 
 
 def cells_by_id(text: str) -> dict[str, str] | None:
-    """None if it is not a notebook."""
+    """Returns the text of each code cell by its id, or None if this is not a notebook."""
     try:
         found: dict[str, str] = {}
         for at, cell in enumerate(json.loads(text)["cells"]):
@@ -36,9 +38,10 @@ def cells_by_id(text: str) -> dict[str, str] | None:
 
 
 def module_from(cells: Iterable[str], functions: Collection[str]) -> str:
-    """Only what the functions need, because the rest is experiments that may stall or raise.
+    """Returns a module with only what the functions need from the cells.
 
-    Each cell follows a comment that names it, and its lines keep their distance from that.
+    The rest is experiments that may stall or raise. Each cell follows a comment that names it, and
+    its lines keep their distance from that.
     """
     plain = (re.sub("\r\n?", "\n", cell) for cell in cells)
     codes = [cell if parsed(cell).body else without_magics(cell) for cell in plain]
@@ -52,13 +55,17 @@ def module_from(cells: Iterable[str], functions: Collection[str]) -> str:
 
 
 def as_helper(text: str) -> str:
-    """A notebook that is imported, such as an earlier assignment's, gives all its functions."""
+    """Returns the source of a file that is imported.
+
+    A notebook, such as an earlier assignment's, gives all its functions.
+    """
     if (cells := cells_by_id(text)) is None:
         return text
     return module_from(cells.values(), re.findall(r"(?m)^def (\w+)", "\n".join(cells.values())))
 
 
 def defines_something(cell: str) -> bool:
+    """Says whether the cell sets any name but the kit's own."""
     code = cell if parsed(cell).body else without_magics(cell)
     return any(piece.sets - {KIT} for piece in _pieces(0, code))
 
@@ -69,7 +76,10 @@ def _pieces(cell: int, code: str) -> list[Piece]:
 
 
 def _without_spare_stubs(pieces: list[Piece]) -> list[Piece]:
-    """Cells are run in any order, so a stub left further down replaces nothing."""
+    """Returns the pieces without the stubs of functions that are written elsewhere.
+
+    Cells are run in any order, so a stub left further down replaces nothing.
+    """
     defined = [each.statement for each in pieces if isinstance(each.statement, ast.FunctionDef)]
     written = {node.name for node in defined if written_in(node)}
     spare = [node for node in defined if node.name in written and not written_in(node)]
@@ -100,7 +110,10 @@ def _without_replaced_cells(pieces: list[Piece], needed: set[str]) -> list[Piece
 
 
 def _in_working_order(cells: list[list[Piece]]) -> list[list[Piece]]:
-    """A cell that was run first may stand further down. It moves up if that replaces nothing."""
+    """Returns the cells with each one after those that it reads from.
+
+    A cell that was run first may stand further down. It moves up if that replaces nothing.
+    """
     sets = [set[str]().union(*(piece.sets for piece in cell)) for cell in cells]
     waiting, ordered, known = list(range(len(cells))), [], set[str]()
 
@@ -120,7 +133,7 @@ def _in_working_order(cells: list[list[Piece]]) -> list[list[Piece]]:
 
 
 def _only(code: str, pieces: list[Piece]) -> str:
-    """The cell with its other statements blanked."""
+    """Returns the cell's code with all statements but these blanked."""
     lines = code.split("\n")
     kept = [""] * len(lines)
     for _, node, _ in pieces:
@@ -137,7 +150,7 @@ def _only(code: str, pieces: list[Piece]) -> str:
 
 
 def names_set_by(statement: ast.AST) -> set[str]:
-    """The global names that it binds, or may change in place."""
+    """Returns the global names that the statement binds, or may change in place."""
     match statement:
         case ast.FunctionDef(name) | ast.ClassDef(name):
             return {name}

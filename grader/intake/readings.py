@@ -30,11 +30,12 @@ class Reading(NamedTuple):
 
 
 def format_of(data: bytes) -> str:
-    """What the file is, if it is not plain text."""
+    """Returns what kind of file this is, such as "a PDF", or "" for plain text."""
     return next((name for start, name in NOT_PLAIN_TEXT.items() if re.match(start, data[:99])), "")
 
 
 def as_source(data: bytes) -> str:
+    """Returns the file's text, with any declaration of its encoding disabled."""
     # The worker gets UTF-8, so a declaration of anything else would now be false.
     return CODING_LINE.sub(r"\1was", decode(data), count=1)
 

@@ -14,6 +14,7 @@ __all__ = ["Submission", "assemble", "read", "refused"]
 
 
 def read(path: Path, exercises: Sequence[Exercise]) -> Submission:
+    """Returns the submission in a folder or an archive. It has a `refusal` if it is unreadable."""
     if not path.exists():
         raise UserError(f"{path} does not exist. Give a folder or a zip that holds the modules.")
     gatherer = Gatherer()
@@ -25,9 +26,11 @@ def read(path: Path, exercises: Sequence[Exercise]) -> Submission:
 
 
 def refused(reason: object) -> Submission:
+    """Returns an empty submission that says why the files could not be read."""
     message = f"The submission was refused: {reason}. Hand in the zip that `factorkit pack` makes."
     return Submission(notes=[message], refusal=message)
 
 
 def assemble(files: Mapping[str, bytes | None], exercises: Sequence[Exercise]) -> Submission:
+    """Returns the submission that is found among these files."""
     return Finder(without_environments(unwrapped(files)), exercises).work

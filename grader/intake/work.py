@@ -47,6 +47,7 @@ class Submission:
 
     @property
     def doubts(self) -> list[Notice]:
+        """The notices that some work may not have been graded as it was meant."""
         return [notice for notice in self.notices if notice.kind in DOUBTS]
 
     def about(self, files: set[str]) -> "Submission":
@@ -54,6 +55,7 @@ class Submission:
         return self.with_notices(n for n in self.notices if n.kind not in DOUBTS or n.file in files)
 
     def why_missing(self, name: str) -> str:
+        """Returns the sentence that tells a student why that file was not graded."""
         return self.refusal or self.unusable.get(name, f"No file named {name} was found.")
 
     def is_absent(self, name: str) -> bool:
@@ -65,12 +67,14 @@ class Submission:
         return sorted({file for file, _ in earlier.written - self.written})
 
     def as_zip(self) -> bytes:
+        """Returns a zip of the modules, data and answers, laid out as in a kit."""
         texts = {f"{CODE_FOLDER}/{name}": source for name, source in self.sources.items()}
         if self.answers is not None:
             texts[ANSWERS] = self.answers
         return as_zip(self.data | {name: t.encode(errors="replace") for name, t in texts.items()})
 
     def digest(self) -> str:
+        """Returns a hash of all that is graded: the modules, the answers and the data."""
         content: list[object] = [sorted(self.sources.items()), self.answers]
         content += [[name, hashlib.sha256(d).hexdigest()] for name, d in sorted(self.data.items())]
         return hashlib.sha256(json.dumps(content).encode()).hexdigest()
