@@ -6,6 +6,8 @@ from ..exercise import answers
 from ..notices import Kind, to_student
 from ..result import ANSWERS_FORM, WORKSHEET, CheckResult, Result
 
+MOST_PROBLEMS, MOST_DOUBTS = 30, 10  # that are shown
+
 
 def check_form(text: str | None, form: Sequence[answers.Field], result: Result) -> None:
     read = answers.parse(text or "", form)
@@ -13,7 +15,7 @@ def check_form(text: str | None, form: Sequence[answers.Field], result: Result) 
     title = "reading answers.txt"
     check = CheckResult(ANSWERS_FORM, f"{WORKSHEET}.answers_file", title, "passed", 0, 0)
     if problems:
-        check.status, check.lines = "failed", problems[:30]
+        check.status, check.lines = "failed", problems[:MOST_PROBLEMS]
     elif not read.typed:
         check.status, check.finding = "todo", "No question is answered yet."
     result.checks.append(check)
@@ -21,5 +23,5 @@ def check_form(text: str | None, form: Sequence[answers.Field], result: Result) 
         f"answers.txt answers {len(read.typed)} of {len(form)} questions. "
         "Only their form is checked here; they are marked after you hand in."
     )
-    texts = [*read.doubts[:10], count]
+    texts = [*read.doubts[:MOST_DOUBTS], count]
     result.tell(to_student(Kind.ANSWERS, text, answers.ANSWERS) for text in texts)

@@ -35,6 +35,11 @@ def check(workspace: Workspace, work: Submission, only: tuple[str, ...], args: A
 
         run = sorted((c for c in result.checks if c.band), key=lambda c: c.status != "failed")
         stop_at_breakpoint(workspace, work, list(dict.fromkeys(c.function for c in run)))
+    return _exit_code(result, only)
+
+
+def _exit_code(result: Result, only: tuple[str, ...]) -> int:
     unpassed = [(each.id, each.status) for each in result.checks if each.status != "passed"]
-    # The code can be finished before the worksheet is begun.
-    return int(bool(unpassed) and (bool(only) or unpassed != [(ANSWERS_FORM, "todo")]))
+    if not only and unpassed == [(ANSWERS_FORM, "todo")]:
+        return 0  # the code can be finished before the worksheet is begun
+    return 1 if unpassed else 0

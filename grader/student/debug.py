@@ -54,7 +54,7 @@ def debug(workspace: Workspace, work: Submission, name: str, args: list[Any] | N
     if args is None:
         calls = PublicCalls(workspace, work, name)
         if all(check.status == "passed" for check in calls.results):
-            example = ", ".join(show(arg) for call in calls.made[:1] for arg in call.args)
+            example = ", ".join(map(show, calls.made[0].args)) if calls.made else ""
             paragraph(f"{function} passes every public check. To follow any call, write it so:")
             paragraph(as_typed(workspace, "debug", function, example), 2)
             return 0

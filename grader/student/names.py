@@ -12,7 +12,8 @@ from .workspace import Workspace
 def named(workspace: Workspace, typed: str, prefer_function: bool = False) -> str:
     """A module, or "module.function". Some names, such as dixon, can be either."""
     modules = {name: name for name in workspace.modules}
-    modules |= {ANSWERS: WORKSHEET} if workspace.form else {}
+    if workspace.form:
+        modules[ANSWERS] = WORKSHEET
     functions = {name.partition(".")[2].lower(): name for name in workspace.functions}
     known = modules | functions if prefer_function else functions | modules
     name = bare_name(typed.partition("(")[0]).removeprefix("exercises.")
@@ -39,5 +40,6 @@ def function_meant(
 def as_typed(workspace: Workspace, verb: str, function: str, arguments: str = "") -> str:
     """As the student would type it."""
     if workspace.in_notebook:
-        return f'kit.{verb}("{function}"{", " * bool(arguments)}{arguments})'
+        rest = f", {arguments}" if arguments else ""
+        return f'kit.{verb}("{function}"{rest})'
     return f"factorkit {verb} " + (f'"{function}({arguments})"' if arguments else function)

@@ -36,18 +36,11 @@ def is_waiting(workspace: Workspace) -> bool:
 
 
 def start(workspace: Workspace, label: str) -> str:
+    """Writes the worksheet of the student with this id or email, and returns what to tell them."""
     root, label = workspace.root, label.strip()
     if not (root / WORKSHEETS).is_file():
         raise UserError("Only a kit that the whole class shares needs this. Run it in that folder.")
-    with zipfile.ZipFile(root / WORKSHEETS) as archive:
-        listing = json.loads(archive.read(INDEX))
-        if not (key := _worksheet_of(label, listing)):
-            raise UserError(
-                f"This kit has no worksheet for {label}. Check that id for a typing slip, or try "
-                "your email. If you enrolled late, ask the staff for a newer kit."
-            )
-        own = json.loads(archive.read(key))
-    is_same = key == _worksheet_of(workspace.student or "", listing)
+    own, is_same = _look_up(workspace, label)
     typed = root / answers.ANSWERS
     has_answers = typed.is_file() and answers.filled_in(decode(typed.read_bytes()))
     if has_answers and workspace.student and not is_same:
@@ -59,6 +52,23 @@ def start(workspace: Workspace, label: str) -> str:
             files.write(root / name, text.replace(PLACEHOLDER, html.escape(label, quote=False)))
     kit = files.read_json(root / MANIFEST, KIT_FORMAT) | {"student": label, "form": own["form"]}
     files.write(root / MANIFEST, files.as_json(kit))
-    whose = f" Its worksheet is for someone with the initials {own['initials']} If that is not you,"
-    whose += " check the id and start again."
-    return f"This kit is now set up for {label}.{whose * bool(own['initials'])}"
+    message = f"This kit is now set up for {label}."
+    if own["initials"]:
+        message += (
+            f" Its worksheet is for someone with the initials {own['initials']} "
+            "If that is not you, check the id and start again."
+        )
+    return message
+
+
+def _look_up(workspace: Workspace, label: str) -> tuple[dict[str, Any], bool]:
+    """Returns the student's worksheet, and whether the kit is set up for that one already."""
+    with zipfile.ZipFile(workspace.root / WORKSHEETS) as archive:
+        listing = json.loads(archive.read(INDEX))
+        if not (key := _worksheet_of(label, listing)):
+            raise UserError(
+                f"This kit has no worksheet for {label}. Check that id for a typing slip, or try "
+                "your email. If you enrolled late, ask the staff for a newer kit."
+            )
+        own = json.loads(archive.read(key))
+    return own, key == _worksheet_of(workspace.student or "", listing)

@@ -41,7 +41,8 @@ class Workspace:
 
     @property
     def modules(self) -> list[str]:
-        return [each.name for each in self.rubric.exercises] + [WORKSHEET] * bool(self.form)
+        names = [each.name for each in self.rubric.exercises]
+        return [*names, WORKSHEET] if self.form else names
 
     @property
     def functions(self) -> list[str]:
@@ -78,18 +79,20 @@ class Workspace:
     def submission(self) -> Submission:
         """A kit is searched whole if it can be. An archive in it is older than the loose files."""
         is_kit = (self.root / MANIFEST).is_file() and not self.code.is_symlink()
-        whole = self._read(self.root, is_whole=True) if is_kit else None
-        return (
-            whole if whole and not whole.refusal else self._read(self.code, self.code == self.root)
-        )
+        if is_kit:
+            whole = self._read(self.root, is_whole=True)
+            if not whole.refusal:
+                return whole
+        return self._read(self.code, is_whole=self.code == self.root)
 
     def _read(self, folder: Path, is_whole: bool) -> Submission:
         gatherer = Gatherer(open_archives=False)
         try:
             gatherer.add_path(folder.resolve(), "")
-            for path in () if is_whole else self.root.iterdir():
-                if path.name.lower().startswith("answers"):
-                    gatherer.add_path(path, path.name)
+            if not is_whole:
+                for path in self.root.iterdir():
+                    if path.name.lower().startswith("answers"):
+                        gatherer.add_path(path, path.name)
         except Refused as reason:
             return submission.refused(reason)
         return submission.assemble(gatherer.files, self.rubric.exercises)
