@@ -45,6 +45,13 @@ def _command(method: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
+def _saved_cells(path: Path) -> dict[str, str]:
+    """Returns a notebook's code cells by id, or none if the file is missing or no notebook."""
+    if not path.is_file():
+        return {}
+    return notebooks.cells_by_id(decode(path.read_bytes())) or {}
+
+
 class Kit:
     def __init__(self, root: Path, module: str) -> None:
         self.workspace = replace(find_workspace(root), in_notebook=True)
@@ -120,7 +127,7 @@ class Kit:
         path = path_of(self.workspace, self.file, work)
         has_work = bool(path and path.suffix == ".ipynb")
         path = path if path and has_work else self.workspace.root / self.path
-        saved = path.is_file() and notebooks.cells_by_id(decode(path.read_bytes())) or {}
+        saved = _saved_cells(path)
         if has_work and path.stat().st_mtime > self._last_ran:
             return list(saved.values())
         labels = {label_of(cell, self.functions) for cell in self._ran.values()}

@@ -11,6 +11,7 @@ from typing import Any
 
 import pytest
 
+from ..sandbox.host.calls import Call
 from ..sandbox.wire import PACKAGE
 from .calls_to_debug import PublicCalls, stops_in
 from .debug import arguments_of
@@ -45,23 +46,38 @@ def is_being_debugged() -> bool:
 def run_again(
     workspace: Workspace, name: str, check: str, wants_post_mortem: bool
 ) -> TracebackType | None:
-    """The verdict is the sandbox's, whatever happens here. Returns where to hold a post-mortem."""
+    """Repeats a check's calls here if anyone is debugging. Returns where to hold a post-mortem.
+
+    The verdict is the sandbox's, whatever happens here.
+    """
     work, is_debugged = workspace.submission(), is_being_debugged()
     if not (wants_post_mortem or is_debugged or (IS_ATTENDED and stops_in(work))):
         return None
     calls = PublicCalls(workspace, work, name, check)
     if not calls.made and not calls.failing:
         return None
-    stopping = calls.first_to_stop() if IS_ATTENDED else None
-    to_follow = ([calls.failing] if calls.failing else calls.made) if is_debugged else [stopping]
+    to_follow, to_examine = _calls_to_repeat(calls, is_debugged, wants_post_mortem)
     # The sandbox forgives an import that only other functions need, and this process cannot.
     with contextlib.suppress(ImportError), own_function(workspace, work, name) as function:
-        for call in filter(None, to_follow):
+        for call in to_follow:
             _quietly(function, arguments_of(call))
-        failing = calls.failing
-        if wants_post_mortem and not stopping and failing and (failing.stalled or not failing.hung):
-            return _where_it_ends(function, arguments_of(failing), failing.stalled)
+        if to_examine:
+            return _where_it_ends(function, arguments_of(to_examine), to_examine.stalled)
     return None
+
+
+def _calls_to_repeat(
+    calls: PublicCalls, is_debugged: bool, wants_post_mortem: bool
+) -> tuple[list[Call], Call | None]:
+    """Returns the calls to make for the sake of breakpoints, and any call for a post-mortem."""
+    failing, stopping = calls.failing, calls.first_to_stop() if IS_ATTENDED else None
+    if is_debugged:
+        to_follow = [failing] if failing else calls.made
+    else:
+        to_follow = [stopping] if stopping else []
+    if wants_post_mortem and not stopping and failing and (failing.stalled or not failing.hung):
+        return to_follow, failing
+    return to_follow, None
 
 
 def _quietly(function: Callable[..., Any], args: list[Any]) -> None:
