@@ -10,6 +10,7 @@ MOST_PROBLEMS, MOST_DOUBTS = 30, 10  # that are shown
 
 
 def check_form(text: str | None, form: Sequence[answers.Field], result: Result) -> None:
+    """Adds a check, worth no points, of whether each line of answers.txt can be read."""
     read = answers.parse(text or "", form)
     problems = read.problems if text is not None else ["answers.txt is missing."]
     title = "reading answers.txt"

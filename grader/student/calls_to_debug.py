@@ -15,13 +15,16 @@ STOPS = {"breakpoint": "builtins.breakpoint", "set_trace": "pdb.set_trace"}
 
 
 def stops_in(work: Submission) -> list[str]:
-    """The ways of stopping that its code seems to use."""
+    """Returns the ways of stopping at a breakpoint that the code seems to use."""
     code = re.sub("#.*", "", "\n".join(work.sources.values()))
     return [name for word, name in STOPS.items() if re.search(rf"\b{word}\s*\(", code)]
 
 
 class PublicCalls:
-    """Those of one "module.function". With a check's id, only that check's."""
+    """The calls that the public checks make of one "module.function".
+
+    Given a check's id, it has only that check's.
+    """
 
     def __init__(self, workspace: Workspace, work: Submission, name: str, check: str = "") -> None:
         rubric = workspace.rubric
@@ -39,7 +42,7 @@ class PublicCalls:
         self.failing = None if is_passed else explainer.shown.get(check, next(iter(failing), None))
 
     def first_to_stop(self) -> Call | None:
-        """The failing call if it reaches a breakpoint(), or else any call that does."""
+        """Returns the failing call if it reaches a breakpoint(), or else any call that does."""
         calls = [self.failing, *self.made] if self.failing else self.made
         if not (calls and self.stops):
             return None

@@ -14,6 +14,7 @@ from .workspace import Workspace
 
 
 def check(workspace: Workspace, work: Submission, only: tuple[str, ...], args: Arguments) -> int:
+    """Runs the public checks and shows what they find. Returns the command's exit code."""
     said: list[str] = []
 
     def show_verdict(result: Result) -> None:

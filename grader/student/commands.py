@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 
 def register(subcommands: Any) -> None:
+    """Adds the student's commands to the command line."""
     command(subcommands, start).add_argument("id", metavar="ID", help="yours, or your email")
 
     parser = command(subcommands, check)

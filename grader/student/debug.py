@@ -35,11 +35,12 @@ def _keys(workspace: Workspace) -> str:
 
 
 def arguments_of(call: Call) -> list[Any]:
-    """Just as the sandbox got them."""
+    """Returns the call's arguments, just as the sandbox got them."""
     return list(wire.decode(wire.encode(list(call.args)), trusted=True))
 
 
 def typed_arguments(words: Sequence[str]) -> list[Any]:
+    """Returns the values of arguments that were typed as Python on the command line."""
     text = ", ".join(word.strip().rstrip(",") for word in words)
     try:
         return list(eval(f"[{text}]", {}))  # their own text, in their own process
@@ -50,6 +51,7 @@ def typed_arguments(words: Sequence[str]) -> list[Any]:
 
 
 def debug(workspace: Workspace, work: Submission, name: str, args: list[Any] | None) -> int:
+    """Steps through a call with `args`, or else the smallest failing one. Returns an exit code."""
     function = name.partition(".")[2]
     if args is None:
         calls = PublicCalls(workspace, work, name)
@@ -70,7 +72,10 @@ def debug(workspace: Workspace, work: Submission, name: str, args: list[Any] | N
 
 
 def stop_at_breakpoint(workspace: Workspace, work: Submission, names: list[str]) -> None:
-    """The checks ran where breakpoint() does nothing, so a call that met one is run again."""
+    """Makes the first call that met a breakpoint again, so that it stops there.
+
+    The checks themselves ran where breakpoint() does nothing.
+    """
     for name in names:
         if not (call := PublicCalls(workspace, work, name).first_to_stop()):
             continue

@@ -20,6 +20,7 @@ SEEN_FILE, SEEN_FORMAT = ".factorkit-hints.json", 1
 
 
 def hint(workspace: Workspace, typed: str | None, level: int | None) -> None:
+    """Shows a function's hints up to `level`, or else one more than last time."""
     if typed and typed.lower() in (WORKSHEET, "challenge"):
         paragraph(WORKSHEET_HINT)
         return

@@ -13,14 +13,14 @@ from .workspace import Workspace
 
 
 def path_of(workspace: Workspace, file: str, work: Submission) -> Path | None:
-    """Where the student keeps the file that is graded under that name."""
+    """Returns where the student keeps the file that is graded under that name."""
     names = filter(None, [work.worked_on.get(file), file])
     paths = (folder / name for name in names for folder in (workspace.root, workspace.code))
     return next((path for path in paths if path.is_file()), None)
 
 
 def clickable(workspace: Workspace, result: Result, work: Submission) -> Result:
-    """A copy with its places as path:line, from the current folder."""
+    """Returns a copy of the result with each location as path:line, from the current folder."""
 
     def place(file: str, line: int) -> str | None:
         if not (path := path_of(workspace, file, work)):
@@ -38,7 +38,7 @@ def clickable(workspace: Workspace, result: Result, work: Submission) -> Result:
 def version_warnings(
     workspace: Workspace, work: Submission, only: tuple[str, ...] = ()
 ) -> list[str]:
-    """What would not run where the work is graded."""
+    """Returns a warning for each thing that would not run where the work is graded."""
     asked = {name.partition(".")[0] for name in only}
     others = {f"{name}.py" for name in workspace.modules if asked and name not in asked}
     others |= {f"{e.name}.py" for e in workspace.rubric.exercises} - work.worked_on.keys()

@@ -10,7 +10,10 @@ from .workspace import Workspace
 
 
 def named(workspace: Workspace, typed: str, prefer_function: bool = False) -> str:
-    """A module, or "module.function". Some names, such as dixon, can be either."""
+    """Returns the module or "module.function" that the student means.
+
+    Some names, such as dixon, can be either.
+    """
     modules = {name: name for name in workspace.modules}
     if workspace.form:
         modules[ANSWERS] = WORKSHEET
@@ -26,7 +29,10 @@ def named(workspace: Workspace, typed: str, prefer_function: bool = False) -> st
 def function_meant(
     workspace: Workspace, typed: str | None, work: Submission | None = None
 ) -> str | None:
-    """The one named, or else the next to work on in that module or in the kit, if there is one."""
+    """Returns the function named, or else the next to work on in that module or the kit.
+
+    Returns None if nothing is left to work on.
+    """
     name = named(workspace, typed, prefer_function=True) if typed else None
     if name == WORKSHEET:
         raise UserError("The worksheet has no code. For help with it: factorkit hint worksheet")
@@ -38,7 +44,7 @@ def function_meant(
 
 
 def as_typed(workspace: Workspace, verb: str, function: str, arguments: str = "") -> str:
-    """As the student would type it."""
+    """Returns a command as the student would type it, in a notebook or in a terminal."""
     if workspace.in_notebook:
         rest = f", {arguments}" if arguments else ""
         return f'kit.{verb}("{function}"{rest})'

@@ -33,7 +33,7 @@ from .workspace import find_workspace
 
 
 def _command(method: Callable[..., None]) -> Callable[..., None]:
-    """An error that the student can put right is a sentence, not a traceback."""
+    """Wraps a method, so that an error the student can fix is a sentence, not a traceback."""
 
     @functools.wraps(method)
     def run(*args: Any, **options: Any) -> None:
@@ -53,6 +53,8 @@ def _saved_cells(path: Path) -> dict[str, str]:
 
 
 class Kit:
+    """The `kit` of one module's notebook."""
+
     def __init__(self, root: Path, module: str) -> None:
         self.workspace = replace(find_workspace(root), in_notebook=True)
         self.module, self.file = module, f"{module}.py"
@@ -76,7 +78,7 @@ class Kit:
 
     @_command
     def hint(self, function: str = "") -> None:
-        """A stronger one each time."""
+        """Shows a hint, and a stronger one each time."""
         hint(self.workspace, self._name(function), None)
 
     @_command
@@ -96,7 +98,7 @@ class Kit:
         self.workspace = replace(find_workspace(self.workspace.root), in_notebook=True)
 
     def _name(self, function: Any) -> str:
-        """Without one, the next to work on."""
+        """Returns the "module.function" that is meant, or without one the next to work on."""
         if not function:
             check = next_check(self.workspace.check((self.module,), work=self._work()))
             if not check:
@@ -110,7 +112,7 @@ class Kit:
             self._ran[key], self._last_ran = info.raw_cell, time.time()
 
     def _work(self) -> Submission:
-        """The kit as it is saved, with this module from the cells."""
+        """Returns the kit's work as it is saved, with this module taken from the cells."""
         work = self.workspace.submission()
         source = notebooks.module_from(self._cells(work), self.functions)
         if all(is_stub(source, function) for function in self.functions):
@@ -123,7 +125,10 @@ class Kit:
         return replace(work, sources=work.sources | {self.file: source})
 
     def _cells(self, work: Submission) -> list[str]:
-        """What is saved is what is handed in, so it counts unless a cell has been run since."""
+        """Returns the code of the notebook's cells.
+
+        What is saved is what is handed in, so it counts unless a cell has been run since.
+        """
         path = path_of(self.workspace, self.file, work)
         has_work = bool(path and path.suffix == ".ipynb")
         path = path if path and has_work else self.workspace.root / self.path

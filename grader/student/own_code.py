@@ -53,7 +53,10 @@ class OwnFiles:
                 exec(compile(code, name, "exec"), vars(module))
 
     def _parts(self, file: str) -> Iterator[tuple[str, str]]:
-        """The real file, so that an editor's breakpoints hold; or each cell, under its label."""
+        """Yields the file name and code of each part of a module that is to be run.
+
+        That is the real file, so that an editor's breakpoints hold; or each cell, under its label.
+        """
         work = self.work()
         source, path = work.sources[file], path_of(self.workspace, file, work)
         if path and (not is_from_cells(source) or path.read_bytes() == source.encode()):
@@ -65,6 +68,7 @@ class OwnFiles:
             yield name, code
 
     def install(self) -> None:
+        """Makes `import` find the student's files, with the recursion limit of grading."""
         sys.meta_path.insert(0, self)
         sys.path.append(str(self.workspace.code))  # for helpers in folders of their own
         sys.setrecursionlimit(max(RECURSION_LIMIT, sys.getrecursionlimit()))
@@ -72,7 +76,7 @@ class OwnFiles:
 
 @contextlib.contextmanager
 def own_function(workspace: Workspace, work: Submission, name: str) -> Iterator[Any]:
-    """Its "module.function", freshly loaded."""
+    """Yields the student's "module.function", freshly loaded."""
     module, _, function = name.partition(".")
     finder, folder = OwnFiles(workspace, lambda: work), Path.cwd()
 
@@ -94,7 +98,7 @@ def own_function(workspace: Workspace, work: Submission, name: str) -> Iterator[
 
 
 def everything(kit: Path) -> dict[str, Any]:
-    """All that the modules define, for play.py. One that does not load is reported."""
+    """Returns all that the modules define, for play.py. One that does not load is reported."""
     workspace, names = find_workspace(kit), dict[str, Any]()
     work = workspace.submission()
     OwnFiles(workspace, lambda: work).install()

@@ -22,7 +22,10 @@ LINES_OF_A_STALL = 5000
 
 
 def _is_attended() -> bool:
-    """Whether anyone could answer a prompt. Windows cannot tell its null device from a console."""
+    """Says whether anyone could answer a prompt.
+
+    Windows cannot tell its null device from a console.
+    """
     try:
         has_no_input = os.path.samestat(os.fstat(0), Path(os.devnull).stat())
     except OSError:
@@ -38,6 +41,7 @@ class Stalled(BaseException):
 
 
 def is_being_debugged() -> bool:
+    """Says whether a debugger, such as an editor's, is attached to this process."""
     monitoring = getattr(sys, "monitoring", None)
     is_traced = sys.gettrace() and "coverage" not in type(sys.gettrace()).__module__
     return bool(is_traced or "pydevd" in sys.modules or (monitoring and monitoring.get_tool(0)))
@@ -92,7 +96,10 @@ def _quietly(function: Callable[..., Any], args: list[Any]) -> None:
 def _where_it_ends(
     function: Callable[..., Any], args: list[Any], stalls: bool
 ) -> TracebackType | None:
-    """At the raise, in the loop, or at the return, with the variables as they were then."""
+    """Makes the call, and returns a traceback at its raise, in its loop or at its return.
+
+    The variables are as they were then.
+    """
     last: TracebackType | None = None
     lines, earlier = 0, sys.gettrace()
 

@@ -25,7 +25,7 @@ from .workspace import MANIFEST, Workspace, find_workspace
 
 
 class CheckFile(pytest.File):
-    """The grader imports the file, so pytest need not."""
+    """A file of checks, or answers.txt. The grader imports the file, so pytest need not."""
 
     def __init__(self, *, workspace: Workspace, module: str, **options: Any) -> None:
         super().__init__(**options)
@@ -54,6 +54,8 @@ class CheckFile(pytest.File):
 
 
 class CheckItem(pytest.Item):
+    """One check, which passes or fails as the grader says."""
+
     def __init__(self, *, check: str, **options: Any) -> None:
         super().__init__(**options)
         self.check = check
@@ -74,13 +76,13 @@ class CheckItem(pytest.Item):
             raise pytest.fail.Exception(text, pytrace=False).with_traceback(ending)
 
     def reportinfo(self) -> tuple[Path, int, str]:
-        """With its line, beside which an editor puts the button that runs it."""
+        """Returns the check's file, line and name. An editor puts its run button at that line."""
         above, found, _ = decode(self.path.read_bytes()).partition(f"def {self.name}(")
         return self.path, above.count("\n") if found else 0, self.name
 
 
 def pytest_configure(config: pytest.Config) -> None:
-    """Any folder of a kit stands for all its checks, and a module for its own."""
+    """Makes any folder of a kit stand for all its checks, and a module for its own."""
     here = config.invocation_params.dir
     checks = config.rootpath / "checks"
     if not (config.rootpath / MANIFEST).is_file():
@@ -93,7 +95,7 @@ def pytest_configure(config: pytest.Config) -> None:
 
 
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
-    """In the order of teaching, and not of the alphabet."""
+    """Puts the checks in the order of teaching, and not of the alphabet."""
 
     def place(item: pytest.Item) -> int:
         file = item.parent
@@ -103,6 +105,7 @@ def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> CheckFile | None:
+    """Collects a kit's answers.txt, so that its form is checked."""
     if file_path.name == ANSWERS and (kit := find_workspace(file_path.parent)).form:
         return CheckFile.from_parent(parent, path=file_path, workspace=kit, module=WORKSHEET)
     return None
@@ -110,6 +113,7 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> CheckFile 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_pycollect_makemodule(module_path: Path, parent: pytest.Collector) -> CheckFile | None:
+    """Collects the check files of a kit or an exercise, and leaves other tests to pytest."""
     folder, module = module_path.parent, module_path.stem.removeprefix("test_")
     workspace = find_workspace(folder)
     if module in ("public", "hidden") and (folder / FIELDS["solution"]).is_file():

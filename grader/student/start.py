@@ -19,6 +19,7 @@ HASH_ROUNDS = 20_000
 
 
 def hashed(label: str, salt: str) -> str:
+    """Returns the hash under which a shared kit lists an id or an email."""
     typed = folded(label).encode(errors="replace")
     return hashlib.pbkdf2_hmac("sha256", typed, salt.encode(), HASH_ROUNDS).hex()[:24]
 
@@ -32,6 +33,7 @@ def _worksheet_of(label: str, listing: dict[str, Any]) -> str | None:
 
 
 def is_waiting(workspace: Workspace) -> bool:
+    """Says whether this is a shared kit in which `start` has not been run."""
     return not workspace.student and (workspace.root / WORKSHEETS).exists()
 
 

@@ -27,6 +27,8 @@ MANIFEST = "support/kit.json"
 
 @dataclass(frozen=True)
 class Workspace:
+    """A student's folder, with the checks and the worksheet's form that apply to it."""
+
     root: Path
     rubric: Rubric = field(default_factory=Rubric)
     student: str | None = None
@@ -36,23 +38,30 @@ class Workspace:
 
     @property
     def code(self) -> Path:
+        """The folder that holds the modules."""
         folder = self.root / "exercises"
         return folder if folder.is_dir() else self.root
 
     @property
     def modules(self) -> list[str]:
+        """The names of the modules, and then the worksheet if there is one."""
         names = [each.name for each in self.rubric.exercises]
         return [*names, WORKSHEET] if self.form else names
 
     @property
     def functions(self) -> list[str]:
+        """Each graded function, as "module.function"."""
         return [f"{each.name}.{name}" for each in self.rubric.exercises for name in each.signatures]
 
     def exercise_of(self, name: str) -> Exercise:
+        """Returns the exercise of a module or a "module.function"."""
         return next(each for each in self.rubric.exercises if each.name == name.partition(".")[0])
 
     def manifest(self) -> str:
-        """What find_workspace reads back. The kit's package has the built-in exercises."""
+        """Returns the text of kit.json, which find_workspace reads back.
+
+        The built-in exercises are only named, since the kit's package has them.
+        """
         sandbox, exercises, earlier = (
             self.rubric.sandbox,
             self.rubric.exercises,
@@ -77,7 +86,10 @@ class Workspace:
         )
 
     def submission(self) -> Submission:
-        """A kit is searched whole if it can be. An archive in it is older than the loose files."""
+        """Returns the work in the folder. A kit is searched whole if it can be.
+
+        An archive in it is not opened, because it is older than the loose files.
+        """
         is_kit = (self.root / MANIFEST).is_file() and not self.code.is_symlink()
         if is_kit:
             whole = self._read(self.root, is_whole=True)
@@ -104,7 +116,10 @@ class Workspace:
         work: Submission | None = None,
         meanwhile: Callable[[], object] = object,
     ) -> Result:
-        """Faulty lines are sought only for a caller that takes the verdict first."""
+        """Runs the public checks, and returns the result.
+
+        Faulty lines are sought only for a caller that takes the verdict first, by `on_verdict`.
+        """
         work = work or self.submission()
         asked = {f"{name.partition('.')[0]}.py" for name in only}
         if asked and asked <= work.worked_on.keys():  # so no stray file can be the work
@@ -127,6 +142,7 @@ class Workspace:
 
 
 def find_workspace(start: Path) -> Workspace:
+    """Returns the kit that `start` is in, or else that folder with the built-in exercises."""
     start = start.resolve()
     root = next((path for path in (start, *start.parents) if (path / MANIFEST).is_file()), None)
     if root is None:
