@@ -4,6 +4,9 @@ import functools
 from typing import Any
 
 PRINTABLE_BITS = 14_000  # Python refuses to print more than 4,300 digits
+# A smaller number, or a list that is shown in fewer characters, can be compared at a glance.
+LONG_NUMBER, LONG_TEXT = 10**12, 40
+NEAR_PARTS = 1000  # a number is nearly right if it is out by at most one part in this many
 
 
 class Unknown:
@@ -39,7 +42,7 @@ def _compiled(source: str) -> Any:
 
 
 def plain(value: Any) -> Any:
-    """Tuples and lists are alike, at any depth."""
+    """Returns the value with every tuple in it made a list, so that the two compare alike."""
     if isinstance(value, list | tuple):
         return [item if type(item) is int else plain(item) for item in value]
     if isinstance(value, dict):
@@ -48,7 +51,7 @@ def plain(value: Any) -> Any:
 
 
 def show(value: Any, room: int = 160) -> str:
-    """Like repr, in about `room` characters; what is left out is counted."""
+    """Returns the value like repr, in about `room` characters. What is left out is counted."""
     if type(value) is int:
         return _integer(value, room)
     if isinstance(value, Function):
@@ -68,6 +71,7 @@ def show(value: Any, room: int = 160) -> str:
 
 
 def show_call(name: str, args: tuple[Any, ...], room: int = 110) -> str:
+    """Returns a call as it would be typed, with about `room` characters for each argument."""
     return f"{name}({', '.join(show(arg, room) for arg in args)})"
 
 
@@ -94,12 +98,22 @@ def _items(items: list[Any], room: int, pairs: bool = False) -> str:
 
 
 def difference(got: Any, expected: Any) -> str:
-    """Where two long values part, or "" if it is plain from looking at them."""
+    """Returns a sentence on where two long values part, or "" if that is plain to see."""
     if type(got) is int and type(expected) is int:
-        if abs(expected) < 10**12 or abs(got - expected) * 1000 > abs(expected):
-            return ""
-        return f"It is too {'large' if got > expected else 'small'} by {show(abs(got - expected))}."
-    if not (isinstance(got, list) and isinstance(expected, list)) or len(show(expected)) < 40:
+        return _difference_of_numbers(got, expected)
+    if isinstance(got, list) and isinstance(expected, list):
+        return _difference_of_lists(got, expected)
+    return ""
+
+
+def _difference_of_numbers(got: int, expected: int) -> str:
+    if abs(expected) < LONG_NUMBER or abs(got - expected) * NEAR_PARTS > abs(expected):
+        return ""
+    return f"It is too {'large' if got > expected else 'small'} by {show(abs(got - expected))}."
+
+
+def _difference_of_lists(got: list[Any], expected: list[Any]) -> str:
+    if len(show(expected)) < LONG_TEXT:
         return ""
     for index, (ours, theirs) in enumerate(zip(got, expected, strict=False)):
         if ours != theirs:
@@ -109,6 +123,7 @@ def difference(got: Any, expected: Any) -> str:
 
 
 def integers_in(value: Any) -> list[int]:
+    """Returns every integer in the value, at any depth of lists, tuples and frozensets."""
     if isinstance(value, list | tuple | frozenset):
         return [number for item in value for number in integers_in(item)]
     return [value] if type(value) is int else []
