@@ -9,15 +9,18 @@ from typing import Any, NoReturn
 from .errors import UserError
 
 Arguments = argparse.Namespace
+MOST_DIGITS = 18
 
 
 class Parser(argparse.ArgumentParser):
+    """An argument parser that raises UserError, where argparse's own would exit."""
+
     def error(self, message: str) -> NoReturn:
         raise UserError(f"{message}. See `{self.prog} --help`.")
 
 
 def command(subcommands: Any, run: Callable[[Arguments], int | None]) -> argparse.ArgumentParser:
-    """The function's name is the command's, and its docstring is the help."""
+    """Adds a command and returns its parser. The function gives its name and its help."""
     text = inspect.getdoc(run) or ""
     parser: argparse.ArgumentParser = subcommands.add_parser(
         run.__name__.rstrip("_").replace("_", "-"),
@@ -30,13 +33,15 @@ def command(subcommands: Any, run: Callable[[Arguments], int | None]) -> argpars
 
 
 def positive(text: str) -> int:
+    """Returns a typed whole number above 0, which may have commas or underscores in it."""
     digits = text.replace(",", "").replace("_", "")
-    if not digits.isdecimal() or len(digits) > 18 or int(digits) < 1:
+    if not digits.isdecimal() or len(digits) > MOST_DIGITS or int(digits) < 1:
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number above 0")
     return int(digits)
 
 
 def add_outputs(parser: argparse.ArgumentParser) -> None:
+    """Adds the options that write the result to files."""
     group = parser.add_argument_group("also write the result as")
     for flag, meaning in (
         ("--json", "the full record"),

@@ -40,6 +40,8 @@ class Wrong(AssertionError):
 
 @dataclass(frozen=True)
 class Terms:
+    """What a check is worth, and how it is run. @points, @method and @edge set these."""
+
     points: float
     inputs: int
     seconds: float
@@ -68,21 +70,21 @@ def _marked(name: str, value: object) -> Callable[[Test], Test]:
 
 
 def points(worth: float, inputs: int = 20, seconds: float = 1) -> Callable[[Test], Test]:
-    """A check on ordinary inputs: `inputs` draws from @given, with `seconds` of CPU a call."""
+    """Marks a check on ordinary inputs: `inputs` draws from @given, `seconds` of CPU a call."""
     return _marked("terms", Terms(worth, inputs, seconds))
 
 
 def method(
     worth: float, inputs: int = 3, seconds: float = 2, megabytes: float | None = None
 ) -> Callable[[Test], Test]:
-    """A check whose inputs only the intended method can finish, in time or in memory."""
+    """Marks a check whose inputs only the intended method can finish, in time or in memory."""
     return _marked("terms", Terms(worth, inputs, seconds, True, megabytes))
 
 
 def edge(
     where: Callable[..., bool], worth: float = 0, inputs: int = 20, seconds: float = 1
 ) -> Callable[[Test], Test]:
-    """A check of one kind of unusual input. A miss of that kind in any check is charged to it.
+    """Marks a check of one kind of unusual input. Any check's miss of that kind is charged to it.
 
     `where` tells that kind from any of the function's parameters, by name, and from `answer`.
     """
@@ -90,7 +92,7 @@ def edge(
 
 
 def each(*rows: Any) -> Callable[[Test], Test]:
-    """Inputs that are always tried: a tuple per call, or a bare value for a single input."""
+    """Lists inputs that are always tried: a tuple per call, or a bare value for a single input."""
     return _marked("rows", [row if isinstance(row, tuple) else (row,) for row in rows])
 
 
@@ -103,12 +105,14 @@ def symptom(*functions: str) -> Callable[[Test], Test]:
 
 
 def assert_equal(got: Any, expected: Any) -> None:
+    """Raises Wrong unless the result is the expected one. A list may stand for a tuple."""
     if got != expected and got != plain(expected):
         reason = f"but the answer is {show(expected)}. {difference(got, plain(expected))}"
         raise Wrong(reason, plain(expected))
 
 
 def assert_splits(n: int, d: Any) -> None:
+    """Raises Wrong unless `d` is a divisor of `n` strictly between 1 and `n`."""
     if type(d) is not int:
         raise Wrong("but it should return one integer, a divisor of n")
     if d == n:
@@ -120,7 +124,10 @@ def assert_splits(n: int, d: Any) -> None:
 
 
 def distinct_integers(values: Any, allowed: Iterable[int], what: str) -> list[int]:
-    """A list or set of different members of `allowed`, or Wrong saying what `what` lacks."""
+    """Returns the values, sorted. Raises Wrong unless they are different members of `allowed`.
+
+    They must come as a list or a set. `what` names the allowed values in the message.
+    """
     if not isinstance(values, list | frozenset) or any(type(v) is not int for v in values):
         raise Wrong(f"but {show(values, 60)} should be a list of {what}")
     if strangers := set(values) - set(allowed):

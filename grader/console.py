@@ -15,6 +15,7 @@ from .text import loggable, printable
 
 Item = TypeVar("Item")
 NARROWEST, USUAL, WIDEST = 30, 80, 100
+BAR_WIDTH = 20
 STAND_INS = {"✓": "+", "✗": "x", "○": "o", "→": ">", "−": "-", "≡": "=", "√": "sqrt ", "²": "^2"}
 STAND_INS |= {"±": "+-", "×": "x", "≢": "!=", "≥": ">=", "≤": "<=", "·": "*", "…": "...", "⁰": "^0"}
 
@@ -26,7 +27,7 @@ def _stand_in(error: UnicodeError) -> tuple[str, int]:
 
 
 def prepare() -> None:
-    """A console with a small character set gets stand-ins, not a crash."""
+    """Makes a console with a small character set print stand-ins, and not crash."""
     codecs.register_error("factorkit", _stand_in)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -34,7 +35,10 @@ def prepare() -> None:
 
 
 def _obeys_codes(stream: TextIO) -> bool:
-    """Windows's old console prints them raw. Its Terminal and VS Code's announce themselves."""
+    """Says whether the stream is a terminal that understands escape codes.
+
+    Windows's old console prints them raw. Its Terminal and VS Code's announce themselves.
+    """
     is_modern = sys.platform != "win32" or {"WT_SESSION", "TERM_PROGRAM"} & os.environ.keys()
     return bool(is_modern) and stream.isatty() and os.environ.get("TERM") != "dumb"
 
@@ -48,6 +52,7 @@ def start_afresh() -> None:
 
 
 def say(text: str = "", colour: int | None = None, stream: TextIO | None = None) -> None:
+    """Prints the text with its control characters escaped, in colour if the terminal allows."""
     stream = stream or sys.stdout
     text = loggable(text)
     if colour and _obeys_codes(stream) and not os.environ.get("NO_COLOR"):
@@ -60,13 +65,16 @@ def _has_width() -> bool:
 
 
 def width() -> int:
-    """The last column stays free, because some terminals start a new line on reaching it."""
+    """Returns how many columns a line may take.
+
+    The last column stays free, because some terminals start a new line on reaching it.
+    """
     columns = shutil.get_terminal_size().columns if _has_width() else USUAL
     return max(NARROWEST, min(columns, WIDEST)) - 1
 
 
 def paragraph(text: str, indent: int = 0, colour: int | None = None, hang: int = 0) -> None:
-    """Wrapped to the width, with later lines `hang` further in."""
+    """Prints the text wrapped to the width, with later lines `hang` further in."""
     first, later = " " * indent, " " * min(indent + hang, width() // 3)
     for line in textwrap.TextWrapper(width(), first, later, break_on_hyphens=False).wrap(
         printable(text)
@@ -75,23 +83,25 @@ def paragraph(text: str, indent: int = 0, colour: int | None = None, hang: int =
 
 
 def tell(text: str) -> None:
-    """Wrapped for a person at a terminal, and whole for a program that reads lines."""
+    """Prints the text wrapped for a person at a terminal, or whole for a program that reads it."""
     (paragraph if _has_width() else say)(text)
 
 
 def warn(text: str) -> None:
+    """Prints the text to standard error."""
     if sys.stderr.isatty() and "\n" not in text:  # a path stays whole, to be copied
         text = textwrap.fill(text, width(), break_long_words=False, break_on_hyphens=False)
     say(text, stream=sys.stderr)
 
 
 def tracked(items: Iterable[Item], total: int, label: str) -> Iterator[Item]:
-    """A progress bar in a terminal, and an occasional line in a log."""
+    """Yields the items, with a progress bar in a terminal or an occasional line in a log."""
     live, every = sys.stderr.isatty(), max(10, total // 10)
     with _status_line() as show:
         show(f"{label}: 0/{total}")
         for done, item in enumerate(items, 1):
-            show(f"{label}: {done}/{total} [{'#' * (20 * done // max(total, done)):<20}]")
+            filled = BAR_WIDTH * done // max(total, done)
+            show(f"{label}: {done}/{total} [{'#' * filled:<{BAR_WIDTH}}]")
             if not live and done % every == 0:
                 warn(f"{label}: {done}/{total}")
             yield item
@@ -99,7 +109,7 @@ def tracked(items: Iterable[Item], total: int, label: str) -> Iterator[Item]:
 
 @contextlib.contextmanager
 def ticker(label: str) -> Iterator[Callable[[int], None]]:
-    """For work of unknown length: call the result with the steps taken so far."""
+    """Yields a function that shows progress of unknown length, given the steps taken so far."""
     live = sys.stderr.isatty()
     pause = 0.2 if live else 2
     due = time.monotonic() + pause
@@ -116,7 +126,10 @@ def ticker(label: str) -> Iterator[Callable[[int], None]]:
 
 @contextlib.contextmanager
 def _status_line() -> Iterator[Callable[[str], None]]:
-    """One line of a terminal, written over and wiped at the end. A log gets nothing."""
+    """Yields a function that writes over one line of a terminal. A log gets nothing.
+
+    The line is wiped at the end.
+    """
 
     def show(text: str) -> None:
         if sys.stderr.isatty():

@@ -25,6 +25,7 @@ Answer = TypeVar("Answer")
 
 
 def cores() -> int:
+    """Returns how many processors this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -34,7 +35,10 @@ def in_parallel(
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Iterator[tuple[Item, Answer]]:
-    """Yields as items finish. Only a few are in hand at once, so memory stays flat."""
+    """Yields each item with the function's answer for it, in the order that they finish.
+
+    Only a few are in hand at once, so memory stays flat.
+    """
     waiting = iter(items)
     if jobs == 1 and not scheduler:
         yield from ((item, function(item)) for item in waiting)
@@ -70,7 +74,7 @@ def _local(jobs: int) -> Iterator[tuple[Executor, int]]:
 
 
 def _follow_parent() -> None:
-    """Leave Ctrl-C to the parent, and do not outlive it."""
+    """Makes a child process leave Ctrl-C to its parent, and not outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     parent = multiprocessing.parent_process()
 

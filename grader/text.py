@@ -18,7 +18,10 @@ UNPRINTABLE = re.compile(
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
-    """Text with plain newlines, from any common encoding. `encoding` is for unmarked files."""
+    """Returns text with plain newlines, from any common encoding.
+
+    `encoding` is for files that do not show their own.
+    """
     chosen = marked_encoding(data) or encoding or guess_encoding(data)
     text = data.decode(chosen, "surrogateescape" if chosen == "utf-8" else "replace")
     text = STRAY.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), text)
@@ -26,7 +29,7 @@ def decode(data: bytes, encoding: str | None = None) -> str:
 
 
 def marked_encoding(data: bytes) -> str | None:
-    """The encoding, where the bytes leave no doubt."""
+    """Returns the encoding if the bytes leave no doubt, or else None."""
     for mark, encoding in BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
@@ -39,6 +42,7 @@ def marked_encoding(data: bytes) -> str | None:
 
 
 def guess_encoding(data: bytes) -> str:
+    """Returns the likeliest of the common encodings that are not Unicode."""
     # Western text has its accents one or two at a time, and detectors misjudge short samples.
     if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", data):
         return "cp1252"
@@ -51,19 +55,21 @@ def guess_encoding(data: bytes) -> str:
 
 
 def printable(text: str) -> str:
+    """Returns the text with each unprintable character written as its escape."""
     return UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 def loggable(text: str) -> str:
-    """Printable, and unable to issue a GitHub Actions workflow command."""
+    """Returns the text printable, and unable to issue a GitHub Actions workflow command."""
     text = printable(text).replace("##[", "## [")
     return re.sub(r"^(\s*)::", r"\1: :", text, flags=re.MULTILINE)
 
 
 def folded(text: str) -> str:
-    """For comparing what people type: case, spacing and Unicode form make no difference."""
+    """Returns typed text in a form in which case, spacing and Unicode form make no difference."""
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
 def counted(number: int, noun: str) -> str:
+    """Returns the number with its noun, such as "1 step" or "1,000 steps"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
