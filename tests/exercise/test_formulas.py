@@ -1,13 +1,16 @@
 """Formulas and polynomials as answers."""
 
+import ast
+from operator import add, mul, sub, truediv
+
 import pytest
 import sympy
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from factorkit.exercises import TEACHING_ORDER
 from factorkit.grader.exercise.answers import Field, parse
-from factorkit.grader.exercise.formulas import POINTS, read_formula, value_at
+from factorkit.grader.exercise.formulas import POINTS, value_at
 from factorkit.grader.exercise.problems.drawing import draw_set, pose
 from factorkit.grader.exercise.problems.marking import mark
 from factorkit.grader.exercise.problems.problem import EDITION
@@ -105,12 +108,70 @@ def test_any_text_is_marked_or_refused(typed):
         assert check.finding
 
 
-@given(trees)
+MOST_SYMBOLS, MOST_BITS = 120, 4000  # as docs/marking.md has them
+BITS_PER_NUMBER = 8  # enough for any leaf at any point, with its operator
+SYMPY_SIGNS = {ast.Add: add, ast.Sub: sub, ast.Mult: mul, ast.Div: truediv, ast.Pow: pow}
+unbracketed = st.recursive(
+    trees, lambda inner: st.builds("{}{}{}".format, inner, st.sampled_from("+-*/^"), inner)
+)
+
+
+class PastTheLimits(Exception):
+    """The formula may be refused."""
+
+
+def worked_out(node, point, most_bits):
+    """Returns sympy's value, and how many numbers there are once powers are written as products.
+
+    The value is None after a root or a division by zero. The limit on bits is applied before
+    anything cancels, so it is the count of numbers that says whether a formula is within it.
+    """
+    if not isinstance(node, ast.BinOp):
+        return sympy.Rational(ast.unparse(node).replace("t", str(point))), 1
+    a, in_a = worked_out(node.left, point, most_bits)
+    b, in_b = worked_out(node.right, point, most_bits)
+    is_power = isinstance(node.op, ast.Pow)
+    if is_power and (b is None or b.q > 4):
+        raise PastTheLimits  # only a root up to the fourth can be compared
+    numbers = in_a * max(1, sympy.ceiling(abs(b))) if is_power else in_a + in_b
+    if numbers * BITS_PER_NUMBER > most_bits:
+        raise PastTheLimits
+    if a is None or b is None or (is_power and not b.is_Integer):
+        return None, numbers
+    value = SYMPY_SIGNS[type(node.op)](a, b)
+    return value if value.is_Rational else None, numbers
+
+
+def values_within(typed, most_bits):
+    """Returns the value at each point, or None if the formula is past the limits."""
+    if len(typed.replace("0.5", "5")) > MOST_SYMBOLS:
+        return None
+    tree = ast.parse(typed.replace("^", "**"), mode="eval").body
+    try:
+        return [worked_out(tree, point, most_bits)[0] for point in POINTS]
+    except PastTheLimits:
+        return None
+
+
+@given(unbracketed)
+@example("t^t")
+@example("2^(2^2)^2/2/t-1-t")
+@example("1/(t-7)")
+@example("(t-7)^(0-1)")
+@example("t^0.5")
+@example("t^t^t")
+@example("(1" + "+1" * 58 + ")")
+@example("1" + "+1" * 60)
 def test_the_parser_agrees_with_sympys_own(typed):
-    if parse(f"a = {typed}", [Field("a", 1, 1, 9, "t", True)]).formulas:
-        ours = value_at(read_formula(typed, "t"), POINTS[1])
-        theirs = sympy.sympify(typed.replace("t", f"{POINTS[1]}"), rational=True)
-        assert ours is None or ours == theirs
+    read = parse(f"a = {typed}", [Field("a", 1, 1, 9, "t", True)])
+    if not read.formulas:
+        assert values_within(typed, MOST_BITS) is None
+        assert "too large" in read.unreadable["a"]
+        return
+    ours = [value_at(read.formulas["a"], point) for point in POINTS]
+    assert ours == values_within(typed, MOST_BITS * BITS_PER_NUMBER)  # a number may take one bit
+    if ours[1] is not None:
+        assert ours[1] == sympy.sympify(typed.replace("t", f"{POINTS[1]}"), rational=True)
 
 
 def test_the_trap_is_personal_and_the_total_is_as_it_was():
