@@ -6,7 +6,7 @@ import sys
 import zipfile
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from support import HALF, RIGHT, STUB, cli, gradebook, make_course, notebook, ok, write, zipped
 
@@ -200,19 +200,38 @@ def score_of(sources):
     return grade(Job(submission.Submission(dict(sources)), RUBRIC, hidden=False, locate=False))
 
 
+def place(contents, text, module, places):
+    """Adds a copy of the text in each of the places."""
+    for folder, name in places:
+        body = notebook(text) if name.endswith("ipynb") else text
+        ((path, data),) = nested("/".join([*folder, name.format(module)]), body).items()
+        contents[f"copy{len(contents)}/{path}" if path in contents else path] = data
+
+
 @settings(max_examples=80)
-@given(st.tuples(*[st.tuples(copies, copies | st.just([]))] * len(MODULES)))
-def test_right_work_is_never_quietly_marked_down(placings):
-    contents = {}
-    for exercise, places in zip(MODULES, placings, strict=True):
-        for text, chosen in zip((exercise.solution, exercise.stub), places, strict=True):
-            for folder, name in chosen:
-                body = notebook(text) if name.endswith("ipynb") else text
-                placed = nested("/".join([*folder, name.format(exercise.name)]), body)
-                ((path, data),) = placed.items()
-                contents[f"copy{len(contents)}/{path}" if path in contents else path] = data
+@given(st.tuples(*[st.tuples(copies, copies | st.just([]))] * len(MODULES)), st.just([]) | copies)
+@example([([([], "{}.py")], [])] * 2, [(["a"], "{}.py")])  # the right draft is graded
+@example([([(["a"], "{}.py")], [])] * 2, [([], "{}.py")])  # the wrong one is
+@example([([(["x.zip"] * 3, "{}.py")], [])] * 2, [])
+def test_right_work_is_never_quietly_marked_down(placings, wrong_drafts):
+    """Right copies and stubs have one sensible reading. Only a wrong draft makes a second."""
+    contents, places = {}, list(wrong_drafts)
+    for exercise, (solutions, stubs) in zip(MODULES, placings, strict=True):
+        place(contents, exercise.solution, exercise.name, solutions)
+        place(contents, exercise.stub, exercise.name, stubs)
+        places += solutions + stubs
+    place(contents, WRONG, "euclid", wrong_drafts)
+    if any(folder.count("x.zip") == 3 for folder, _ in places):  # and work.zip is a fourth
+        with pytest.raises(archives.Refused, match="nested"):
+            found_in(contents, MODULES)
+        return
     work = found_in(contents, MODULES)
     result = score_of(
         tuple(sorted((n, t) for n, t in work.sources.items() if n in FILES or "/" in n))
     )
-    assert work.refusal or result.score == result.max_score or needs_attention(result, work)
+    flags = needs_attention(result, work)
+    if result.score == result.max_score:
+        assert flags == []
+    else:
+        assert wrong_drafts
+        assert "they differ" in " ".join(flags)
