@@ -150,8 +150,10 @@ class Worker:
         self._pipes.send(json.dumps({**message, "id": request_id}).encode() + b"\n")
         outcome = self._await(request_id, seconds)
         outcome.seconds = seconds
+        if outcome.ending == "returned":
+            return outcome
         self._require_sound_machine(outcome)
-        if outcome.ending not in ("returned", "raised") and outcome.error != REPEATS:
+        if outcome.ending != "raised" and outcome.error != REPEATS:
             outcome.frames = outcome.frames or self._stack(outcome.ending)
             self.close()
         return outcome
