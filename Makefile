@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: demo test lint stubs picture sweep mutants lines marks spread benchmark scale gradescope
+.PHONY: demo test lint stubs picture sweep mutants lines marks spread benchmark scale gradescope any-order
 
 .venv/base: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -57,6 +57,9 @@ mutants: .venv/bench
 lines: .venv/base
 	$(BIN)/python -m benchmarks.lines benchmarks/unseen
 	$(BIN)/python -m benchmarks.lines benchmarks/unseen --kit
+
+any-order: .venv/dev
+	TERMS=150 $(BIN)/python -m pytest -q tests/course/test_any_order.py
 
 marks: .venv/base
 	$(BIN)/python -m benchmarks.marks

@@ -273,8 +273,7 @@ class Term(RuleBasedStateMachine):
 
 TestTerm = Term.TestCase
 TestTerm.settings = settings(
-    max_examples=int(os.environ.get("TERMS", 4)),
+    max_examples=int(os.environ.get("TERMS", 6)),
     stateful_step_count=14,
     phases=[Phase.generate],  # shrinking would take minutes
-    report_multiple_bugs=False,
 )

@@ -235,11 +235,13 @@ def test_an_excused_student_has_no_score_no_notice_and_a_smaller_term(tmp_path):
     assert "Wrote 1 mail" in ok("return", course, "--assignment", "hw1", "--to", "email")
 
 
-def test_a_run_for_one_assignment_regrades_no_other(tmp_path):
-    course = make_course(tmp_path, TERM)
-    hand_in(course, "hw1", {"zn7/euclid.py": RIGHT})
-    configure(course, "[assignments.hw1.points]\neuclid = 50")
-    assert "hw1 keeps results" in hand_in(course, "hw2", {"zn7/trial_division.py": TRIAL})
-    assert gradebook(course, "score", "hw1")["zn7"] == "10"
-    ok("grade-class", course)
-    assert gradebook(course, "score", "hw1")["zn7"] == "50"
+def test_a_run_for_one_assignment_regrades_another_only_for_a_new_maximum(tmp_path):
+    course, second = make_course(tmp_path, TERM), {"zn7/trial_division.py": TRIAL}
+    hand_in(course, "hw1", {"zn7/euclid.py": HALF})
+    configure(course, '[assignments.hw1.points]\n"euclid.gcd" = 3\n"euclid.gcd_search" = 7')
+    assert "hw1 keeps results" in hand_in(course, "hw2", second)
+    assert gradebook(course, "score", "hw1")["zn7"] == "7"
+    assert "from 7 to 3" in ok("grade-class", course)
+    write(course, {"course.toml": TERM + "[assignments.hw1.points]\neuclid = 50"})
+    assert "hw1, score changed" in hand_in(course, "hw2", second)
+    assert gradebook(course, "score", "hw1")["zn7"] == "35"

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 from ...console import tracked
 from ...errors import UserError
-from ...grade import Job, grade
+from ...grade import Job, grade, max_score
 from ...intake.submission import Submission
 from ...lms.common.student import Student
 from ...notices import internal_error
 from ...parallel import in_parallel
-from ...result import CheckResult, Result
+from ...result import CheckResult, Result, tidy
 from ..record.facts import Grade, key_of
 from .candidates import Candidate
 from .submissions import Submissions
@@ -35,13 +35,14 @@ class Results:
         last: Mapping[int, Grade],
         may_regrade: bool,
     ) -> None:
-        """Without `may_regrade`, work keeps its last result even if the checks have changed."""
+        """Without `may_regrade`, work keeps its last result unless the maximum has changed."""
         self.submissions, self.assignment = submissions, submissions.assignment
         self.cache, self.machines = submissions.cache, machines
         self.last, self.may_regrade = last, may_regrade
         self.is_any_outdated = False
         self._faults: dict[str, Result] = {}  # never stored, so that the next run tries again
         self._wanted: dict[Candidate, str] = {}
+        self._maxima: dict[int, float] = {}
 
     def missing(
         self, needed: Sequence[tuple[Student, Candidate]]
@@ -75,7 +76,7 @@ class Results:
         usable = [wanted, wanted + UNCONFINED] if self.machines.unconfined else [wanted]
         if last and last.fingerprint in usable:
             return last.fingerprint
-        if last and not self.may_regrade and last.files == candidate.work.files:
+        if last and not self.may_regrade and self._is_like(last, candidate):
             self.is_any_outdated = True
             return last.fingerprint
         return next((key for key in usable if key in self._faults or key in self.cache), "")
@@ -97,6 +98,16 @@ class Results:
     def _last_of(self, student: Student) -> Grade | None:
         last = self.last.get(student.key)
         return last if last and last.has_report and last.status != "grader fault" else None
+
+    def _is_like(self, last: Grade, candidate: Candidate) -> bool:
+        """Says whether the last grade was for the same files, and out of the same maximum."""
+        if last.files != candidate.work.files:
+            return False
+        key, assignment = last.student.key, self.assignment
+        if key not in self._maxima:
+            most = max_score(assignment.rubric, assignment.problems(last.student))
+            self._maxima[key] = tidy(most + sum(assignment.config.by_hand.values()))
+        return last.max_score == self._maxima[key]
 
     def _want(self, student: Student, candidate: Candidate) -> str:
         """Returns a hash of everything that the candidate's result depends on."""
