@@ -21,7 +21,7 @@ def main(picture: Path) -> None:
         seconds(FACTORKIT, "demo", scratch)
         report = Path(scratch, "course/grades/reports/typical-mistakes.html")
         flags = [*QUIET.split(), f"--user-data-dir={scratch}/profile", f"--screenshot={picture}"]
-        flags += ["--no-sandbox"] * (os.geteuid() == 0)
+        flags += ["--no-sandbox"] if os.geteuid() == 0 else []
         subprocess.run([browser, *flags, report.as_uri()], check=True, capture_output=True)
 
 

@@ -12,7 +12,7 @@ from .common.platform import Platform
 
 @functools.cache
 def platforms() -> dict[str, Platform]:
-    """By name, the strictest first."""
+    """Returns the platforms by name, the strictest first."""
     for module in pkgutil.iter_modules(__path__):
         importlib.import_module(f"{__name__}.{module.name}")
     found = sorted((kind() for kind in Platform.__subclasses__()), key=lambda p: p.looseness)
@@ -33,7 +33,7 @@ def recognised(sheet: Sheet) -> Sheet:
 
 
 def read_sheet(path: Path, encoding: str | None = None) -> Sheet:
-    """A roster or a gradebook export, with the platform that wrote it."""
+    """Reads a roster or a gradebook export, and notes which platform wrote it."""
     sheet = recognised(columns.read(path, encoding, numbered()))
     columns.require_ids(path, sheet)
     return sheet

@@ -20,7 +20,7 @@ ASSIGNMENT = re.compile(r"(.+) Points Grade(?: <.*?MaxPoints:([\d.,]+).*>)?")
 
 
 def _person(name: str, roster: People) -> Student:
-    """A site can put the student's number or username beside their name."""
+    """Returns whom a folder names. A site can put a number or a username beside the name."""
     words = re.sub(r"[()]", " ", name).split()
     labels = [word for word in words if re.search(r"\d", word)]
     known = {

@@ -89,7 +89,7 @@ class Canvas(Platform):
                 yield max(readings, key=lambda claim: self._fit(claim.people[0], roster))
 
     def _readings(self, piece: Piece) -> Iterator[Claim]:
-        """A name can end in a number, as group_3 does, and a file's name can begin with one."""
+        """Yields each way to read the name. A group's name and a file's can have numbers too."""
         for start in [each.start() for each in re.finditer(r"(?i)(_late)?_\d+(?=_)", piece.name)][
             :2
         ]:
@@ -120,7 +120,7 @@ class Canvas(Platform):
         return roster.having("run together", person.name)
 
     def feedback_file(self, pieces: list[str], page: str, text: str) -> tuple[str, bytes] | None:
-        """It comes back under the name of a file of the student's, so it must be of that type."""
+        """Returns the report under the name, and so in the type, of one of the student's files."""
         cell = {"cell_type": "raw", "metadata": {}, "source": text}
         notebook = {"cells": [cell], "metadata": {}, "nbformat": 4, "nbformat_minor": 4}
         by_type = {
@@ -153,20 +153,31 @@ class Canvas(Platform):
                 f"Canvas ignores a column called {grades.title}. Choose another --column."
             )
         at, _ = grades.column(ASSIGNMENT)
-        sheet = grades.sheet
-        about = (row for _, row in sheet.body if not sheet.numbers_in(row))
-        about = (row for row in about if not sheet.cell(row, "sid") + sheet.cell(row, "login"))
-        points_row = next((row for row in about if plain(row[identity[0]])), None)
-        points = str(tidy(grades.most)) if at is None else points_row[at] if points_row else ""
-        rows = [[*(header[i] for i in identity), grades.title if at is None else header[at]]]
-        rows += [["    Points Possible", *[""] * (len(identity) - 1), points]] * bool(points)
+        if at is None:
+            heading, points = grades.title, str(tidy(grades.most))
+        else:
+            heading, points = header[at], _points_possible(grades.sheet, identity[0], at)
+        rows = [[*_cells(header, identity), heading]]
+        if points:
+            rows.append(["    Points Possible", *[""] * (len(identity) - 1), points])
         for row, score, most in grades.scored:
             if at is not None and plain(row[at]) == "EX":
-                grades.tell(
-                    Kind.LEFT_OUT, f"Left out, as Canvas has them excused: {plain(row[0])}."
-                )
+                text = f"Left out, as Canvas has them excused: {plain(row[0])}."
+                grades.tell(Kind.LEFT_OUT, text)
             else:
-                rows.append(
-                    [*(plain(row[i]) for i in identity), grades.scaled(score, most, points)]
-                )
+                who = map(plain, _cells(row, identity))
+                rows.append([*who, grades.scaled(score, most, points)])
         return rows
+
+
+def _cells(row: Row, columns: list[int]) -> Row:
+    return [row[at] for at in columns]
+
+
+def _points_possible(sheet: Sheet, first_column: int, at: int) -> str:
+    """Returns a column's maximum, from the row that has a label and belongs to no student."""
+    for _, row in sheet.body:
+        is_a_student = sheet.numbers_in(row) or sheet.cell(row, "sid") or sheet.cell(row, "login")
+        if not is_a_student and plain(row[first_column]):
+            return row[at]
+    return ""

@@ -56,7 +56,7 @@ class Submitter(NamedTuple):
 
 
 def submitters(metadata: dict[str, Any]) -> Iterator[Submitter]:
-    """From submission_metadata.json."""
+    """Yields the users in submission_metadata.json."""
     shared_due = (metadata.get("assignment") or {}).get("due_date")
     for user in metadata.get("users") or []:
         due = (user.get("assignment") or {}).get("due_date")
@@ -95,9 +95,10 @@ def results_json(result: Result) -> dict[str, Any]:
 
 
 def withheld(result: Result, public: Result, until: str) -> dict[str, Any]:
-    """Hidden checks shape a function's every mark and message, so a public run is shown instead.
+    """Returns results that show only a run of the public checks, until the given time.
 
-    While any test is hidden, Gradescope shows no total either.
+    Hidden checks shape a function's every mark and message. While any test is hidden,
+    Gradescope shows no total either.
     """
     whole, shown = results_json(result), results_json(public)
     visibility, when = WITHHELD[until]

@@ -35,6 +35,33 @@ def _as_in_a_path(name: str) -> str:
     return re.sub(r"[\W_]", "", name)
 
 
+def _has_participants(sheet: Sheet, at: int) -> bool:
+    """Says whether each cell of the column is the same word and then a number."""
+    if len(sheet.header) < 5 or "github" in str(sheet.header).lower():
+        return False
+    is_own_id = at in map(sheet.columns.get, ("id", "sid", "login"))  # such as student001
+    if is_own_id and not sheet.all_match(at, r"\D*[ /]\D*\d+"):
+        return False
+    words = {re.sub(r"\d", "", plain("".join(row[at : at + 1]))) for _, row in sheet.body}
+    return len(words) == 1 and sheet.all_match(at, PARTICIPANT)
+
+
+def _grade_column(grades: GradeFile) -> int:
+    for at, name in enumerate(grades.sheet.names):
+        if name in (*GRADE_HEADINGS, squashed(grades.title)):
+            return at
+    raise UserError("The worksheet's grade column was not found. Give --column its heading.")
+
+
+def _require_points(headings: list[str], maximum: str) -> None:
+    has_words = not maximum[:1].isdecimal() and len(maximum) > 3
+    if has_words or set(SCALE_HEADINGS) & set(headings):
+        raise UserError(
+            "This assignment is marked on a scale, and Moodle would ignore points. Set its "
+            "grade type to Point, download the worksheet again, and pass it as --gradebook."
+        )
+
+
 class Moodle(Platform):
     has_numbers = True  # a participant's number belongs to one assignment
     exports_one_assignment = True
@@ -46,13 +73,9 @@ class Moodle(Platform):
     )
 
     def adopts(self, sheet: Sheet) -> bool:
-        """By what the cells hold, because Moodle translates its headings."""
+        """Knows its worksheet by what the cells hold, because Moodle translates the headings."""
         columns, at = sheet.columns, sheet.columns.get("identifier", 0)
-        labels = {re.sub(r"\d", "", plain("".join(row[at : at + 1]))) for _, row in sheet.body}
-        likely = len(sheet.header) >= 5 and "github" not in str(sheet.header).lower()
-        is_own_id = at in map(columns.get, ("id", "sid", "login"))  # such as student001
-        likely &= not is_own_id or sheet.all_match(at, r"\D*[ /]\D*\d+")
-        if likely and len(labels) == 1 and sheet.all_match(at, PARTICIPANT):
+        if _has_participants(sheet, at):
             for meaning in [meaning for meaning, index in columns.items() if index == at]:
                 del columns[meaning]
             sheet.numbers[self.name] = at
@@ -93,15 +116,17 @@ class Moodle(Platform):
                 )
 
     def by_number(self, person: Student, roster: People) -> list[Student] | None:
-        """The number may be a group's, or from another assignment, so the name must fit too."""
+        """Returns who has the number, if the name fits too. A number may be a group's, or stale."""
         numbered = roster.having(self.name, person.numbers[self.name])
         if not numbered:
             return None
         named = self.by_name(person, roster)
         if numbered[0] in named + roster.having(LISTED_AS, _as_in_a_path(person.name)):
             return numbered
-        is_alike = set(name_key(person.name).split()) & set(name_key(numbered[0].name).split())
-        return numbered + named if named else numbered * any(len(word) > 2 for word in is_alike)
+        shared_words = set(name_key(person.name).split()) & set(name_key(numbered[0].name).split())
+        if named:
+            return numbered + named
+        return numbered if any(len(word) > 2 for word in shared_words) else []
 
     def feedback_file(self, pieces: list[str], page: str, text: str) -> tuple[str, bytes] | None:
         match = FILE_NAME.fullmatch(pieces[0].removesuffix("/"))
@@ -117,26 +142,11 @@ class Moodle(Platform):
 
     def grade_rows(self, grades: GradeFile) -> list[Row]:
         header, names = grades.sheet.header, grades.sheet.names
-        at = next(
-            (
-                i
-                for i, name in enumerate(names)
-                if name in (*GRADE_HEADINGS, squashed(grades.title))
-            ),
-            None,
-        )
-        if at is None:
-            raise UserError(
-                "The worksheet's grade column was not found. Give --column its heading."
-            )
+        at = _grade_column(grades)
         most_at = names.index("maximumgrade") if "maximumgrade" in names else at + 1
         for row, score, most in grades.scored:
             theirs = plain("".join(row[most_at : most_at + 1]))
-            if set(SCALE_HEADINGS) & set(names) or (not theirs[:1].isdecimal() and len(theirs) > 3):
-                raise UserError(
-                    "This assignment is marked on a scale, and Moodle would ignore points. Set its "
-                    "grade type to Point, download the worksheet again, and pass it as --gradebook."
-                )
+            _require_points(names, theirs)
             if score > most:
                 grades.tell(
                     Kind.ABOVE_MAXIMUM,

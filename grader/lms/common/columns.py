@@ -40,7 +40,7 @@ def squashed(heading: str) -> str:
 
 
 def meanings(header: Row) -> dict[str, int]:
-    """The first column for each meaning."""
+    """Returns the first column for each meaning."""
     named = reversed(list(enumerate(map(squashed, header[:50]))))
     return {MEANINGS[name]: index for index, name in named if name in MEANINGS}
 
@@ -82,30 +82,52 @@ def _cell(row: Row, index: int) -> str:
 
 
 def read(path: Path, encoding: str | None = None, numbered: Sequence[str] = ()) -> Sheet:
-    """`numbered` are the platforms whose numbers may have a column of their name."""
+    """Reads a table of people. `numbered` are the platforms that may have a column of numbers."""
     table = tables.read(path, _headings_in, encoding)
-    rows = [
+    rows = _filled_rows(table)
+    if not rows:
+        raise UserError(f"{path} is empty. Give a file with one student in each row.")
+    header, body = _header_and_body(rows)
+    columns = meanings(header)
+    if (only := _only_column([row for _, row in rows])) is not None:  # a list of ids
+        return Sheet(table, ["id"], body if columns else rows, {"id": only})
+    sheet = Sheet(table, header, body, columns)
+    sheet.numbers = {name: sheet.names.index(name) for name in numbered if name in sheet.names}
+    _find_emails(sheet)
+    return sheet
+
+
+def _filled_rows(table: Table) -> list[tuple[int, Row]]:
+    return [
         (number, row)
         for number, row in enumerate(table.rows, 1)
         if any(map(plain, row)) and not row[0].strip().startswith("# ")
     ]
-    if not rows:
-        raise UserError(f"{path} is empty. Give a file with one student in each row.")
+
+
+def _header_and_body(rows: list[tuple[int, Row]]) -> tuple[Row, list[tuple[int, Row]]]:
+    """Leaves out any title above the header, and a spreadsheet's last line of totals."""
     at = max(range(min(30, len(rows))), key=lambda index: _headings_in(rows[index][1]))
     header, body = rows[at][1], rows[at + 1 :]
-    columns = meanings(header)
     if len(body) > 1 and squashed(body[-1][1][0]) in ("total", "totals", "sum", "average"):
-        body.pop()  # a spreadsheet's last line
-    if all(sum(1 for cell in row if plain(cell)) == 1 for _, row in rows):  # a list of ids
-        column = next(index for index, cell in enumerate(rows[-1][1]) if plain(cell))
-        return Sheet(table, ["id"], body if columns else rows, {"id": column})
-    sheet = Sheet(table, header, body, columns)
-    sheet.numbers = {name: sheet.names.index(name) for name in numbered if name in sheet.names}
-    if "email" not in columns:  # its heading may be in any language
-        found = (i for i in range(len(header)) if sheet.all_match(i, r"[^@\s]+@[^@\s]+"))
-        if (index := next(found, None)) is not None and index not in columns.values():
-            columns["email"] = index
-    return sheet
+        body.pop()
+    return header, body
+
+
+def _only_column(rows: list[Row]) -> int | None:
+    """Returns the column that is filled, if every row has just one filled cell."""
+    filled = [[at for at, cell in enumerate(row) if plain(cell)] for row in rows]
+    return filled[-1][0] if all(len(columns) == 1 for columns in filled) else None
+
+
+def _find_emails(sheet: Sheet) -> None:
+    """Finds the column of emails by what it holds, since its heading may be in any language."""
+    if "email" in sheet.columns:
+        return
+    found = (at for at in range(len(sheet.header)) if sheet.all_match(at, r"[^@\s]+@[^@\s]+"))
+    at = next(found, None)
+    if at is not None and at not in sheet.columns.values():
+        sheet.columns["email"] = at
 
 
 def require_ids(path: Path, sheet: Sheet) -> None:

@@ -78,14 +78,14 @@ class Platform:
     # Its roster or gradebook export.
 
     def adopts(self, sheet: Sheet) -> bool:
-        """Whether the sheet is its export. It may correct what the columns mean."""
+        """Says whether the sheet is its export. It may correct what the columns mean."""
         return False
 
     def display_name(self, name: str) -> str:
         return name
 
     def not_a_student(self, sheet: Sheet, person: Student) -> str:
-        """What the row is instead, if it is one that this platform makes up."""
+        """Returns what the row is instead, if it is one that this platform makes up."""
         return ""
 
     def listed(self, sheet: Sheet, row: Row) -> Listed | None:
@@ -97,20 +97,20 @@ class Platform:
         return iter(())
 
     def by_number(self, person: Student, roster: People) -> list[Student] | None:
-        """Who has the number that the download gives. None leaves it to the name."""
+        """Returns who has the number that the download gives. None leaves it to the name."""
         return None
 
     def by_name(self, person: Student, roster: People) -> list[Student]:
         return roster.having("name", person.name)
 
     def feedback_file(self, pieces: list[str], page: str, text: str) -> tuple[str, bytes] | None:
-        """Its place in that zip, and its content. In `pieces`, a folder's name ends in /."""
+        """Returns a report's path in the feedback zip, and its content. Folders end in /."""
         return None
 
     # Its grade file.
 
     def identity(self, student: Student) -> dict[str, str]:
-        """The cells that name a student, for when there is no export to cut the file from."""
+        """Returns the cells that name a student, for when there is no export to copy."""
         raise UserError(f"{self.title} imports no grade file.")
 
     def grade_rows(self, grades: GradeFile) -> list[Row]:

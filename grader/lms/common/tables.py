@@ -31,7 +31,7 @@ class Table:
 
 
 def read(path: Path, headings_in: Callable[[Row], int], encoding: str | None = None) -> Table:
-    """The separator is the one that shows the most known headings."""
+    """Reads a CSV, TSV or xlsx file, with the separator that shows the most known headings."""
     if not path.is_file():
         raise UserError(f"{path} is not a file. Give a CSV, TSV or xlsx file.")
     if path.stat().st_size > MAX_BYTES:
@@ -78,7 +78,7 @@ def _delimited(
 
 
 def _workbook(path: Path, data: bytes, headings_in: Callable[[Row], int]) -> Table:
-    """The sheet with the most known headings; of equals, the one that was left open."""
+    """Reads the sheet with the most known headings; of equals, the one that was left open."""
     import openpyxl
 
     sheets: list[list[Row]] = []
@@ -117,7 +117,7 @@ def _cell_text(cell: Any) -> str:
 
 
 def plain(cell: str) -> str:
-    """Without padding, invisible marks, or the wrappings that keep a cell as text."""
+    """Returns the cell without padding, invisible marks, or wrappings that keep it as text."""
     cell = " ".join(re.sub("[\u200b\u200e\u200f\u2060\ufeff]", "", cell).split())
     if wrapped := re.fullmatch(r'="(.*)"', cell):
         return wrapped[1].replace('""', '"')

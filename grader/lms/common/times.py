@@ -15,7 +15,7 @@ def valid_time(*parts: Any) -> datetime | None:
 
 
 def exact_time(text: object) -> datetime | None:
-    """ISO 8601, or Ruby's looser spelling of it."""
+    """Reads ISO 8601, or Ruby's looser spelling of it."""
     pattern = r"(\d{4})-(\d\d)-(\d\d)[T ](\d\d):(\d\d):(\d\d)[.\d]* ?(?:Z|([+-])([01]\d):?(\d\d))?"
     if not (match := re.fullmatch(pattern, str(text).strip())):
         return None
@@ -24,15 +24,21 @@ def exact_time(text: object) -> datetime | None:
     return valid_time(*map(int, match.groups()[:6]), 0, zone)
 
 
+def _hour_of_day(hour: int, half: str | None) -> int:
+    if not half:
+        return hour
+    return hour % 12 + 12 if half == "pm" else hour % 12
+
+
 def prose_time(text: str) -> datetime | None:
-    """ "Mar 4, 2026 907 PM" or "Wednesday, 4 March 2026, 21:07". English months only."""
+    """Reads "Mar 4, 2026 907 PM" or "Wednesday, 4 March 2026, 21:07", in English only."""
     clock = re.search(r"\s(\d{1,2})[:_ ]?(\d\d)\s?([ap]m)?$", text.lower().strip())
     day_text = text.lower().strip()[: clock.start()] if clock else ""
     month = re.search(rf"\b({'|'.join(MONTHS)})", day_text)
     day, year = re.search(r"\b\d{1,2}\b", day_text), re.search(r"\b\d{4}\b", day_text)
     if not (clock and day and year):
         return None
-    hour = int(clock[1]) % 12 + 12 * (clock[3] == "pm") if clock[3] else int(clock[1])
+    hour = _hour_of_day(int(clock[1]), clock[3])
     if re.fullmatch(r"\d{4}-\d\d-\d\d", day_text):
         return valid_time(*map(int, day_text.split("-")), hour, int(clock[2]))
     return month and valid_time(
