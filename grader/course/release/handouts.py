@@ -42,7 +42,7 @@ def handout_page(exercise: Exercise) -> str:
 
 
 def marking_section(exercise: Exercise) -> str:
-    """Made from the rules and the checks themselves, so that it cannot drift from them."""
+    """Returns the handout's section on marks. It is made from the checks, so it cannot drift."""
     shares = {band: share for band, (share, _) in SHARES.items()} | {"broken": MOST_IF_BROKEN}
     edges = [
         check.title.replace(check.function, f"`{check.function}`", 1)

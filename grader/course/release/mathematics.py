@@ -32,9 +32,20 @@ def mathml(latex: str, block: bool = False) -> Markup:
 
 @functools.lru_cache(2000)
 def formula(latex: str, block: bool = False) -> Markup:
-    """Browsers never break a line inside a math element, so a long formula gets several."""
+    """Returns the formula as HTML. A long one is several math elements, so that it can wrap."""
     root = ElementTree.fromstring(re.sub(' xmlns=".*?"', "", mathml(latex, block)))
-    nodes = list(root[0])
+    start = '<math displaystyle="true">' if block else "<math>"
+    markups = (
+        "".join(ElementTree.tostring(node, "unicode") for node in run)
+        for run in _unbreakable_runs(list(root[0]))
+    )
+    whole = "<wbr>".join(f"{start}<mrow>{each}</mrow></math>" for each in markups)
+    classes = "formula displayed" if block else "formula"
+    return Markup(f'<span class="{classes}">{whole}</span>')
+
+
+def _unbreakable_runs(nodes: list[ElementTree.Element]) -> list[list[ElementTree.Element]]:
+    """Splits a long formula before each relation and plus sign, and marks each sign's form."""
     runs: list[list[ElementTree.Element]] = [[]]
     for before, node in zip([None, *nodes], nodes, strict=False):
         if node.text in SIGNS and (before is None or before.text in (*RELATIONS, "(", ",")):
@@ -43,10 +54,7 @@ def formula(latex: str, block: bool = False) -> Markup:
             node.attrib["form"] = "infix"
             runs.append([])
         runs[-1].append(node)
-    start = '<math displaystyle="true">' if block else "<math>"
-    markups = ("".join(ElementTree.tostring(node, "unicode") for node in run) for run in runs)
-    whole = "<wbr>".join(f"{start}<mrow>{each}</mrow></math>" for each in markups)
-    return Markup(f'<span class="formula{" displayed" * block}">{whole}</span>')
+    return runs
 
 
 def as_html(text: str) -> Markup:
@@ -86,7 +94,7 @@ def _typst(node: ElementTree.Element) -> str:
 
 
 def as_plain_text(text: str) -> str:
-    """For the comments of an answers file, in ASCII."""
+    """Returns the text in ASCII, for the comments of an answers file."""
     text = re.sub(r"\\sqrt\{(.*?)\}", r"sqrt(\1)", text)
     text = re.sub(r"\\pmod\{(.*?)\}", r"(mod \1)", text)
     for latex, plain in {r"\ge": ">=", r"\equiv": "=", r"\pm ": "+-", r"\bmod": "mod"}.items():

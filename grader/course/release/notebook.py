@@ -58,7 +58,7 @@ def _handout(exercise: Exercise) -> str:
 
 
 def _opening(stub: str) -> str:
-    """What the stub says of the whole module is part of each function's contract."""
+    """Returns the first code cell: the stub's imports, and what it says of the whole module."""
     tree = ast.parse(stub)
     about = (ast.get_docstring(tree) or "").split("\n\n")[1:]
     lines = [line for each in about if not each.startswith("Handout:") for line in each.split("\n")]
@@ -67,7 +67,7 @@ def _opening(stub: str) -> str:
 
 
 def _figure(exercise: Exercise, name: str) -> str:
-    """Notebooks strip an svg element, but show the same picture as an image."""
+    """Returns the picture as an image, because notebooks strip an svg element."""
 
     def as_image(svg: re.Match[str]) -> str:
         alone = f'<svg xmlns="http://www.w3.org/2000/svg"{svg[1]}>{OWN_STYLE}{svg[2]}</svg>'

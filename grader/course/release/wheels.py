@@ -42,7 +42,7 @@ def _requirements() -> list[str]:
 
 @functools.cache
 def student_wheel() -> tuple[str, bytes]:
-    """Lists what goes in, so that a new staff folder stays out by default."""
+    """Returns the name and content of a kit's wheel. Only what is listed here goes in."""
     contents = _files("grader/*", "templates/*", *(f"grader/{name}/*" for name in STUDENT_FOLDERS))
     for exercise in default_exercises():
         for name, text in exercise.for_students().files.items():
@@ -52,7 +52,7 @@ def student_wheel() -> tuple[str, bytes]:
 
 @functools.cache
 def staff_wheel() -> tuple[str, bytes]:
-    """It asks only for what grading needs, since that is all that a bundle does."""
+    """Returns the name and content of a bundle's wheel. It asks only for what grading needs."""
     contents = _files("grader/**/*", "reference/**/*", "templates/**/*")
     return _wheel("factorkit", contents, GRADING_NEEDS)
 
@@ -92,7 +92,7 @@ def _hash(data: bytes) -> str:
 
 
 def packages_imported_by(exercises: Iterable[Exercise]) -> tuple[str, ...]:
-    """What staff's own checks and problems import beyond what a bundle installs anyway."""
+    """Returns what staff's own checks and problems import beyond what a bundle installs anyway."""
     code = (text for each in exercises if not each.is_built_in for text in each.files.values())
     imported = set(re.findall(r"^\s*(?:import|from)\s+(\w+)", "\n".join(code), re.MULTILINE))
     installed = importlib.metadata.packages_distributions() if imported else {}
@@ -100,6 +100,6 @@ def packages_imported_by(exercises: Iterable[Exercise]) -> tuple[str, ...]:
 
 
 def package_names(modules: tuple[str, ...]) -> list[str]:
-    """What to ask pip for, in order to import these."""
+    """Returns the names to give pip, so that these modules can be imported."""
     providers = importlib.metadata.packages_distributions() if modules else {}
     return sorted({providers.get(module, [module])[0] for module in modules})

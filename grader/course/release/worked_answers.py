@@ -7,10 +7,8 @@ from ..assignment import Assignment
 
 
 def add_worked_answers(assignment: Assignment, problems: list[Stored], result: Result) -> str:
-    """Fills in or clears each question's `answer`. Returns the working, as HTML."""
+    """Fills in each question's `answer`. Returns the working, as HTML."""
     marked = {check.id: check for check in result.checks_of(WORKSHEET)}
-    for check in marked.values():
-        check.answer = ""
     if not (assignment.config.worked_answers and marked):
         return ""
     try:

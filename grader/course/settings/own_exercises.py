@@ -38,7 +38,7 @@ def read_own(folder: Path) -> Exercise:
 
 
 def prove_models(rubric: Rubric) -> None:
-    """Where a model solution fails a check, so would every student who is right."""
+    """Stops if an own model solution fails a check, as every right student then would."""
     own = tuple(each.name for each in rubric.exercises if not each.is_built_in)
     work = submission_with(exercises=rubric.earlier + rubric.exercises)
     for check in (
@@ -52,7 +52,7 @@ def prove_models(rubric: Rubric) -> None:
 
 
 def try_problems(exercises: Sequence[Exercise]) -> None:
-    """Before a release stores them for good."""
+    """Stops if an own problem cannot be drawn, before a release stores any for good."""
     for exercise in exercises:
         if "problems.py" in exercise.files and not exercise.is_built_in:
             with _reported(f"exercises/{exercise.name}/problems.py"):
@@ -72,7 +72,7 @@ def copy_built_in(name: str, course: Path) -> Path:
 
 
 def require_distinct_problems(exercises: Sequence[Exercise]) -> None:
-    """A stored problem is known by its kind's name alone."""
+    """Stops if two problems have one name, since a stored problem is known only by that."""
     if all(exercise.is_built_in for exercise in exercises):
         return
     owners: dict[str, str] = {}

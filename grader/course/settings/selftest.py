@@ -15,7 +15,7 @@ from ...sandbox.host.probe import GUARANTEES
 
 
 def submission_with(*changes: Entry, exercises: Sequence[Exercise] = ()) -> Submission:
-    """The model solutions, with some functions replaced."""
+    """Returns the model solutions, with some functions replaced."""
     # A model solution may import a built-in module that the course leaves out.
     sources = {f"{each.name}.py": each.solution for each in (*default_exercises(), *exercises)}
     for change in changes:
@@ -24,31 +24,33 @@ def submission_with(*changes: Entry, exercises: Sequence[Exercise] = ()) -> Subm
 
 
 def selftest(rubric: Rubric, seeds: int = 1, only: tuple[str, ...] = ()) -> bool:
+    """Prints each claim with a tick or a cross, and says whether all of them hold."""
     job = Job(Submission(), rubric, only=only, unconfined=True)
     held = require_confinement(job)
     states = ", ".join(f"{name} {'blocked' if held[name] else 'OPEN'}" for name in GUARANTEES)
     say(f"Sandbox: {held['route']}. Outside its folder: {states}.")
-    modules = only or [exercise.name for exercise in rubric.exercises]
-    catalogue = [entry for entry in entries(rubric.exercises) if entry.module in modules]
-    wrong = [entry for entry in catalogue if entry.mistake]
-    right = [entry for entry in catalogue if not entry.mistake]
+    catalogue = [entry for entry in entries(rubric.exercises) if not only or entry.module in only]
     names = [f"selftest-{number}" for number in range(seeds)]
     verdicts = [
         _report("The model solutions score full", _off_target(job, "solution", "passed", names)),
         _report("The stubs are all to do", _off_target(job, "stub", "todo", names[:1])),
     ]
     if catalogue:
-        verdicts += [
-            _report(
-                f"{len(right)} unusual right solutions score full", _sweep(right, names, rubric)
-            ),
-            _report(
-                f"{len(wrong)} wrong solutions are caught, named truly and marked in their band, "
-                "and cost no other function a point",
-                _sweep(wrong, names, rubric),
-            ),
-        ]
+        verdicts += _report_on_catalogue(catalogue, names, rubric)
     return all(verdicts)
+
+
+def _report_on_catalogue(catalogue: list[Entry], seeds: list[str], rubric: Rubric) -> list[bool]:
+    right = [entry for entry in catalogue if not entry.mistake]
+    wrong = [entry for entry in catalogue if entry.mistake]
+    return [
+        _report(f"{len(right)} unusual right solutions score full", _sweep(right, seeds, rubric)),
+        _report(
+            f"{len(wrong)} wrong solutions are caught, named truly and marked in their band, "
+            "and cost no other function a point",
+            _sweep(wrong, seeds, rubric),
+        ),
+    ]
 
 
 def _report(claim: str, failures: Iterable[str]) -> bool:
@@ -65,11 +67,14 @@ def _off_target(job: Job, part: str, status: str, seeds: list[str]) -> Iterator[
     for seed in seeds:
         result = grade(replace(job, submission=Submission(sources), seed=seed))
         yield from (f"{c.id}: {c.status}. {c.message}" for c in result.checks if c.status != status)
-        graded = {check.function for check in result.checks}
-        for exercise in job.rubric.exercises:
-            for name in (f"{exercise.name}.{function}" for function in exercise.signatures):
-                if name not in graded and (not job.only or exercise.name in job.only):
-                    yield f"{name} has no check"
+        yield from _without_checks(job, {check.function for check in result.checks})
+
+
+def _without_checks(job: Job, graded: set[str]) -> Iterator[str]:
+    for exercise in job.rubric.exercises:
+        if not job.only or exercise.name in job.only:
+            names = (f"{exercise.name}.{function}" for function in exercise.signatures)
+            yield from (f"{name} has no check" for name in names if name not in graded)
 
 
 def _sweep(catalogue: list[Entry], seeds: list[str], rubric: Rubric) -> Iterator[str]:
@@ -79,7 +84,7 @@ def _sweep(catalogue: list[Entry], seeds: list[str], rubric: Rubric) -> Iterator
 
 
 def complaint(entry: Entry, seeds: list[str], rubric: Rubric | None = None) -> str:
-    """What the grader gets wrong about one catalogue entry, or ""."""
+    """Returns what the grader gets wrong about one catalogue entry, or ""."""
     rubric, name = rubric or Rubric(), f"{entry.module}.{entry.function}"
     work = submission_with(entry, exercises=rubric.exercises)
     for seed in seeds:
@@ -99,7 +104,7 @@ def complaint(entry: Entry, seeds: list[str], rubric: Rubric | None = None) -> s
 
 
 def _has_rule(grading: Grading, entry: Entry) -> bool:
-    """Without one, the entry's mistake only describes it, and it must get no name at all."""
+    """Says whether a rule names the entry's mistake. If none does, it must get no name at all."""
     rules = (grading.exercises[entry.module].module(part) for part in ("symptoms", "mistakes"))
     rule = next(
         filter(None, (getattr(each, str(entry.mistake).replace("-", "_"), None) for each in rules)),
@@ -121,7 +126,7 @@ def _misjudged(entry: Entry, checks: list[CheckResult], has_rule: bool) -> str:
 
 
 def _collateral(grading: Grading, name: str) -> str:
-    """The other functions are the model's, so those that can call this one must score full."""
+    """Names any other function that loses points. They are the model's, so none should."""
     module = name.partition(".")[0]
     users = [e.name for e in grading.exercises.values() if e.name == module or module in e.solution]
     others = [each for each in grading.names if each != name and each.partition(".")[0] in users]
