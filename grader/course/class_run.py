@@ -77,8 +77,7 @@ class ClassRun:
     def run(self, request: Request) -> Summary:
         assignment, course = self.assignment, self.course
         last = self.record.grades(assignment.label, course.roster)
-        results = Results(self.submissions, self.machines, last, self.may_regrade)
-        grader = Grader(results)
+        grader = Grader(Results(self.submissions, self.machines, last, self.may_regrade))
 
         if request.gradebook:
             lms_exports.keep(assignment, request.gradebook)
@@ -88,10 +87,7 @@ class ClassRun:
         everyone = [self._facts(student, ownership) for student in course.everyone]
         enrolled = [facts for facts in everyone if not facts.student.is_dropped]
 
-        needed = [(f.student, each) for f in enrolled for each in grader.needs_result(f)]
-        if missing := results.missing(needed):
-            self._require_sound_grader()
-            results.grade(missing)
+        regraded = self._grade_what_is_new(enrolled, grader)
 
         publisher = Publisher(grader, ownership, download)
         for facts in enrolled:
@@ -99,11 +95,21 @@ class ClassRun:
                 with _isolated(facts):
                     publisher.add(facts, grader.grade(facts))
             if facts.fault:
-                facts.candidates = []
                 publisher.add(facts, grader.grade(facts))
         summary = publisher.finish(everyone)
-        summary.regraded = len({student.key for student, _ in missing.values()})
+        summary.regraded = regraded
         return summary
+
+    def _grade_what_is_new(self, enrolled: list[Facts], grader: Grader) -> int:
+        """Grades the candidates that have no result yet. Returns for how many students."""
+        needed = []
+        for facts in enrolled:
+            with _isolated(facts):
+                needed += [(facts.student, candidate) for candidate in grader.needs_result(facts)]
+        if missing := grader.results.missing(needed):
+            self._require_sound_grader()
+            grader.results.grade(missing)
+        return len({student.key for student, _ in missing.values()})
 
     def _receive(self, request: Request, directory: lms_exports.Directory) -> Download | None:
         name = self.assignment.label
@@ -145,3 +151,4 @@ def _isolated(facts: Facts) -> Iterator[None]:
         raise
     except Exception as error:
         facts.fault = internal_error("working out this grade", error)
+        facts.candidates = []

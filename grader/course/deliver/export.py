@@ -12,6 +12,8 @@ from ...lms.common import columns, tables
 from ...lms.common.columns import Sheet
 from ...lms.common.grade_file import GradeFile
 from ...lms.common.platform import Platform
+from ...lms.common.student import Student
+from ...lms.common.tables import Row
 from ...notices import Kind, Notice, to_staff
 from ...text import counted
 from ..assignment import Assignment
@@ -81,13 +83,9 @@ def _from_roster(students: Roster, platform: Platform) -> Sheet:
 def _fill_in(file: GradeFile, assignment: Assignment, grades: list[Grade]) -> None:
     """Gives each row of the LMS's export its own student's score."""
     scores = _scores(file, assignment, grades)
-    sheet, has_scores = file.sheet, bool(scores)
-    rows = [row for _, row in sheet.body if not not_a_student(sheet, row)]
+    has_scores = bool(scores)
     # Those who have left are looked for too, so that their rows are not taken for anyone else's.
-    students = assignment.course.everyone.paired_with([student_in(sheet, row) for row in rows])
-    for _, row in sheet.body:
-        row += [""] * (len(sheet.header) - len(row))
-    for row, student in zip(rows, students, strict=True):
+    for row, student in _rows_with_students(file.sheet, assignment.course.everyone):
         if student and student.key in scores:
             file.scored.append((row, *scores.pop(student.key)))
     if has_scores and not file.scored:
@@ -99,6 +97,13 @@ def _fill_in(file: GradeFile, assignment: Assignment, grades: list[Grade]) -> No
     advice = " Download it again and pass --gradebook FILE."
     file.notices += left_out("the LMS's export does not list them", unlisted, advice)
     file.notices += _without_scores(assignment, grades)
+
+
+def _rows_with_students(sheet: Sheet, everyone: Roster) -> Iterator[tuple[Row, Student | None]]:
+    for _, row in sheet.body:
+        row += [""] * (len(sheet.header) - len(row))
+    rows = [row for _, row in sheet.body if not not_a_student(sheet, row)]
+    return zip(rows, everyone.paired_with([student_in(sheet, row) for row in rows]), strict=True)
 
 
 def _scores(

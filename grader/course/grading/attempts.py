@@ -53,26 +53,29 @@ def attempts_of(arrivals: Sequence[Owned], config: Config) -> list[Attempt]:
 
 def _take_batch(attempts: list[Attempt], batch: list[Owned]) -> list[Attempt]:
     """Adds what one download had for the student. Returns those of its attempts that count."""
-    has_choice = any(owned.is_by_staff for owned in batch)
-    rivals = _rivals([owned for owned in batch if owned.is_by_staff or not has_choice])
-    current = []
-    for owned in sorted(batch, key=lambda each: each.is_in_doubt):
-        doubt = (owned.arrival.label,) if owned.is_in_doubt else rivals
-        attempt = next((each for each in attempts if _is_same(each, owned.arrival, doubt)), None)
-        if attempt is None:
-            arrival = owned.arrival
-            attempt = Attempt(arrival, owned.group, arrival.number, arrival.download, rivals=doubt)
-            attempts.append(attempt)
+    chosen = [owned for owned in batch if owned.is_by_staff] or batch
+    rivals, current = _rivals(chosen), []
+    for owned in sorted(batch, key=lambda each: (each.is_by_staff, each.is_in_doubt)):
+        attempt = _attempt_for(owned, rivals, attempts)
         if owned.route == Route.SET_ASIDE:
             continue
-        if owned.is_by_staff or not has_choice:
+        if owned in chosen:
             _learn_from(owned, attempt, attempts)
             current.append(attempt)
-        elif attempt not in current:
-            attempt.counts = False  # staff chose another
-    for attempt in current:
-        attempt.counts = True
+        attempt.counts = owned in chosen
     return current
+
+
+def _attempt_for(owned: Owned, rivals: tuple[str, ...], attempts: list[Attempt]) -> Attempt:
+    """Returns the attempt that has arrived, after adding it to the list if it is new."""
+    arrival = owned.arrival
+    if owned.is_in_doubt:
+        rivals = (arrival.label,)
+    for attempt in attempts:
+        if attempt.rivals == rivals and _is_same(attempt, arrival):
+            return attempt
+    attempts.append(Attempt(arrival, owned.group, arrival.number, arrival.download, rivals=rivals))
+    return attempts[-1]
 
 
 def _rivals(batch: list[Owned]) -> tuple[str, ...]:
@@ -88,13 +91,10 @@ def _rivals(batch: list[Owned]) -> tuple[str, ...]:
     return tuple(arrival.label for arrival in arrivals)
 
 
-def _is_same(attempt: Attempt, arrival: Arrival, rivals: tuple[str, ...]) -> bool:
+def _is_same(attempt: Attempt, arrival: Arrival) -> bool:
+    """Says whether the files are the same, and nothing shows that they were handed in again."""
     known = attempt.arrival
-    if (known.files, bool(known.refusal), attempt.rivals) != (
-        arrival.files,
-        bool(arrival.refusal),
-        rivals,
-    ):
+    if known.files != arrival.files or bool(known.refusal) != bool(arrival.refusal):
         return False
     pairs = (attempt.stated_time, arrival.time), (known.serial, arrival.serial)
     return all(one is None or other is None or one == other for one, other in pairs)

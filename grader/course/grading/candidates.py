@@ -37,6 +37,10 @@ class Candidate:
         return bool(self.found and self.found.is_gradable and self.found.worked_on)
 
     @property
+    def has_own_work(self) -> bool:
+        return bool(self.own and self.own.is_gradable and self.own.worked_on)
+
+    @property
     def work(self) -> Found:
         assert self.found
         return self.found
@@ -50,15 +54,20 @@ def candidates_of(
     candidates: list[Candidate] = []
     base = None  # the earlier work that an added attempt is laid over
     for attempt in counting:
-        is_newest = attempt is counting[-1]
-        time = attempt.time or (listed.time if is_newest else None)
-        candidate = Candidate(attempt, HandedIn(time, attempt.flagged_late, listed.due, is_newest))
+        candidate = Candidate(attempt, _handed_in(attempt, listed, attempt is counting[-1]))
         if not (attempt.rivals or attempt.arrival.refusal):
             candidate = _read(candidate, base, submissions)
             if candidate.has_work or not (base and base.has_work):
                 base = candidate
         candidates.append(candidate)
     return candidates
+
+
+def _handed_in(attempt: Attempt, listed: Listed, is_newest: bool) -> HandedIn:
+    time = attempt.time
+    if is_newest and not time:
+        time = listed.time
+    return HandedIn(time, attempt.flagged_late, listed.due, is_newest)
 
 
 def _read(candidate: Candidate, base: Candidate | None, submissions: Submissions) -> Candidate:
@@ -96,7 +105,7 @@ def last_on_time(pool: Sequence[Candidate], is_late: Callable[[HandedIn], bool])
         return on_time[-1]
     chosen = pool[0]
     for later in pool[1:]:
-        if later.own and later.own.worked_on:
+        if later.has_own_work:
             break
         chosen = later
     return chosen
@@ -133,8 +142,15 @@ def notices_on_choice(
         yield to_student(Kind.NOTE, f"Of your attempts, the {WHICH[rule]} was graded.")
     yield from chosen.attempt.arrival.notices
     yield from _on_later_attempts(chosen, candidates, assignment)
+    for later in candidates[candidates.index(chosen) + 1 :]:
+        yield from _doubts_about_files(later)
     if rule == "last":
         yield from _on_earlier_attempts(chosen, contenders(candidates)[:-1])
+
+
+def _doubts_about_files(candidate: Candidate) -> list[Notice]:
+    doubts = candidate.work.doubts if candidate.is_gradable else []
+    return [doubt.for_marker() for doubt in doubts if doubt.file]
 
 
 def _on_later_attempts(
@@ -142,7 +158,7 @@ def _on_later_attempts(
 ) -> Iterator[Notice]:
     """An attempt that could not be used stays flagged until the student hands in later work."""
     for candidate in reversed(candidates):
-        if candidate.own and candidate.own.worked_on and candidate.is_gradable:
+        if candidate.has_own_work:
             break
         if not candidate.is_gradable:
             notice = why_not_graded(candidate, assignment)
@@ -151,9 +167,6 @@ def _on_later_attempts(
         elif chosen.has_work and candidate.own and candidate.own.is_gradable:
             text = f"{candidate.attempt.arrival.label} has nothing written, so earlier work counts."
             yield to_marker(Kind.PASSED_OVER, text)
-    for candidate in candidates[candidates.index(chosen) + 1 :]:
-        if candidate.is_gradable:
-            yield from (doubt.for_marker() for doubt in candidate.work.doubts if doubt.file)
 
 
 def _on_earlier_attempts(chosen: Candidate, earlier: Sequence[Candidate]) -> Iterator[Notice]:

@@ -18,6 +18,7 @@ from .manual_marks import ManualMarks
 from .marked_work import outdated_marks
 from .policy import HandedIn, Policy
 from .results import Results
+from .submissions import Found
 
 FAULT = "No score is given. Run grade-class again; if it recurs, see the report."
 NO_WORKSHEET = "No worksheet was released to them, so their maximum is lower than the class's."
@@ -34,6 +35,11 @@ class Facts:
     attempts: list[Attempt] = field(default_factory=list)
     candidates: list[Candidate] = field(default_factory=list)
     fault: Notice | None = None  # if the grader failed in finding these out
+
+    @property
+    def newest(self) -> Found | None:
+        """What is in their newest attempt, if it can be read."""
+        return self.candidates[-1].found if self.candidates else None
 
 
 @dataclass

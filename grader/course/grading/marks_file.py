@@ -57,16 +57,18 @@ def read(course: Path) -> MarksFile:
     filled = [(n, row) for n, row in enumerate(table.rows, 1) if any(map(tables.plain, row))]
     if not filled:
         return MarksFile([])
-    at = next((at for at, (_, row) in enumerate(filled) if _is_header(row)), None)
-    if at is None:
-        raise UserError(f"{path} needs the header line: id,item,points,comment")
+    at = _header_among(path, [row for _, row in filled])
     header = _Header(path, filled[at][1], table.separator if table.is_text else "")
     rows = [header.row(number, cells) for number, cells in filled[at + 1 :]]
     return MarksFile(rows, table.encoding if table.guessed else "")
 
 
-def _is_header(cells: list[str]) -> bool:
-    return {"id", "item"} <= {HEADINGS.get(squashed(cell)) for cell in cells}
+def _header_among(path: Path, rows: list[list[str]]) -> int:
+    """Returns the index of the header, which may have a title above it."""
+    for at, cells in enumerate(rows):
+        if {"id", "item"} <= {HEADINGS.get(squashed(cell)) for cell in cells}:
+            return at
+    raise UserError(f"{path} needs the header line: id,item,points,comment")
 
 
 class _Header:

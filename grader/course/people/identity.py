@@ -52,31 +52,30 @@ def updated(before: Student, row: Student, is_id_taken: bool = False) -> Student
 def _recognise(rows: Sequence[Student], known: Sequence[Student]) -> dict[str, Student]:
     """Returns the known student for each row that has one, by the row's id."""
     holders = {folded(each.id): each for each in sorted(known, key=lambda s: not s.is_dropped)}
-    found: dict[str, Student] = {}
-    for row in rows:
-        holder = holders.get(folded(row.id))
-        if holder and not _is_someone_else(holder, row):
+    by_id = [(row, holders[folded(row.id)]) for row in rows if folded(row.id) in holders]
+    found = {row.id: holder for row, holder in by_id if not _is_someone_else(holder, row)}
+    found |= _with_corrected_ids(rows, known, found)
+    for row, holder in by_id:
+        # The name and the email can change together, as after a marriage.
+        if row.id not in found and not holder.is_dropped and holder not in found.values():
             found[row.id] = holder
-
-    keys = {student.key for student in found.values()}
-    left = [student for student in known if student.key not in keys]
-    found |= _with_corrected_ids([row for row in rows if row.id not in found], left)
-
-    # The name and the email can change together, as after a marriage.
-    keys = {student.key for student in found.values()}
-    for row in rows:
-        holder = holders.get(folded(row.id))
-        if holder and not holder.is_dropped and holder.key not in keys:
-            found.setdefault(row.id, holder)
     return found
 
 
-def _with_corrected_ids(rows: list[Student], left: list[Student]) -> dict[str, Student]:
-    """Pairs rows with students who have lost their id, wherever only one pairing is possible."""
-    pairs = [(row, each) for each in left for row in rows if is_same_person(each, row)]
+def _with_corrected_ids(
+    rows: Sequence[Student], known: Sequence[Student], found: dict[str, Student]
+) -> dict[str, Student]:
+    """Pairs the rows and the students that are left over, wherever only one pairing is possible."""
+    keys = {student.key for student in found.values()}
+    left = [student for student in known if student.key not in keys]
+    pairs = _alike([row for row in rows if row.id not in found], left)
     row_counts = Counter(row.id for row, _ in pairs)
     key_counts = Counter(student.key for _, student in pairs)
     return {row.id: each for row, each in pairs if row_counts[row.id] == key_counts[each.key] == 1}
+
+
+def _alike(rows: list[Student], known: list[Student]) -> list[tuple[Student, Student]]:
+    return [(row, each) for each in known for row in rows if is_same_person(each, row)]
 
 
 def is_same_person(before: Student, row: Student) -> bool:
@@ -111,8 +110,8 @@ def _merge(enrolment: Enrolment, old_id: str, new_id: str) -> None:
     current = Roster(everyone).named(new_id, where)
     if folded(old_id) in map(folded, current.former_ids):
         return
-    holders = [each for each in everyone if folded(each.id) == folded(old_id)]
-    before = next((each for each in holders if each.is_dropped and each is not current), None)
+    gone = Roster(each for each in everyone if each.is_dropped and each is not current)
+    before = gone.with_id(old_id)
     if before is None and folded(old_id) != folded(current.id):
         raise UserError(
             f"{where}{old_id} is not the id of someone who has left roster.csv. "
@@ -126,7 +125,8 @@ def _merge(enrolment: Enrolment, old_id: str, new_id: str) -> None:
         former_ids=(*before.former_ids, before.id, *current.former_ids),
         worksheet_ids=before.worksheet_ids + current.worksheet_ids,
     )
-    everyone[:] = [merged if each is current else each for each in everyone if each is not before]
+    everyone.remove(before)
+    everyone[everyone.index(current)] = merged
     enrolment.merged[current.key] = before.key
 
 

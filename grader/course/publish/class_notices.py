@@ -11,6 +11,7 @@ from ...notices import Kind, Notice, to_marker, to_staff
 from ...text import counted
 from ..assignment import Assignment
 from ..grading.grades import Facts, Grader
+from ..grading.submissions import Found
 from ..record.facts import Download, Grade, Route
 
 NEAR_ZERO = 0.1
@@ -19,13 +20,10 @@ NEAR_ZEROS = "Most of the class scored near zero."
 
 def wrong_download(everyone: Sequence[Facts]) -> Iterator[Notice]:
     """Warns if most students' newest attempts have no code for this assignment."""
-    newest = [facts.candidates[-1].found for facts in everyone if facts.candidates]
-    readable = [found for found in newest if found]
+    readable = [facts.newest for facts in everyone if facts.newest]
     without = [found for found in readable if not found.has_code]
-    filed = (each for found in without for each in found.ledger)
-    others = Counter(PurePosixPath(f.path).name.lower() for f in filed if f.kind == "other module")
-    if 2 * len(without) > len(readable) and (others or len(without) > 1):
-        names = ", ".join(name for name, _ in others.most_common(4))
+    names = _other_modules(without)
+    if 2 * len(without) > len(readable) and (names or len(without) > 1):
         held = f" They hold {names}." if names else ""
         yield to_staff(
             Kind.WARNING,
@@ -33,6 +31,13 @@ def wrong_download(everyone: Sequence[Facts]) -> Iterator[Notice]:
             f"{counted(len(readable), 'hand-in')} have no code written for this one.{held} "
             "Check the download before you export.",
         )
+
+
+def _other_modules(submissions: Sequence[Found]) -> str:
+    """Lists the commonest modules in them that this assignment does not grade."""
+    filed = (each for found in submissions for each in found.ledger if each.kind == "other module")
+    counts = Counter(PurePosixPath(each.path).name.lower() for each in filed)
+    return ", ".join(name for name, _ in counts.most_common(4))
 
 
 def flag_near_zeros(grades: Sequence[Grade]) -> list[Notice]:

@@ -57,8 +57,7 @@ class Publisher:
             self._write_report(grade, result, chosen)
             self._write_zip(f"submissions/{grade.student.id}.zip", grade.files, keep_old=True)
             self._chosen[grade.student.id] = chosen
-        newest = facts.candidates[-1].found if facts.candidates else None
-        holder = result or newest
+        holder = result or facts.newest
         self.summary.add(grade, result, holder.ledger if holder else [])
         if change:
             self.summary.changes.append(change)

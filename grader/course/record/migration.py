@@ -49,7 +49,9 @@ UNREAD_RESUBMISSION = " Other work of theirs was graded."
 def migrated(course: Path) -> Record:
     """Returns a scratch record of all that the course's files say."""
     record = Record()
-    old = files.read_json(course / OLD_RECORDS, OLD_FORMAT) if _has(course, OLD_RECORDS) else {}
+    old = (
+        files.read_json(course / OLD_RECORDS, OLD_FORMAT) if (course / OLD_RECORDS).exists() else {}
+    )
     with record.transaction():
         record.secret_check = old.get("secret", "")
         everyone = Roster(_students(course, [Student(**s) for s in old.get("enrolled", ())]))
@@ -70,17 +72,13 @@ def keep_old_files(course: Path) -> None:
                 files.write(copy, source.read_bytes())
 
 
-def _has(folder: Path, name: str) -> bool:
-    return (folder / name).exists()
-
-
 def _graded_folders(course: Path) -> dict[str, Path]:
     grades = course / "grades"
     folders = {"": grades} | {path.name: path for path in sorted(grades.glob("*/"))}
     return {
         name: folder
         for name, folder in folders.items()
-        if _has(folder, "gradebook.csv") or _has(folder, "submissions")
+        if (folder / "gradebook.csv").exists() or (folder / "submissions").exists()
     }
 
 
@@ -93,11 +91,11 @@ def _students(course: Path, enrolled: list[Student]) -> list[Student]:
         listed.setdefault(student.id, student)
     students: list[Student] = []
     for entry in listed.values():
-        left = [each for each in students if each.id not in on_roster]
-        same = [each for each in left if _was_renamed(each, entry)]
-        before = same[0] if len(same) == 1 else replace(entry, key=len(students) + 1)
-        students = [each for each in students if each.key != before.key]
-        students.append(identity.updated(before, entry))
+        same = [s for s in students if s.id not in on_roster and _was_renamed(s, entry)]
+        if len(same) == 1:
+            students[same[0].key - 1] = identity.updated(same[0], entry)
+        else:
+            students.append(identity.updated(replace(entry, key=len(students) + 1), entry))
     return [replace(student, is_dropped=student.id not in on_roster) for student in students]
 
 
@@ -160,7 +158,7 @@ class _OldAssignment:
         return not any(other in self.rows for other in ids)
 
     def _receipts(self, folder: Path) -> dict[str, Receipt]:
-        if _has(folder, f"submissions/{RECEIPTS}"):
+        if (folder / "submissions" / RECEIPTS).exists():
             return receipts.read((folder / "submissions" / RECEIPTS).read_bytes())
         found = {}
         for id_, row in _old_gradebook(folder).items():
