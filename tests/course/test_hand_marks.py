@@ -101,6 +101,7 @@ def test_a_function_or_a_problem_is_reweighted_or_dropped_for_everyone(tmp_path)
     [
         ("marks.csv", "id,item,score\njberg,gcd_search,2.5"),
         ("marks.csv", 'Student,ID,Item,Mark,Feedback\nJoost,jberg,gcd_search,"2,5",Good'),
+        ("marks.csv", "id,item,points,score,comment,remark\njberg,gcd_search,2.5,9,,"),
         ("Marks.CSV", HEADER + "jberg,gcd_search,2.5,"),
         ("marks.xlsx", HEADER + "jberg,gcd_search,2.5,"),
     ],
@@ -123,7 +124,8 @@ def test_marks_under_other_names(course, name, text):
         ({"marks.csv": HEADER + "jberg,gcd_search,2,5,Good"}, "write 2.5"),
         ({"marks.csv": "id,item,points\njberg,gcd_search,2,5"}, "write 2.5"),
         ({"marks.csv": "id,item,Punkte\njberg,gcd_search,2"}, "'Punkte' is not read"),
-        ({"marks.csv": "id,item,points,score\njberg,gcd_search,,2"}, "two columns"),
+        ({"marks.csv": "id,item,points,score\njberg,gcd_search,,2"}, "'score' is not read"),
+        ({"marks.csv": "id,item,mark,score\njberg,gcd_search,1,2"}, "two columns"),
         ({"marks.csv": HEADER, "marks.xlsx": ""}, "both"),
         ({"marks.ods": ""}, "Save it as"),
         ({"marks (1).csv": HEADER}, "Save it as"),

@@ -10,10 +10,11 @@ from ...lms.common.columns import squashed
 
 MARKS = "marks.csv"
 FORMAT = 1
+POINTS = ("points", "point", "pts", "score", "scores", "mark", "marks", "grade")
 SPELLINGS = {
     "id": "id student studentid",
     "item": "item",
-    "points": "points point pts score scores mark marks grade",
+    "points": " ".join(POINTS),
     "comment": "comment comments feedback remark remarks",
     "assignment": "assignment",
     "format": "format",
@@ -77,12 +78,8 @@ class _Header:
             cells = cells[:-1]
         self.path, self.separator = path, separator
         self.titles = [tables.plain(cell) for cell in cells]
-        self.meanings = [HEADINGS.get(squashed(cell), "") for cell in cells]
-        if "id" in map(squashed, cells):  # then a column `student` has the names
-            self.meanings = [
-                "" if meaning == "id" and squashed(cell) != "id" else meaning
-                for meaning, cell in zip(self.meanings, cells, strict=True)
-            ]
+        names = [squashed(cell) for cell in cells]
+        self.meanings = [_meaning(name, names) for name in names]
         for meaning in SPELLINGS:
             if self.meanings.count(meaning) > 1:
                 raise UserError(f"{path} has two columns that could be `{meaning}`. Rename one.")
@@ -118,11 +115,19 @@ class _Header:
         beyond = any(map(tables.plain, cells[len(self.meanings) :]))
         if beyond and self.meanings[-1] != "comment":
             raise UserError(f"{where} has more cells than the header. Put text in double quotes.")
-        if "points" in self.meanings:
+        row = list(zip(self.meanings, self.titles, cells, strict=False))
+        if any(meaning == "points" and tables.plain(cell) for meaning, _, cell in row):
             return
-        for meaning, title, cell in zip(self.meanings, self.titles, cells, strict=False):
-            if not meaning and re.search(r"\d", cell):
+        for meaning, title, cell in row:
+            could_be_points = "points" not in self.meanings or squashed(title) in POINTS
+            if not meaning and could_be_points and re.search(r"\d", cell):
                 raise UserError(
-                    f"{where}: the column {title[:40]!r} is not read. If it has the points, "
-                    "head it `points`."
+                    f"{where}: the column {title[:40]!r} is not read. Put the points under "
+                    "the heading `points`."
                 )
+
+
+def _meaning(name: str, names: list[str]) -> str:
+    """Returns what a heading means. Beside the usual heading, another spelling means nothing."""
+    meaning = HEADINGS.get(name, "")
+    return "" if name != meaning and meaning in names else meaning
