@@ -133,3 +133,19 @@ def test_a_sections_deadline_applies_however_it_is_listed(tmp_path, rows_of_zoe,
 def test_two_people_under_one_id_are_not_merged(tmp_path):
     write(tmp_path, {"r.csv": "id,name,section\na,Ada Ali,A\na,Bo Berg,B"})
     assert "repeats" in refusal("init", tmp_path / "course", "--roster", tmp_path / "r.csv")
+
+
+def test_a_shared_mailbox_alone_passes_no_grade_to_a_new_student(tmp_path):
+    course = make_course(tmp_path, SMALL, "id,name,email\nann,,family@example.edu")
+    grade_class(course, {"ann/euclid.py": RIGHT})
+    write(course, {"roster.csv": "id,name,email\nzed,Zed Quill,family@example.edu"})
+    assert "[renamed]" in ok("grade-class", course)
+    assert gradebook(course) == {"zed": ""}
+
+
+def test_namesakes_who_were_enrolled_together_are_never_said_to_be_one(tmp_path):
+    other = "al,Sam Lee,al@example.edu"
+    course = make_course(tmp_path, SMALL, f"id,name,email\nann,Sam Lee,ann@example.edu\n{other}")
+    grade_class(course, {"ann/euclid.py": RIGHT})
+    write(course, {"roster.csv": f"id,name,email\n{other}"})
+    assert "[renamed]" not in ok("grade-class", course)

@@ -31,11 +31,17 @@ def enrol(
             before, next_key = replace(row, key=next_key), next_key + 1
         everyone.append(updated(before, row, is_id_taken=folded(row.id) in taken))
     present = {student.key for student in everyone}
-    everyone += [replace(each, is_dropped=True) for each in known if each.key not in present]
+    everyone += [_dropped(each, known) for each in known if each.key not in present]
     enrolment = Enrolment(everyone, {})
     for old_id, new_id in renamed.items():
         _merge(enrolment, old_id, new_id)
     return enrolment
+
+
+def _dropped(student: Student, known: Sequence[Student]) -> Student:
+    if student.is_dropped:
+        return student
+    return replace(student, is_dropped=True, last_classmate=max(each.key for each in known))
 
 
 def updated(before: Student, row: Student, is_id_taken: bool = False) -> Student:
@@ -84,6 +90,8 @@ def is_same_person(before: Student, row: Student) -> bool:
     if comparison.get("sid") or comparison.get("login"):
         return True
     # People can share a mailbox, and an LMS's numbers can belong to one assignment.
+    if bool(before.name) != bool(row.name) and list(comparison) == ["email"]:
+        return False
     is_otherwise_alike = comparison.get("sid", True) and not names_differ(before, row)
     return bool(is_otherwise_alike and any(comparison.values()))
 
@@ -137,7 +145,7 @@ def possible_renames(everyone: Roster) -> Iterator[Notice]:
         if " " in name_key(gone.name):
             alike = alike + everyone.having("name", gone.name)
         for student in dict.fromkeys(alike):
-            if student.key > gone.key and not student.is_dropped:
+            if student.key > max(gone.key, gone.last_classmate) and not student.is_dropped:
                 text = (
                     f"They have the id, name or email of {gone}, who has left, and are treated as "
                     "another person. If they are the same, add "

@@ -22,6 +22,7 @@ class Student:
     former_ids: tuple[str, ...] = field(default=(), compare=False)
     worksheet_ids: tuple[str, ...] = field(default=(), compare=False)  # theirs are under these
     is_dropped: bool = field(default=False, compare=False)
+    last_classmate: int = field(default=0, compare=False)  # the newest key while they were enrolled
 
     if not TYPE_CHECKING:
 
