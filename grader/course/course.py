@@ -153,6 +153,11 @@ class Course:
         with lock:
             yield
 
+    def former_assignments(self) -> list[str]:
+        """Returns the assignments that have work in the record, but are not in course.toml."""
+        current = {assignment.label for assignment in self.assignments}
+        return [name for name in self.record.assignments() if name not in current]
+
     def update_record(self) -> None:
         """Commits today's roster, and finishes what a stopped run left undone."""
         with self.recording():

@@ -5,9 +5,12 @@ import os
 import shutil
 import sqlite3
 import tarfile
+import zipfile
+from datetime import datetime, timezone
 
 import pytest
-from exports import CANVAS
+import yaml
+from exports import CANVAS, MOODLE
 from support import (
     HALF,
     RIGHT,
@@ -24,6 +27,7 @@ from support import (
     refusal,
     rows,
     snapshot,
+    unwrapped,
     write,
     zipped,
 )
@@ -205,3 +209,100 @@ def test_stubs_beside_an_essay_replace_no_work(course):
     grade_class(course, {"zn7/euclid.py": STUB, "zn7/essay.pdf": "%PDF"}, "--add")
     assert gradebook(course)["zn7"] == "10"
     assert b"%PDF" in files_kept(course / "grades/submissions")
+
+
+def test_a_group_under_matches_holds_when_its_sender_hands_in_again(tmp_path):
+    matches = f'[matches]\n"{MIRA.format(880123)}" = ["0042917", "0042918"]'
+    course = make_course(tmp_path, SMALL + matches, CANVAS)
+    grade_class(course, {MIRA.format(880123): HALF})
+    grade_class(course, {MIRA.format(880124): RIGHT, "nunezzoe_4713_1_euclid.py": HALF})
+    assert gradebook(course)["0042917"] == gradebook(course)["0042918"] == "10"
+    grade_class(course, {"vanderbergjoost_4712_880125_euclid.py": HALF})
+    assert gradebook(course)["0042917"] == "10"
+    assert "was a group's" in gradebook(course, "attention")["0042918"]
+    ok("return", course, "--to", "canvas")
+    (feedback,) = (course / "export").rglob("*.zip")
+    assert [name[:8] for name in zipfile.ZipFile(feedback).namelist()] == ["nunezzoe"]
+
+
+@pytest.mark.parametrize("rule", ["best", "last_on_time"])
+def test_a_time_for_late_work_leaves_earlier_punctual_work_on_time(tmp_path, rule):
+    course = make_course(tmp_path, f'{SMALL}{DEADLINE}attempt = "{rule}"', CANVAS)
+    grade_class(course, {MIRA.format(880123): HALF})
+    on_time = gradebook(course)["0042917"]
+    configure(course, '[submitted]\n"0042917" = "2026-03-09 10:00"')
+    grade_class(course, {LATE.format(880124): RIGHT})
+    assert gradebook(course)["0042917"] == on_time
+
+
+@pytest.mark.parametrize(("name", "content"), [("euclid.py", STUB), ("essay.pdf", "%PDF")])
+def test_a_corrected_time_is_for_the_work_though_something_else_follows(course, name, content):
+    configure(course, f'{DEADLINE}[submitted]\nzn7 = "2026-03-04 10:00"')
+    grade_class(course, {attempt("zn7", 7): RIGHT, attempt("zn7", 8, name): content})
+    assert gradebook(course)["zn7"] == "10"
+
+
+def test_a_moodle_worksheet_can_be_corrected_and_a_stale_one_is_noticed(tmp_path):
+    course = make_course(tmp_path, SMALL + DEADLINE, MOODLE)
+    work = "Mira Okonkwo_73019_assignsubmission_file/euclid.py"
+    sheets = {"wrong.csv": MOODLE.replace("Wednesday, 4", "Saturday, 14"), "right.csv": MOODLE}
+    write(tmp_path, sheets)
+    grade_class(course, {work: RIGHT}, "--gradebook", tmp_path / "wrong.csv")
+    (mira,) = (id_ for id_, score in gradebook(course).items() if score == "0")
+    ok("grade-class", course, "--gradebook", tmp_path / "right.csv")
+    assert (gradebook(course)[mira], gradebook(course, "attention")[mira]) == ("10", "")
+    grade_class(course, {work: RIGHT}, "--gradebook", tmp_path / "right.csv")
+    grade_class(course, {work: RIGHT + "# again"})
+    assert "time of their earlier work" in gradebook(course, "attention")[mira]
+
+
+@pytest.mark.parametrize("name", ["old.py", "old.zip"])
+def test_ignoring_one_file_leaves_the_rest_of_the_attempt(tmp_path, name):
+    old = f"okonkwomira_4711_880124_{name}"
+    course = make_course(tmp_path, f'{SMALL}[matches]\n"{old}" = []', CANVAS)
+    content = zipped({"euclid.py": HALF}) if name.endswith(".zip") else HALF
+    grade_class(course, {MIRA.format(880123): RIGHT, old: content})
+    assert gradebook(course)["0042917"] == "10"
+    assert HALF.encode() not in files_kept(course / "grades/submissions")
+    assert HALF.encode() in files_kept(course / "grades/unmatched")
+
+
+def test_a_new_name_for_an_assignment_takes_its_whole_record(course):
+    grade_class(course, WORK | {"0042917.zip": "junk"})
+    before = gradebook(course, "status")
+    configure(course, "[assignments.hw1]\n[assignments.hw2]")
+    said = grade_class(course, WORK, "--assignment", "hw2")
+    assert "no longer names" in unwrapped(said)
+    said = ok("grade-class", course, course / "grades/submissions", "--assignment", "hw1")
+    assert "no longer names" not in unwrapped(said)
+    assert gradebook(course, "status", "hw1") == before
+    assert before["0042917"] == "unreadable"
+
+
+def test_nobody_in_a_download_is_said_to_be_absent_from_it(course):
+    grade_class(course, WORK)
+    grade_class(course, {"jberg/euclid.py": RIGHT}, "--add")
+    assert "--withdraw" not in grade_class(course, WORK | {"0042917/euclid.py": RIGHT})
+    write(course / "grades/submissions", {"zn7.zip": zipped({"euclid.py": HALF})})
+    assert "--withdraw" not in ok("grade-class", course, course / "grades/submissions")
+
+
+def test_a_member_whom_gradescope_moves_to_another_group_has_that_groups_work(course):
+    def export(*groups):
+        listing = {}
+        for number, (day, members) in enumerate(zip((3, 2), groups, strict=True)):
+            submitters = [{":name": id_, ":sid": id_} for id_ in members]
+            listing[f"submission_{number}"] = {
+                ":submitters": submitters,
+                ":created_at": datetime(2026, 3, day, tzinfo=timezone.utc),
+            }
+        return {
+            "submission_metadata.yml": yaml.safe_dump(listing),
+            "submission_0/euclid.py": RIGHT,
+            "submission_1/euclid.py": HALF,
+        }
+
+    grade_class(course, export(["zn7", "jberg"], ["0042917"]))
+    assert gradebook(course)["jberg"] == "10"
+    grade_class(course, export(["zn7"], ["0042917", "jberg"]))
+    assert gradebook(course)["jberg"] == gradebook(course)["0042917"] != gradebook(course)["zn7"]

@@ -1,7 +1,7 @@
 """Decides whose each arrival in the record is, by [matches] or else by what its download said."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from ...lms.common.student import Student
@@ -11,8 +11,7 @@ from ..assignment import Assignment
 from ..people.lms_exports import Directory
 from ..record.facts import Arrival, Download, Role, Route
 from .identifying import Identified, identify, platform_of
-
-Matches = Mapping[str, list[Student]]  # by folded file name
+from .matches import Matches, how_to_match, names_of
 
 
 @dataclass(frozen=True)
@@ -24,27 +23,6 @@ class Owned:
     group: tuple[Student, ...]  # they and any partners
     is_by_staff: bool = False
     is_in_doubt: bool = False
-
-
-def how_to_match(assignment: Assignment, label: str) -> str:
-    return f'Under {assignment.table("matches")} in course.toml, add "{label}" = "ID".'
-
-
-def staff_matches(assignment: Assignment) -> Matches:
-    everyone, where = assignment.course.everyone, f"course.toml, {assignment.table('matches')}: "
-    return {
-        folded(name): [everyone.named(id_, where) for id_ in ids]
-        for name, ids in assignment.config.matches.items()
-    }
-
-
-def matched_by_staff(arrival: Arrival, matches: Matches) -> list[Student] | None:
-    """Returns whom [matches] gives the arrival to, or None if it does not name the arrival."""
-    return next((matches[name] for name in _names_of(arrival) if name in matches), None)
-
-
-def _names_of(arrival: Arrival) -> list[str]:
-    return [folded(name.removesuffix("/")) for name in arrival.names]
 
 
 class Ownership:
@@ -59,13 +37,9 @@ class Ownership:
         self._by_key = {student.key: student for student in assignment.course.everyone}
         self._owned: dict[int, list[Owned]] = defaultdict(list)
         self._open: dict[str, tuple[Arrival, Identified]] = {}  # the last doubt under each label
-        self._matches = staff_matches(assignment)
+        self._matches = Matches(assignment, self.arrivals)
         self._also_elsewhere = self._names_elsewhere()
-        self._matched_senders = {
-            (arrival.download, arrival.sender.code): students
-            for arrival in self.arrivals
-            if (students := matched_by_staff(arrival, self._matches))
-        }
+        self._last_groups: dict[tuple[str, ...], tuple[tuple[Student, ...], set[int]]] = {}
         stored = self.record.owners(name)
         for arrival in self.arrivals:
             self._place(arrival, stored[arrival.number])
@@ -76,24 +50,37 @@ class Ownership:
 
     def _place(self, arrival: Arrival, owners: dict[int, Role]) -> None:
         route = self.downloads[arrival.download].route
-        matched = matched_by_staff(arrival, self._matches)
+        matched = self._matches.naming(arrival)
         is_by_staff = matched is not None
-        if matched is None:  # a match for one of a sender's attempts says who sent the others
-            matched = self._matched_senders.get((arrival.download, arrival.sender.code))
+        if matched is None:
+            matched = self._matches.of_its_sender(arrival)
         if route != Route.SET_ASIDE:
             self._open.pop(arrival.label, None)
         if matched is None:
             owners = self._identified_again(arrival, route, owners)
         else:
             owners = {student.key: Role.OWNER for student in matched}
-        if self._also_elsewhere.intersection(_names_of(arrival)):
+        if self._also_elsewhere.intersection(names_of(arrival)):
             arrival = replace(arrival, notices=(*arrival.notices, self._shared_match(arrival)))
         group = tuple(self._by_key[key] for key in sorted(owners))
+        if group and arrival.platform and route != Route.SET_ASIDE:
+            self._correct_group(arrival, group)
+        counting = self._matches.without_ignored_files(arrival)
         for key, role in owners.items():
             if role != Role.PARTNER:
-                self._owned[key].append(Owned(arrival, route, group, is_by_staff))
-        if not owners:
+                self._owned[key].append(Owned(counting, route, group, is_by_staff))
+        if not owners or counting.files != arrival.files:
             self.unowned.append(arrival)
+
+    def _correct_group(self, arrival: Arrival, group: tuple[Student, ...]) -> None:
+        """Takes a group's work from anyone whom the LMS, giving it again, no longer names."""
+        same = arrival.platform, arrival.sender.code, arrival.files
+        before, numbers = self._last_groups.get(same, ((), set()))
+        if len(before) > 1 and set(before) & set(group):
+            for student in set(before) - set(group):
+                kept = [each for each in self.of(student) if each.arrival.number not in numbers]
+                self._owned[student.key] = kept
+        self._last_groups[same] = group, numbers | {arrival.number}
 
     def _identified_again(
         self, arrival: Arrival, route: Route, owners: dict[int, Role]
@@ -116,8 +103,8 @@ class Ownership:
         """Yields what staff should know of who is who. `download` is the one just given."""
         for arrival, found in self._open.values():
             yield from self._doubts(arrival, found)
-        names = {name for arrival in self.arrivals for name in _names_of(arrival)}
-        for name in sorted(self._matches.keys() - names - self._also_elsewhere):
+        names = {name for arrival in self.arrivals for name in names_of(arrival)}
+        for name in sorted(self._matches.by_name.keys() - names - self._also_elsewhere):
             text = "It is under [matches] in course.toml, but in no download."
             yield to_staff(Kind.NO_SUCH_FILE, text, file=name)
         if download:
@@ -157,7 +144,7 @@ class Ownership:
         }
         others = [name for name in course.names if shared and name != self.assignment.name]
         arrivals = (arrival for name in others for arrival in self.record.arrivals(name))
-        return shared & {name for arrival in arrivals for name in _names_of(arrival)}
+        return shared & {name for arrival in arrivals for name in names_of(arrival)}
 
     def _shared_match(self, arrival: Arrival) -> Notice:
         """Flags work that a match which was meant for another assignment may have misplaced."""

@@ -20,7 +20,7 @@ from ..record.receipts import RECEIPTS, Receipt
 from ..record.views import Views
 from .identifying import identify
 from .layout import Layout, recognise, stem
-from .owners import how_to_match, matched_by_staff, staff_matches
+from .matches import Matches, how_to_match
 
 MOST_READ = 2**28  # bytes of a list of receipts, or of a zip that may be one of our own
 Owners = dict[int, Role]
@@ -34,6 +34,8 @@ class Receiver:
 
     def receive(self, source: Path, route: Route) -> Download | None:
         """Records the download. Returns None if it is only the course's own submissions folder."""
+        if self._takes_over(source):
+            return None
         matched = {folded(name) for name in self.assignment.config.matches}
         with downloads.opened(source) as folder:
             layout = recognise(folder, self.directory.everyone, matched)
@@ -51,7 +53,17 @@ class Receiver:
         download = self.record.add_download(name, readable_name(source.name), route, layout.title)
         for arrival, owners in arrivals:
             self.record.add_arrival(name, download, arrival, owners)
-        return download
+        return download._replace(is_partial=len(new) < len(attempts))
+
+    def _takes_over(self, source: Path) -> bool:
+        """Moves a whole record to this assignment, if given the folder from its former name."""
+        course, label = self.assignment.course, self.assignment.label
+        for former in course.former_assignments():
+            folder = course.path / "grades" / former / "submissions"
+            if source.resolve() == folder.resolve() and not self.record.downloads(label):
+                self.record.rename_assignment(former, label)
+                return True
+        return False
 
     def _is_our_own(self, claim: Claim) -> bool:
         """Says whether the piece is a student's zip in grades/submissions, as it was written."""
@@ -111,9 +123,9 @@ class Receiver:
 
     def _require_a_student(self, source: Path, arrivals: list[tuple[Arrival, Owners]]) -> None:
         """Stops at a download that is surely the wrong one."""
-        why, matches = "It is empty.", staff_matches(self.assignment)
+        why, matches = "It is empty.", Matches(self.assignment)
         for arrival, owners in reversed(arrivals):
-            if owners or matched_by_staff(arrival, matches):
+            if owners or matches.naming(arrival):
                 return
             identified = identify(arrival, self.directory.everyone)
             if identified.could_be:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from ...lms.common.platform import Listed
 from ...notices import Kind, Notice, to_marker, to_student
 from ..assignment import Assignment
-from ..collect.owners import how_to_match
+from ..collect.matches import how_to_match
 from .attempts import Attempt
 from .policy import HandedIn
 from .submissions import Found, Submissions
@@ -54,20 +54,52 @@ def candidates_of(
     candidates: list[Candidate] = []
     base = None  # the earlier work that an added attempt is laid over
     for attempt in counting:
-        candidate = Candidate(attempt, _handed_in(attempt, listed, attempt is counting[-1]))
+        candidate = Candidate(attempt, _handed_in(attempt, listed, counting))
         if not (attempt.rivals or attempt.arrival.refusal):
             candidate = _read(candidate, base, submissions)
             if candidate.has_work or not (base and base.has_work):
                 base = candidate
         candidates.append(candidate)
-    return candidates
+    with_work = [at for at, each in enumerate(candidates) if each.has_own_work]
+    newest = max(with_work, default=0)
+    return [_keeping_its_time(each) for each in candidates[:newest]] + candidates[newest:]
 
 
-def _handed_in(attempt: Attempt, listed: Listed, is_newest: bool) -> HandedIn:
+def _handed_in(attempt: Attempt, listed: Listed, counting: Sequence[Attempt]) -> HandedIn:
     time = attempt.time
-    if is_newest and not time:
+    if attempt is counting[-1] and (not time or _is_corrected(attempt, listed, counting)):
         time = listed.time
-    return HandedIn(time, attempt.flagged_late, listed.due, is_newest)
+    return HandedIn(time, attempt.flagged_late, listed.due)
+
+
+def _is_corrected(newest: Attempt, listed: Listed, counting: Sequence[Attempt]) -> bool:
+    """Says whether today's export has an earlier time for the attempt than the last one had."""
+    if newest.stated_time or not (newest.time and listed.time):
+        return False
+    is_taken = any(attempt.time == listed.time for attempt in counting)
+    return not is_taken and listed.time.timestamp() < newest.time.timestamp()
+
+
+def _keeping_its_time(older: Candidate) -> Candidate:
+    """[submitted] is for the newest work, and for older work of whose time nothing is known."""
+    handed_in = older.handed_in
+    was_on_time = older.attempt.platform.flags_late and not handed_in.flagged_late
+    if handed_in.time or was_on_time:
+        return replace(older, handed_in=handed_in._replace(takes_correction=False))
+    return older
+
+
+def export_mismatch(candidates: Sequence[Candidate], listed: Listed) -> Iterator[Notice]:
+    """Yields a notice if the LMS's export and the newest download are not of the same moment."""
+    newest = candidates[-1].attempt
+    if newest.stated_time or not listed.time or not newest.platform.other_source_of_times:
+        return
+    if not newest.time and any(each.attempt.time == listed.time for each in candidates):
+        text = "The LMS's export has only the time of their earlier work. Pass a new --gradebook."
+        yield to_marker(Kind.TIME_UNKNOWN, text)
+    elif newest.time and listed.time.timestamp() > newest.time.timestamp():
+        text = "The LMS's export shows a later change than this work. Grade a new download."
+        yield to_marker(Kind.TIME_UNKNOWN, text)
 
 
 def _read(candidate: Candidate, base: Candidate | None, submissions: Submissions) -> Candidate:
@@ -144,8 +176,20 @@ def notices_on_choice(
     yield from _on_later_attempts(chosen, candidates, assignment)
     for later in candidates[candidates.index(chosen) + 1 :]:
         yield from _doubts_about_files(later)
+    yield from _on_a_lost_group(chosen, candidates)
     if rule == "last":
         yield from _on_earlier_attempts(chosen, contenders(candidates)[:-1])
+
+
+def _on_a_lost_group(chosen: Candidate, candidates: Sequence[Candidate]) -> Iterator[Notice]:
+    attempt = chosen.attempt
+    if attempt.is_by_staff or len(attempt.group) > 1 or not attempt.arrival.platform:
+        return
+    earlier = (each.attempt for each in candidates[: candidates.index(chosen)])
+    if any(each.is_by_staff and len(each.group) > 1 for each in earlier):
+        label = attempt.arrival.label
+        text = f"Their earlier work was a group's. Say under [matches] whose {label} is."
+        yield to_marker(Kind.AMBIGUOUS, text)
 
 
 def _doubts_about_files(candidate: Candidate) -> list[Notice]:

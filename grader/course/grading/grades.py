@@ -13,7 +13,14 @@ from ...reports.outline import modules
 from ...result import BY_HAND, WORKSHEET, Result
 from ..record.facts import Grade, Status
 from .attempts import Attempt
-from .candidates import Candidate, contenders, last_on_time, notices_on_choice, why_not_graded
+from .candidates import (
+    Candidate,
+    contenders,
+    export_mismatch,
+    last_on_time,
+    notices_on_choice,
+    why_not_graded,
+)
 from .manual_marks import ManualMarks
 from .marked_work import outdated_marks
 from .policy import HandedIn, Policy
@@ -117,6 +124,8 @@ class Grader:
         grade.notices = [n for n in result.notices if n.audience != Audience.STUDENT]
         grade.notices += self._on_result(facts, result, grade)
         grade.notices += self._on_time(student, chosen)
+        if self.policy.deadline(student) and student.key not in self.policy.submitted:
+            grade.notices += export_mismatch(facts.candidates, facts.listed)
         if result.unmarked and self.policy.fixed_score(student) is None:
             grade.status, grade.score = "awaiting marks", None
         return Graded(grade, result, chosen)
@@ -218,9 +227,10 @@ def _for_staff(result: Result) -> list[Notice]:
 
 def _where_to_return(facts: Facts) -> tuple[str, list[str]]:
     """Returns the LMS and its names for the student's newest attempt, which is the one it holds."""
+    was_ever_in_a_group = any(len(attempt.group) > 1 for attempt in facts.attempts)
     for candidate in reversed(facts.candidates):
         attempt = candidate.attempt
         if attempt.arrival.platform and not attempt.rivals:
-            is_theirs_alone = len(attempt.group) == 1 and not attempt.is_by_staff
+            is_theirs_alone = not (was_ever_in_a_group or attempt.is_by_staff)
             return attempt.arrival.platform, list(attempt.arrival.names) if is_theirs_alone else []
     return "", []

@@ -26,7 +26,7 @@ class HandedIn(NamedTuple):
     time: datetime | None = None
     flagged_late: bool = False
     due: datetime | None = None  # the student's own deadline there
-    is_newest: bool = True
+    takes_correction: bool = True  # whether a time under [submitted] is meant for it
 
 
 class Lateness(NamedTuple):
@@ -113,8 +113,8 @@ class Policy:
         return deadline, student.key in self.extensions
 
     def time_of(self, student: Student, handed_in: HandedIn) -> datetime | None:
-        """Returns when the attempt was handed in. [submitted] corrects only the newest time."""
-        if handed_in.time and not handed_in.is_newest:
+        """Returns when the attempt was handed in, as [submitted] corrects that."""
+        if not handed_in.takes_correction:
             return handed_in.time
         return self.submitted.get(student.key, handed_in.time)
 

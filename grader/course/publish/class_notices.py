@@ -57,11 +57,12 @@ def flag_near_zeros(grades: Sequence[Grade]) -> list[Notice]:
 
 def not_in_download(everyone: Sequence[Facts], download: Download | None) -> Iterator[Notice]:
     """Lists the students whose newest work is not in the whole download that was just given."""
-    if not download or download.route != Route.WHOLE:
+    if not download or download.route != Route.WHOLE or download.is_partial:
         return
     for facts in (each for each in everyone if each.candidates):
         newest = facts.candidates[-1].attempt
-        if newest.download != download.number:
+        is_in_it = any(attempt.download == download.number for attempt in facts.attempts)
+        if newest.download != download.number and not (is_in_it and newest.is_added):
             text = (
                 f"Their newest work came in download {newest.download}, and still counts. If that "
                 f"download was a mistake, run grade-class with --withdraw {newest.download}."
@@ -91,6 +92,14 @@ def on_the_settings(grader: Grader) -> Iterator[Notice]:
     if encoding := grader.marks.guessed_encoding:
         text = f"It was read as {encoding}. If a comment looks wrong, save it as UTF-8."
         yield to_staff(Kind.ENCODING, text, file="marks.csv")
+    for name in course.former_assignments():
+        folder = PurePosixPath("grades", name, "submissions")
+        text = (
+            "This is the work of an assignment that course.toml no longer names, so its scores "
+            "and slip days do not count. Put the name back, or give this folder to grade-class "
+            "with the new name as --assignment."
+        )
+        yield to_staff(Kind.SETTINGS, text, file=str(folder))
     if len(course.names) > 1 and course.term[None].extensions:
         text = (
             "These days are added to the deadline of every assignment. For this one alone, "

@@ -32,6 +32,7 @@ class Download(NamedTuple):
     name: str
     route: Route
     layout: str
+    is_partial: bool = False  # just now, it gave only what was edited in grades/submissions
 
 
 class Role(str, Enum):

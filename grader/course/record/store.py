@@ -106,6 +106,15 @@ class Record(Database):
         self.run("INSERT INTO downloads VALUES (?, ?, ?, ?, ?, 0)", *values)
         return download
 
+    def assignments(self) -> list[str]:
+        """Returns the name of each assignment that has a download."""
+        return [name for (name,) in self.run("SELECT DISTINCT assignment FROM downloads")]
+
+    def rename_assignment(self, old: str, new: str) -> None:
+        """Moves its facts. What was worked out from them is worked out again by the run."""
+        for table in ("downloads", "arrivals", "marked_work", "mail"):
+            self.run(f"UPDATE {table} SET assignment = ? WHERE assignment = ?", new, old)
+
     def withdraw(self, assignment: str, number: int) -> None:
         statement = "UPDATE downloads SET is_withdrawn = 1 WHERE assignment = ? AND number = ?"
         self.run(statement, assignment, number)
