@@ -74,3 +74,20 @@ def parsed(source: str) -> ast.Module:
         warnings.simplefilter("ignore")
         return ast.parse(source)
     return ast.Module([], [])
+
+
+def syntax_error(source: str, is_whole: bool = True) -> SyntaxError | None:
+    """Returns why student code is not Python, if it is not. None of it is run.
+
+    Only a whole file is held to rules such as that `return` must be in a function.
+    """
+    flags = 0 if is_whole else ast.PyCF_ONLY_AST
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            compile(source, "<student>", "exec", flags, dont_inherit=True)
+        except SyntaxError as error:
+            return error
+        except (ValueError, RecursionError, MemoryError) as error:
+            return SyntaxError(str(error))
+    return None

@@ -1,0 +1,33 @@
+"""The part of a student's code that one function can use, going by the names in it."""
+
+import ast
+from collections import defaultdict
+from collections.abc import Mapping
+
+from ..exercise.stubs import parsed
+from ..intake.notebooks import names_set_by
+
+
+def reachable(sources: Mapping[str, str], module: str, function: str) -> list[tuple[str, ast.stmt]]:
+    """Returns the function and the top-level statements that it may use, each with its file."""
+    setting: dict[str, dict[str, ast.stmt]] = defaultdict(dict)  # by name and file, the last
+    for file, source in sources.items():
+        for statement in parsed(source).body:
+            if not isinstance(statement, ast.Import | ast.ImportFrom):
+                for name in names_set_by(statement):
+                    setting[name][file] = statement
+    found: list[tuple[str, ast.stmt]] = []
+    waiting = [(f"{module}.py", function)]
+    while waiting:
+        file, name = waiting.pop()
+        own = {file: setting[name][file]} if file in setting[name] else setting[name]
+        for place in own.items():
+            if place not in found:
+                found.append(place)
+                waiting += [(place[0], used) for used in _names_used(place[1])]
+    return found
+
+
+def _names_used(statement: ast.stmt) -> list[str]:
+    names = (getattr(node, "id", getattr(node, "attr", "")) for node in ast.walk(statement))
+    return sorted(set(names) - {""})
