@@ -6,6 +6,7 @@ from factorkit.grader.checks import Growth, Student, assert_equal, each, edge, m
 
 from .pictures import cost_of_a_real_key
 
+TEACHES_EXACTNESS = ["central_binomial"]
 FORBIDDEN = {"central_binomial": ["math.comb"]}
 LEANS_ON = {"binomial_factor": ["terms_needed"]}
 GROWTH = [

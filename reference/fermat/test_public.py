@@ -4,6 +4,7 @@ from math import isqrt
 
 from factorkit.grader.checks import Growth, Student, assert_equal, each, edge, method, points
 
+TEACHES_EXACTNESS = ["ceil_sqrt"]
 JEVONS = 8616460799
 # Two primes so close that x takes 9 steps, although they are 2**103 apart.
 P, Q = 2**200 + 235, 2**200 + 2**103 + 557

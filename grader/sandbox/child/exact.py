@@ -1,0 +1,66 @@
+"""Inside the worker: what floats do, without rounding. scoring/exactness.py makes code use it.
+
+Small numbers stay floats, which are quick and lose nothing there.
+"""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+SMALL = 2**48
+
+
+class Exact(Fraction):
+    """Stands in for a float. It stays exact when it meets one."""
+
+    def is_integer(self) -> bool:
+        return self.denominator == 1
+
+    def __index__(self) -> int:
+        if self.denominator != 1:
+            raise TypeError("'float' object cannot be interpreted as an integer")
+        return self.numerator
+
+
+def _staying_exact(name: str) -> Callable[[Exact, Any], Any]:
+    def operate(self: Exact, other: Any) -> Any:
+        result = getattr(Fraction, name)(self, Fraction(other) if type(other) is float else other)
+        return Exact(result) if type(result) is Fraction else result
+
+    return operate
+
+
+for _operation in ("add", "sub", "mul", "truediv", "mod", "pow"):
+    for _name in (f"__{_operation}__", f"__r{_operation}__"):
+        setattr(Exact, _name, _staying_exact(_name))
+
+
+def number(value: Any) -> Any:
+    """Does the work of float()."""
+    if isinstance(value, int | Fraction) and not -SMALL < value < SMALL:
+        return Exact(value)
+    return float(value)
+
+
+def divide(top: Any, bottom: Any) -> Any:
+    if type(top) in (int, float) and type(bottom) in (int, float):
+        if abs(top) >= SMALL or abs(bottom) >= SMALL:
+            return Exact(Fraction(top) / Fraction(bottom))
+    return top / bottom
+
+
+def root(value: Any) -> Any:
+    """Returns the square root, with digits enough to tell it from a whole number."""
+    if value < SMALL:
+        return math.sqrt(value)
+    digits = int(value).bit_length() + 8
+    return Exact(math.isqrt(int(value * 4**digits)), 2**digits)
+
+
+def power(base: Any, exponent: Any) -> Any:
+    if type(exponent) is int or base < 0 or (2 * exponent) % 1:
+        return base**exponent
+    if exponent % 1:
+        return root(base ** int(2 * exponent))
+    return number(base ** int(exponent))
