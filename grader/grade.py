@@ -4,7 +4,7 @@ import functools
 import hashlib
 import platform
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,7 +17,7 @@ from .errors import UserError
 from .exercise.folder import REFERENCE, Exercise, default_exercises
 from .feedback.attention import reasons_to_look, version_notices
 from .feedback.growth import add_pictures
-from .feedback.loading import import_notes
+from .feedback.loading import import_notes, skipped_notices
 from .feedback.marking import bare_results
 from .feedback.newer_python import OLDEST
 from .feedback.places import name_cells
@@ -28,12 +28,14 @@ from .result import WORKSHEET, CheckResult, Result
 from .sandbox.host.probe import GUARANTEES, confinement
 from .sandbox.host.process import Sandbox
 from .scoring.check_files import collect
-from .scoring.scorer import Scorer
+from .scoring.scorer import Scored, Scorer
+from .scoring.shares import Shares
 from .scoring.weights import weigh
 
 if TYPE_CHECKING:  # right work needs neither, and is spared the time that they take to import
     from .feedback.explainer import Explainer
     from .feedback.locations import Locator
+    from .repair.credit import Repairs
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,7 @@ class Rubric:
     sandbox: Sandbox = Sandbox()
     python: str = OLDEST  # that students are told their work must run on
     earlier: tuple[Exercise, ...] = ()  # of earlier assignments: not graded, but built on
+    shares: Shares = Shares()
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,7 @@ class Job:
     hidden: bool = True
     unconfined: bool = False
     private_files: tuple[Path, ...] = ()
-    locate: bool = True
+    locate: bool = True  # whether faulty lines are shown; the points are the same either way
 
     def fingerprint(self) -> str:
         """Returns a digest that changes whenever the job must be graded again."""
@@ -82,6 +85,7 @@ class Job:
             checks_digest(rubric.earlier + rubric.exercises),
             sorted(rubric.points.items()),
             rubric.sandbox,
+            rubric.shares,
         ]
         return hashlib.sha256(ascii(parts).encode()).hexdigest()
 
@@ -90,11 +94,26 @@ class Grading(Scorer):
     """One submission's code: scored first, and explained afterwards."""
 
     @functools.cached_property
+    def repairs(self) -> "Repairs":
+        from .repair.credit import Repairs
+
+        return Repairs(self)
+
+    def scored(self, name: str) -> Scored:
+        """Returns the mark and points of a "module.function". Only staff credit a near miss."""
+        scored = self.unmended(name)
+        is_handed_in = f"{scored.exercise.name}.py" in self.submission.sources
+        may_gain = is_handed_in and scored.mark.share < self.shares.near_miss
+        if not (self.hidden and may_gain) or scored.run.unwritten or scored.run.is_faulty:
+            return scored
+        return self.repairs.credited(name)
+
+    @functools.cached_property
     def whereabouts(self) -> "Locator":
         """Returns the locator, which adds faulty lines and traces to the explained results."""
         from .feedback.locations import Locator
 
-        return Locator(self.explainer)
+        return Locator(self.explainer, self.repairs)
 
     @functools.cached_property
     def explainer(self) -> Callable[[str], "Explainer"]:
@@ -120,8 +139,9 @@ class Grading(Scorer):
         for name in names:
             self._add_function(name, result)
         if f"{module}.py" in self.submission.sources and not result.faulty:
-            notes = import_notes(self.caller(module).failed_imports)
-            result.tell(to_student(Kind.NOTE, note) for note in notes)
+            caller = self.caller(module)
+            result.tell(to_student(Kind.NOTE, note) for note in import_notes(caller.failed_imports))
+            result.tell(skipped_notices(caller.skipped, self.submission.sources))
         add_pictures(self, module, names, result)
         self.stop_workers()
 
@@ -133,7 +153,7 @@ class Grading(Scorer):
     def _add_function(self, name: str, result: Result) -> None:
         scored = self.scored(name)
         if all(scored.passes):
-            result.checks += bare_results(scored)
+            result.checks += bare_results(scored, self)
             return
         from .feedback.unfinished import defined_twice
 
@@ -184,6 +204,7 @@ def _record_confinement(job: Job, result: Result) -> str:
     result.provenance.update(
         confinement=held,
         checks_sha256=checks_digest(job.rubric.exercises),
+        marking=asdict(job.rubric.shares),
         fingerprint=job.fingerprint(),
     )
     if lacking := [name for name in GUARANTEES if not held[name]]:
@@ -230,7 +251,9 @@ def grade(
     rubric = job.rubric
     result, modules = _empty_result(job), _modules_asked_for(job)
     exercises = rubric.earlier + rubric.exercises
-    grading = Grading(job.submission, exercises, rubric.sandbox, job.seed, job.hidden)
+    grading = Grading(
+        job.submission, exercises, rubric.sandbox, job.seed, job.hidden, rubric.shares
+    )
     with collecting_errors() as errors, grading:
         grading.expect(modules[:1])  # which runs none of the student's code yet
         if job.hidden:

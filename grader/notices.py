@@ -31,6 +31,7 @@ class Kind(str, Enum):
     SEVERAL_MODULES = "several modules"
     NOT_UNDERSTOOD = "not understood"
     NEWER_PYTHON = "newer Python"
+    DOES_NOT_LOAD = "does not load"
     LOOK_AT = "look at"
     INTERNAL_ERROR = "internal error"
 

@@ -43,6 +43,7 @@ class CheckResult:
     blocked_by: str = ""  # the "module.function", or the module, that is really at fault
     answer: str = ""  # to a worksheet question, if the course allows it to be shown
     obstacle: Obstacle = ""  # why the check could not be run at all
+    observations: list[str] = field(default_factory=list)  # what the traced run showed
     error: str = ""  # the name of the exception that the finding is about
     trace_has_summary: bool = False  # the last item of `trace` is a sentence, and not a row
     # The first lines of `pointer` again, each as its "heading" and the student's "code".
@@ -54,7 +55,15 @@ class CheckResult:
 
     @property
     def message(self) -> str:
-        parts = [self.finding, *self.lines, *self.trace, self.pointer, self.advice, self.correction]
+        parts = [
+            self.finding,
+            *self.lines,
+            *self.trace,
+            *self.observations,
+            self.pointer,
+            self.advice,
+            self.correction,
+        ]
         return "\n".join(filter(None, parts))
 
     @property
@@ -93,7 +102,7 @@ class Edited:
     kind: str
     before: str
     after: str
-    reach: str  # what it mends: all checks, all small inputs, or some
+    reach: str  # what it mends: "all" checks, or the "small" inputs that are no edge
 
     @property
     def diff(self) -> str:

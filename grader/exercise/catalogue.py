@@ -12,7 +12,8 @@ from ..errors import UserError
 from .folder import Exercise, default_exercises
 
 # The least and the most of its points that each kind of wrong solution may keep.
-BANDS = {"edge": (0.6, 0.9), "form": (0.6, 0.9), "method": (0, 0.4), "broken": (0, 0.5)}
+BANDS = {"edge": (0.6, 0.9), "form": (0.6, 0.9), "method": (0, 0.4), "broken": (0, 0.6)}
+MOST_IF_INEXACT = 0.7
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,13 @@ class Entry:
     def __post_init__(self) -> None:
         if self.kind not in ("", *BANDS):
             raise TypeError(f"the kind {self.kind} is not one of {', '.join(BANDS)}")
+
+    def allows(self, share: float, band: str) -> bool:
+        """Says whether a solution of its kind may get that mark."""
+        least, most = BANDS.get(self.kind, (0, 1))
+        if band == "inexact":  # which catalogues file under "method"
+            most = max(most, MOST_IF_INEXACT)
+        return least <= round(share, 2) <= most
 
     def __str__(self) -> str:
         return f"{self.module}.{self.function}: {self.mistake or self.note}"

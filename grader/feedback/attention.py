@@ -1,4 +1,4 @@
-"""Why staff should look at a score before it is used. Full marks never need a look."""
+"""Why staff should look at a score before it is used."""
 
 import platform
 from collections.abc import Iterator
@@ -30,7 +30,7 @@ def reasons_to_look(result: Result, work: Submission) -> list[Notice]:
     if lost and not work.worked_on.keys() - {answers.ANSWERS}:
         text = work.refusal or "No written code was found. Were these the right files?"
         reasons.append(to_marker(Kind.LOOK_AT, text))
-    return [*reasons, *_obstacles(lost), *_unfitting_answers(result, work)]
+    return [*reasons, *_obstacles(lost, result), *_unfitting_answers(result, work)]
 
 
 def files_that_lost_points(result: Result) -> set[str]:
@@ -39,7 +39,8 @@ def files_that_lost_points(result: Result) -> set[str]:
 
 def version_notices(result: Result, work: Submission) -> list[Notice]:
     """Tells the student and a marker if the Python that graded the work may have failed it."""
-    if not any(check.error in VERSION_ERRORS for check in result.checks):
+    does_not_load = any(notice.kind == Kind.DOES_NOT_LOAD for notice in result.notices)
+    if not (does_not_load or any(check.error in VERSION_ERRORS for check in result.checks)):
         return []
     python = platform.python_version().rpartition(".")[0]
     told = [to_student(Kind.NEWER_PYTHON, t, file) for file, t in too_new(work.sources, python)]
@@ -58,10 +59,11 @@ def _doubts_that_matter(result: Result, lost: list[CheckResult], work: Submissio
     return [doubt.for_marker() for doubt in work.doubts if doubt.file in files]
 
 
-def _obstacles(lost: list[CheckResult]) -> Iterator[Notice]:
+def _obstacles(lost: list[CheckResult], result: Result) -> Iterator[Notice]:
+    is_told = any(notice.kind == Kind.DOES_NOT_LOAD for notice in result.notices)
     for check in lost:
         file = _file_of(check)
-        if check.obstacle == "does not load" and check.status == "failed":
+        if check.obstacle == "does not load" and check.status == "failed" and not is_told:
             yield to_marker(
                 Kind.LOOK_AT, f"{file} does not load, so none of it could be marked.", file
             )

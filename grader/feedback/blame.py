@@ -13,7 +13,7 @@ from ..values import plain
 def faulty_helpers(name: str, scorer: Scorer) -> list[str]:
     """Returns the other graded functions that its failing calls use, and that lose points too."""
     used = sorted(scorer.used_by(name) - {name})
-    return [other for other in used if scorer.scored(other).mark.share < 1]
+    return [other for other in used if scorer.unmended(other).mark.band != "right"]
 
 
 def culprit(call: Call, name: str, scorer: Scorer) -> str | None:
@@ -30,7 +30,7 @@ def _ended_inside(call: Call, suspects: list[str], scorer: Scorer) -> str | None
     """Returns the innermost suspect in which the call ended as the suspect's own checks do."""
     for frame in reversed(call.outcome.frames):
         other = f"{frame.file.removesuffix('.py')}.{frame.function}"
-        if other in suspects and _breaks_alike(call, scorer.scored(other)):
+        if other in suspects and _breaks_alike(call, scorer.unmended(other)):
             return other
     return None
 

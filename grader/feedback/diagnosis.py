@@ -12,10 +12,11 @@ from ..scoring.check_runner import CheckRunner, Miss
 from ..scoring.scorer import Scored
 from .general_mistakes import FORMS, OF_ONE_CALL
 from .loading import outdated_name
+from .observations import caret_for_a_power
 
 REMEMBERS = (
-    "The same call gives another answer when it comes first. Is a list or other value kept "
-    "between calls, in a default argument or a global?"
+    "The answer depends on earlier calls: the same call gives another when it comes first. Is a "
+    "list or other value kept between calls, in a default argument or a global?"
 )
 CALLS_EXAMINED = 3  # the smallest failing calls, on which the general rules are tried
 
@@ -40,8 +41,9 @@ def diagnose(scored: Scored, runner: CheckRunner) -> Diagnosis | None:
     return (
         _outdated_name(calls)
         or _wrong_form(scored, runner, ordinary, by_method)
-        or _general_mistake(calls, misses, runner)
         or _kept_state(calls[0])
+        or _general_mistake(calls, misses, runner)
+        or _caret(calls[0])
         or _exercises_mistake(scored, runner.function, calls)
     )
 
@@ -78,8 +80,8 @@ def _outdated_name(calls: list[Call]) -> Diagnosis | None:
 def _wrong_form(
     scored: Scored, runner: CheckRunner, ordinary: list[Call], by_method: list[Call]
 ) -> Diagnosis | None:
-    """Names the correction of form that marking has found to make the function right."""
-    if scored.mark.band != "form" or scored.mark.lent:
+    """Names the correction of form that marking has found to make the ordinary results right."""
+    if not scored.mark.correction or scored.mark.lent:
         return None
     name, example = scored.mark.correction, (ordinary or by_method)[0]
     if name == "wrong-order" and runner.returns_tuple and len(example.got) == 2:
@@ -112,10 +114,10 @@ def _exercises_mistake(scored: Scored, function: str, calls: list[Call]) -> Diag
 def _kept_state(call: Call) -> Diagnosis | None:
     """Names a value kept between calls, if the source suggests one and a fresh worker agrees."""
     tree = parsed(call.caller.program.sources[f"{call.caller.module}.py"])
-    if not call.returned or not _can_keep_state(tree) or "random" in ast.dump(tree):
+    if not call.returned or not _can_keep_state(tree):
         return None
     call.caller.close()
-    fresh = call.caller.call(call.function, call.args, BRIEF)
+    fresh = call.caller.call(call.function, call.args, BRIEF, seed=call.seed or "any")
     if fresh.returned and fresh.got != call.got and "Opaque" not in repr(fresh.got):
         return Diagnosis("remembers-earlier-calls", REMEMBERS, [call])
     return None
@@ -126,6 +128,13 @@ def _can_keep_state(tree: ast.Module) -> bool:
     defaults = (each for node in ast.walk(tree) for each in getattr(node, "defaults", ()))
     has_global = any(isinstance(node, ast.Assign) for node in tree.body)
     return has_global or any(not isinstance(each, ast.Constant) for each in defaults)
+
+
+def _caret(call: Call) -> Diagnosis | None:
+    """Names ^ for a power, which is a mistake whatever other faults remain."""
+    if advice := caret_for_a_power(call):
+        return Diagnosis("caret-is-not-a-power", advice, [call])
+    return None
 
 
 def _holds(rule: Callable[..., object], call: Call, *extra: Any) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..notices import dispensable
 from ..result import CheckResult
-from ..sandbox.host.calls import Call
+from ..sandbox.host.calls import Call, Skipped
 from ..sandbox.host.outcome import Frame
 from ..scoring.check_runner import BadCheck
 from ..scoring.follow_through import earlier_than
@@ -16,6 +16,7 @@ from ..scoring.scorer import Scored, Scorer
 from ..values import show_call
 from . import blame, findings, loading
 from .diagnosis import Diagnosis, diagnose
+from .differences import how_it_differs
 from .marking import bare_results, credit_to_come
 from .pointer import Location
 from .shrinking import simplest
@@ -41,7 +42,7 @@ class Explainer:
         return [
             bare if bare.status == "passed" else replace(bare, **self._words(verdict))
             for bare, verdict in zip(
-                bare_results(self.scored), self.scored.run.verdicts, strict=True
+                bare_results(self.scored, self.scorer), self.scored.run.verdicts, strict=True
             )
         ]
 
@@ -64,9 +65,10 @@ class Explainer:
             return {"finding": "It passes this check only with your own faulty helper."}
         if not verdict.misses:
             return _blocked("Not run, because the failures above settle the mark.")
-        self.shown[verdict.check.id] = min(
-            (miss.call for miss in verdict.misses), key=lambda call: call.size
-        )
+        smallest = min((miss.call for miss in verdict.misses), key=lambda call: call.size)
+        if skipped := loading.root_cause(smallest.caller.skipped, smallest.outcome):
+            return self._for_want_of(skipped)
+        self.shown[verdict.check.id] = smallest
         words: Words = {}
         with dispensable(f"explaining {self.name}"):
             words = self._blame(verdict) or self._cause(verdict)
@@ -80,6 +82,10 @@ class Explainer:
             obstacle = "no file" if work.is_absent(file) else "unusable file"
             return {"finding": work.why_missing(file), "obstacle": obstacle}
         caller = scorer.caller(module)
+        for at, skipped in enumerate(caller.skipped):
+            if self.function in skipped.names:
+                cause = loading.root_cause(caller.skipped[:at], skipped.outcome)
+                return self._for_want_of(cause or skipped)
         if caller.loaded.ending == "returned":
             return loading.function_problem(
                 module, self.function, self.exercise.signatures, caller.defined, self.sources
@@ -89,6 +95,15 @@ class Explainer:
         if other := self._broken_import(caller.loaded.frames):
             problem |= self._blocked_by_import(other)
         return problem
+
+    def _for_want_of(self, skipped: Skipped) -> Words:
+        """Explains a function that needs a statement which stopped its file from loading."""
+        words = loading.skipped_problem(skipped, self.sources)._asdict()
+        words |= {"obstacle": "does not load", "error": skipped.outcome.error}
+        other = skipped.file.removesuffix(".py")
+        if other != self.exercise.name and other in self.scorer.exercises:
+            words |= self._blocked_by_import(other)
+        return words
 
     def _broken_import(self, frames: list[Frame]) -> str | None:
         """Returns another graded module that was being imported, and that does not load either."""
@@ -116,7 +131,7 @@ class Explainer:
         if not cause:
             return {}
         self.culprits[verdict.check.id] = cause
-        theirs = self.scorer.scored(cause).run
+        theirs = self.scorer.unmended(cause).run
         is_blank = theirs.unwritten and not in_the_way(theirs.misses[0].call)
         state = "is not written yet" if is_blank else "fails its own checks"
         advice = f"{self.function} relies on {cause}, which {state}. Start there."
@@ -163,7 +178,7 @@ class Explainer:
         """Says what the call did."""
         in_full = show_call(call.function, call.args, LONGEST_CALL)
         return {
-            "finding": findings.finding(call),
+            "finding": f"{findings.finding(call)} {how_it_differs(call)}".strip(),
             "lines": findings.own_lines(call.outcome.frames, self.sources),
             "error": call.error,
             "printed": call.outcome.printed,

@@ -23,7 +23,7 @@ def add_pictures(scorer: Scorer, module: str, names: list[str], result: Result) 
     def is_correct(function: str) -> bool:
         if f"{module}.{function}" not in names:
             return False
-        verdicts = scorer.scored(f"{module}.{function}").run.verdicts
+        verdicts = scorer.unmended(f"{module}.{function}").run.verdicts
         return all(each.passed or each.check.terms.is_method for each in verdicts)
 
     public = scorer.exercises[module].module("public")

@@ -3,17 +3,20 @@
 import difflib
 import re
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ..intake.cell_labels import in_cell
+from ..notices import Kind, Notice, to_marker, to_student
+from ..sandbox.host.calls import Skipped
 from ..sandbox.host.outcome import Frame, Outcome
 from .findings import own_code, own_lines, what_happened
 from .newer_python import NEW_F_STRING
 
 GUARD = 'Move that code under `if __name__ == "__main__":`, which the grader does not run.'
 PYTHON_2 = re.compile(r"Missing parentheses in call|<>|\b\d+L\b|except \w+, \w+:|\bprint [^(=]")
-IMPORTS_NOTED = 5
+IMPORTS_NOTED = SKIPS_NOTED = 5
 Fix = tuple[str, str]  # a mistake's name, and the advice for it
 
 
@@ -81,6 +84,40 @@ def _running_fix(error: str, detail: str, code: str) -> Fix:
     if error == "NameError":
         return "undefined-name", "Define or import that name above the line that uses it."
     return "code-at-import", f"Everything outside a function runs when the file loads. {GUARD}"
+
+
+def root_cause(skipped: Sequence[Skipped], failure: Outcome) -> Skipped | None:
+    """Returns the statement that was left out first, if the failure is only for want of it."""
+    if failure.error not in ("NameError", "ImportError", "AttributeError"):
+        return None
+    wanted = set(re.findall(r"'(\w+)'", failure.detail))
+    for at, each in enumerate(skipped):
+        if wanted & each.names:
+            return root_cause(skipped[:at], each.outcome) or each
+    return None
+
+
+def skipped_problem(skipped: Skipped, sources: Mapping[str, str]) -> Problem:
+    """Explains why a statement stopped its file from loading."""
+    frames = [frame for frame in skipped.outcome.frames if frame.function == "<module>"]
+    from_there = skipped.outcome.frames[skipped.outcome.frames.index(frames[-1]) :]
+    outcome = replace(skipped.outcome, frames=from_there)
+    return load_problem(skipped.file.removesuffix(".py"), outcome, sources)
+
+
+def skipped_notices(skipped: Sequence[Skipped], sources: Mapping[str, str]) -> Iterator[Notice]:
+    """Tells the student and a marker of each fault that a module was loaded in spite of."""
+    causes = [each for at, each in enumerate(skipped) if not root_cause(skipped[:at], each.outcome)]
+    for each in causes[:SKIPS_NOTED]:
+        problem = skipped_problem(each, sources)
+        where = "".join(f" See {line}" for line in problem.lines[:1])
+        text = (
+            f"{problem.finding} {problem.advice} The grader left that statement out, and ran the "
+            f"rest as you wrote it.{where}"
+        )
+        yield to_student(Kind.DOES_NOT_LOAD, text, each.file)
+        text = f"{each.file} does not load. It was graded without the statements at fault."
+        yield to_marker(Kind.DOES_NOT_LOAD, text, each.file)
 
 
 def import_notes(failed_imports: list[Any]) -> list[str]:

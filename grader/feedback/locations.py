@@ -4,9 +4,11 @@ import functools
 from collections.abc import Callable
 
 from ..notices import dispensable
+from ..repair.credit import Repairs
 from ..result import CheckResult, Edited
 from ..sandbox.host.outcome import Frame
 from .explainer import Explainer
+from .observations import observations
 from .pointer import Location, location_of_repair, quote
 from .trace import trace
 from .unfinished import in_the_way
@@ -19,8 +21,8 @@ UNDEFINED = "The call stops here. Where is each name on this line defined, or im
 class Locator:
     """Finds each function's faulty line once, however many other functions it makes fail."""
 
-    def __init__(self, explainer_of: Callable[[str], Explainer]) -> None:
-        self.explainer_of = explainer_of
+    def __init__(self, explainer_of: Callable[[str], Explainer], repairs: Repairs) -> None:
+        self.explainer_of, self.repairs = explainer_of, repairs
         self.location_of = functools.cache(self._location_of)
 
     def add_to(self, name: str) -> list[Edited]:
@@ -34,7 +36,7 @@ class Locator:
                     _point(check, location, is_own=check.id not in explainer.culprits)
             if own:
                 return _explain_own_failures(explainer, own, self.location_of(name))
-        return []
+        return self.repairs.unshown.get(name, [])
 
     def _location_of(self, name: str) -> Location | None:
         explainer = self.explainer_of(name)
@@ -45,22 +47,16 @@ class Locator:
             return None
         if all(call.error == "NotImplementedError" for call in calls):
             return in_the_way(calls[0])
-        if explainer.culprits and explainer.culprits.keys() == explainer.shown.keys():
+        if explainer.culprits.keys() == explainer.shown.keys():
             return None
-        return _searched(explainer)
+        return _searched(explainer, self.repairs)
 
 
-def _searched(explainer: Explainer) -> Location | None:
+def _searched(explainer: Explainer, repairs: Repairs) -> Location | None:
     """Returns the location of a repair, or else that of an undefined name, which needs none."""
-    from ..repair.search import Search  # right work does without it
-
-    assert explainer.runner
     scorer, undefined = explainer.scorer, _undefined_name(explainer)
-    repair = Search(scorer, explainer.name, explainer.runner).best()
-    # A line that mends a lesser fault would draw the eye away from the wrong method.
-    # Nor is doing without an undefined name, in some calls, a mend.
-    has_graver_fault = undefined or explainer.scored.mark.band == "method"
-    if repair and (repair.reach == "all" or not has_graver_fault):
+    repair = repairs.of(explainer.name)
+    if repair and not repair.breaks_a_check:
         return location_of_repair(explainer.name, repair, scorer.hidden)
     if undefined:
         file, line, _ = undefined
@@ -94,6 +90,7 @@ def _add_trace(explainer: Explainer, own: list[CheckResult], function: str) -> N
     rows, summary = trace(explainer.shown[check.id], function)
     check.trace = [*rows, summary] if summary else rows
     check.trace_has_summary = bool(summary)
+    check.observations = observations(explainer.shown[check.id])
 
 
 def _may_name(explainer: Explainer, own: list[CheckResult]) -> bool:

@@ -1,40 +1,79 @@
 """Says why a function got the share of its points that it did."""
 
 from ..result import CheckResult
-from ..scoring.marks import SHARES, Mark
-from ..scoring.runs import Run
-from ..scoring.scorer import Scored
+from ..scoring.marks import Mark
+from ..scoring.scorer import Scored, Scorer
 
-REASONS = {
-    "edge": "It is right on ordinary inputs, and wrong only at an edge",
-    "form": "Only the form of its result is wrong",
-    "partly": "It passes the checks of the method, but some ordinary inputs go wrong",
-    "method": "It is right on small inputs, but not on those that need the handout's method",
-    "broken": "It goes wrong on ordinary inputs",
-}
+MAY_GIVE_MORE = "Staff grading may give more, if a few small changes mend it."
 
 
-def marking_of(mark: Mark, run: Run) -> str:
+def marking_of(scored: Scored, scorer: Scorer) -> str:
     """Returns the sentences that explain a function's mark, or "" if it needs none."""
-    sentences = []
+    mark, run, sentences = scored.mark, scored.run, []
     if mark.lent:
         helpers = " and ".join(mark.lent)
         sentences.append(
             f"Follow-through credit: it was marked with a correct {helpers} in place of yours."
         )
-    was_run = mark.lent or (run.runner and not run.unwritten)
-    if was_run and mark.band != "right":
-        kept = f"it keeps {mark.share:.0%} of its points" if mark.share else "it earns no points"
-        sentences.append(f"{_reason(mark)}, so {kept}.")
+    was_run = mark.lent or mark.mended or (run.runner and not run.unwritten)
+    if not was_run or mark.band == "right":
+        return " ".join(sentences)
+    reason = _near_miss(mark, scorer) if mark.mended else f"it {_what_it_does(mark)}"
+    if mark.correction and not mark.mended:
+        reason = f"once the form of its result is corrected, {reason}"
+    if mark.lent:
+        reason = f"marked that way, {reason}"
+    kept = f"it keeps {_percent(mark.share)} of its points" if mark.share else "it earns no points"
+    sentences.append(f"{reason[0].upper()}{reason[1:]}, so {kept}.")
+    if not scorer.hidden and mark.band in ("broken", "partly"):
+        if mark.share < scorer.shares.near_miss:
+            sentences.append(MAY_GIVE_MORE)
     return " ".join(sentences)
 
 
-def _reason(mark: Mark) -> str:
-    if mark.band == "form" and mark.share < SHARES["form"][0]:
-        return "The form of its result is wrong, and so is an edge"
-    if mark.band == "method" and mark.correction:
-        return "The form of its result is wrong, and it fails a check of the method"
-    return REASONS[mark.band]
+def _what_it_does(mark: Mark) -> str:
+    """Returns the words that continue "it ...", for any band but a near miss."""
+    if mark.band == "broken":
+        return (
+            "is right on only some ordinary inputs"
+            if mark.share
+            else "goes wrong on ordinary inputs"
+        )
+    if mark.band == "partly":
+        return "shows the method on large inputs, but goes wrong on some others"
+    if mark.band in ("edge", "form"):
+        return "is wrong only at an edge" if mark.misses_an_edge else "is right"
+    small = "is right on small inputs"
+    if mark.misses_an_edge:
+        small = "is right on ordinary small inputs, though not at an edge"
+    return f"{small}, but {_at_size(mark)}"
+
+
+def _at_size(mark: Mark) -> str:
+    if mark.band == "inexact":
+        return "floats make it inexact on huge numbers. The method is right"
+    if mark.loses_digits:
+        return "floats make it inexact on huge numbers. Being exact is what this function is for"
+    if mark.is_slow:
+        return "it runs out of time or memory on those that need the handout's method"
+    return "it goes wrong on the large ones that test the handout's method"
+
+
+def _near_miss(mark: Mark, scorer: Scorer) -> str:
+    mended = mark.mended
+    assert mended
+    changes = "one small change" if mark.edits == 1 else f"{mark.edits} small changes"
+    if mended.band == "right":
+        return f"{changes} would make it pass every check"
+    part = _percent(scorer.shares.after_edits(mark.edits))
+    return (
+        f"{changes} would make it pass on ordinary inputs, and worth {_percent(mended.share)}. "
+        f"A near miss gets {part} of that"
+    )
+
+
+def _percent(share: float) -> str:
+    return f"{round(100 * share, 1):g}%"
 
 
 def credit_to_come(user: str, helper: str) -> str:
@@ -45,9 +84,9 @@ def credit_to_come(user: str, helper: str) -> str:
     )
 
 
-def bare_results(scored: Scored) -> list[CheckResult]:
+def bare_results(scored: Scored, scorer: Scorer) -> list[CheckResult]:
     """Returns a function's results with their points and marking, but not what went wrong."""
-    name, marking = f"{scored.exercise.name}.{scored.function}", marking_of(scored.mark, scored.run)
+    name, marking = f"{scored.exercise.name}.{scored.function}", marking_of(scored, scorer)
     return [
         CheckResult(
             check.id,

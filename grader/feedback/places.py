@@ -24,6 +24,7 @@ def reword_places(result: Result, wording: Wording) -> None:
             reworded(text, wording) for text in (check.finding, check.pointer, check.advice)
         )
         check.lines = [reworded(line, wording) for line in check.lines]
+        check.observations = [reworded(text, wording) for text in check.observations]
         check.trace = [reworded(row, wording) for row in check.trace]
         check.pointer_quotes = [
             {part: reworded(text, wording) for part, text in quote.items()}

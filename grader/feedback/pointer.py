@@ -32,19 +32,26 @@ QUESTIONS = {
     "indent": "How many times, and in which cases, should this line run?",
     "place": "What must already have happened when this line runs, and what must not?",
     "missing line": "What else has to happen at about this point?",
+    "special case": "Which input is a case of its own, that the code below does not deal with?",
+    "import": "Where is each name on this line defined, or imported?",
     "thrown away": "What becomes of the value that this line works out?",
     "printed": "Who gets to see the value on this line: a reader, or the caller?",
     "leftover": "What should happen when the code gets this far?",
     "in place": "What does the call on this line return?",
     "division": "What type of number does each division on this line give?",
     "float": "Which operation on this line makes a float?",
+    "rounding": "Which operation on this line makes a float?",
+    "whole number": "What type of number does this line need, and what type does it get?",
+    "needless test": "Which cases does this test keep out? Does the contract ask for that?",
+    "together": "Which value does the second of these assignments see: the old one or the new?",
+    "shared": "Does each name on this line stand for a list of its own, or do they share one?",
     "caret": "What does ^ mean in Python?",
     "identity": "Does `is` ask whether two values are equal?",
 }
 # A repair of these kinds confirms a mistake in the use of Python itself.
 LESSONS = {
     "caret": ("caret-is-not-a-power", "In Python, ^ is exclusive or, and not a power."),
-    "float": (
+    "rounding": (
         "float-precision",
         "A float on this line loses digits: floats are exact only up to 2**53.",
     ),
@@ -87,15 +94,15 @@ def location_of_repair(name: str, repair: Repair, hidden: bool) -> Location:
         (edit.file, edit.line): unit.lines[edit.line - unit.line]
         for edit, unit in zip(edits, units, strict=True)
     }
+    codes = dict(sorted(codes.items()))
     first, checks = edits[0], "every check" if hidden else "every public check"
-    question = QUESTIONS[first.kind]
-    mistake, advice = _lesson(first)
+    questions = _questions(sorted(edits, key=lambda edit: (edit.file, edit.line)))
+    mistake, advice = _lesson(first, repair)
     return Location(
-        first.file,
-        first.line,
+        *next(iter(codes)),
         quotes=[quote(file, line, code) for (file, line), code in codes.items()],
-        remarks=(_claim(edits, len(codes), checks), question),
-        remarks_to_user=(_claim(edits, len(codes), f"{checks} of that function"), question),
+        remarks=(_claim(repair, edits, checks), *questions),
+        remarks_to_user=(_claim(repair, edits, f"{checks} of that function"), *questions),
         mistake=mistake,
         advice=advice,
         edits=tuple(edits),
@@ -114,27 +121,40 @@ def _edits(name: str, repair: Repair) -> list[Edited]:
     return edits
 
 
-def _claim(edits: list[Edited], line_count: int, checks: str) -> str:
+def _claim(repair: Repair, edits: list[Edited], checks: str) -> str:
     """Returns the sentence that says how much the edits mend."""
     if len(edits) > 1:
-        what = "Small changes to this line" if line_count == 1 else "Small changes to these lines"
-        make, mend = "make", "mend"
+        is_one_line = len({(edit.file, edit.line) for edit in edits}) == 1
+        what = f"Small changes to {'this line' if is_one_line else 'these lines'} make"
+    elif edits[0].kind in ("missing line", "special case"):
+        what = "One more short step just before or after this line makes"
+    elif edits[0].kind == "import":
+        what = "One more line, for something that this line uses, makes"
+    elif edits[0].kind == "rounding":
+        what = "Working this line out without rounding makes"
     else:
-        what = "One small change to this line"
-        if edits[0].kind == "missing line":
-            what = "One more short step at this line or just after it"
-        make, mend = "makes", "mends"
-    if edits[0].reach == "all":
-        return f"{what} {make} {checks} pass."
-    if edits[0].reach == "small":
-        return f"{what} {mend} every small input, though a check of the method still fails."
-    return f"{what} {mend} some of the failures, so there is more to find."
+        what = "One small change to this line makes"
+    assert repair.mark
+    if repair.mark.band == "right":
+        return f"{what} {checks} pass."
+    remaining = "an edge" if repair.mark.band == "edge" else "a check on large inputs"
+    return f"{what} it pass on ordinary inputs, though {remaining} still fails."
 
 
-def _lesson(edit: Edited) -> tuple[str | None, str]:
+def _questions(edits: list[Edited]) -> list[str]:
+    """Returns the question that fits each edit. Where there are several lines, it says which."""
+    asked = dict.fromkeys((edit.file, edit.line, QUESTIONS[edit.kind]) for edit in edits)
+    if len({(file, line) for file, line, _ in asked}) == 1:
+        return [question for _, _, question in asked]
+    return [f"For {file}, line {line}: {question}" for file, line, question in asked]
+
+
+def _lesson(edit: Edited, repair: Repair) -> tuple[str | None, str]:
     """Returns the mistake in the use of Python that the edit confirms, if any, and its advice."""
     if edit.kind == "in place" and (method := IN_PLACE.search(edit.before)):
         return "method-returns-none", f"list.{method[1]} changes the list, and returns None."
+    if edit.kind == "float" and repair.is_only_at_size:
+        return LESSONS["rounding"]
     return LESSONS.get(edit.kind, (None, ""))
 
 
@@ -156,4 +176,4 @@ def _difference(old: Unit, new: Unit) -> tuple[str, str]:
     _, old_end, _, new_end = blocks[-1]
     before = "\n".join(old.lines[old_start:old_end])
     after = "\n".join(new.lines[new_start:new_end])
-    return before, after.replace("__root__", "exact_sqrt").replace("__exact__", "Fraction")
+    return before, after.replace("__exactly__", "exactly").replace("__import__('math')", "math")

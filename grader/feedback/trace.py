@@ -5,19 +5,20 @@ from collections import Counter
 from typing import NamedTuple
 
 from ..exercise.stubs import definitions, parsed
-from ..repair.steps import MOST_STEPS, Step, record
+from ..repair.steps import MOST_STEPS, Recording, Step, recording
 from ..sandbox.host.calls import Call
 from ..sandbox.host.outcome import REPEATS
-from ..values import show
+from ..values import UNKNOWN, show
 
 MOST_VARIABLES = 7
 # In characters: for a row's label, for a variable's values, and for the value that was returned.
 LABEL_ROOM, ROOM, RESULT_ROOM = 13, 52, 40
+ANOTHER_RUN = "This trace is of the same call made before any other, when it ends differently."
 Loop = ast.For | ast.While
 
 
 class Trace(NamedTuple):
-    """The rows of a table and, if the call stalled in a loop, a sentence about that loop."""
+    """The rows of a table and perhaps a sentence, such as on the loop that it stalled in."""
 
     rows: list[str]
     summary: str = ""
@@ -25,14 +26,17 @@ class Trace(NamedTuple):
 
 def trace(call: Call, function: str = "") -> Trace:
     """Traces the called function, and one call of `function` if that is a helper of it."""
-    steps = record(call)
+    run = recording(call)
+    steps = run.steps
     if not steps:
         return Trace([])
-    if call.stalled and (stall := _stalled_in(call, steps)):
+    if call.stalled and not run.is_another and (stall := _stalled_in(call, steps)):
         return _trace_of_stall(call, steps, *stall)
-    rows = _main_table(call, steps) + _last_row(call, steps)
+    rows = _main_table(call, steps) + _last_row(run)
     if function != steps[0].function:
         rows += _helper_table(call, steps, function)
+    if run.is_another:
+        return Trace(rows, ANOTHER_RUN) if rows else Trace([])
     return Trace(rows)
 
 
@@ -40,13 +44,12 @@ def _main_table(call: Call, steps: list[Step]) -> list[str]:
     return _table([step for step in steps if step.function == steps[0].function], call.endless)
 
 
-def _last_row(call: Call, steps: list[Step]) -> list[str]:
-    """Returns a row for the line on which the call returned, if the steps go that far."""
-    lines = [step.shown_as for step in steps if step.frame == steps[0].frame]
-    if not call.returned or len(lines) < 2 or lines[-1] != 0:
+def _last_row(run: Recording) -> list[str]:
+    """Returns a row for the line on which the run returned, if its steps go that far."""
+    lines = [step.shown_as for step in run.steps if step.frame == run.steps[0].frame]
+    if run.value is UNKNOWN or len(lines) < 2 or lines[-1] != 0:
         return []
-    value = show(call.outcome.value, RESULT_ROOM)
-    return [_row(f"line {lines[-2]}", f"the call ends, with {value}")]
+    return [_row(f"line {lines[-2]}", f"the call ends, with {show(run.value, RESULT_ROOM)}")]
 
 
 def _helper_table(call: Call, steps: list[Step], function: str) -> list[str]:

@@ -5,6 +5,7 @@ rarer ones more. Edits are tried from the cheapest up.
 """
 
 import ast
+import builtins
 import itertools
 from collections.abc import Iterator, Sequence
 
@@ -49,6 +50,7 @@ ADDITIONS: dict[Sort, dict[str, float]] = {
         **{"len({})": 3, "sorted({})": 2.5, "list({})": 3, "set({})": 3.5, "[{}]": 3.3},
         **{"sum({})": 4, "max({})": 4, "min({})": 4, "{}[0]": 3.2, "{}[-1]": 3.2, "{}[:]": 3.3},
         **{"{}[::-1]": 3.3, "{}[1:]": 3.6, "{}[:-1]": 3.6, "{}.split()": 3.8, "{}.lower()": 3.8},
+        **{"sorted(set({}))": 2.9},
     },
 }
 # The same with a variable: the expression's sort, the variable's, the text, the kind and the cost.
@@ -60,6 +62,7 @@ COMBINATIONS: list[tuple[Sort, Sort, str, str, float]] = [
     ("number", "number", "{0} * {1}", "missing part", 4.1),
     ("number", "number", "{0} // {1}", "missing part", 4.3),
     ("collection", "number", "{0}[:{1}]", "missing part", 3),
+    ("collection", "number", "{0} + [{1}]", "missing part", 3.2),
     ("collection", "number", "{0}[{1}]", "position", 3.5),
     ("collection", "collection", "{0} + {1}", "missing part", 3.8),
 ]
@@ -76,6 +79,7 @@ def expression_edits(unit: Unit, functions: Sequence[str]) -> Iterator[Edit]:
             _shortened(unit, node),
             _slices_and_calls(unit, node),
             _exact(unit, node),
+            _idioms(unit, node),
             _conditions(unit, node),
             _lengthened(unit, node, functions),
         ):
@@ -210,8 +214,12 @@ def _nearby_constants(unit: Unit, value: object) -> Iterator[Rewrite]:
     elif type(value) is int:
         yield str(value + 1), "constant", 1.2
         yield str(value - 1), "constant", 1.2
+        yield str(value + 2), "constant", 1.85
         for other in sorted({0, 1, 2, -1, -value, 2 * value} - {value - 1, value, value + 1}):
             yield str(other), "constant", 2
+        used = (node.value for node in _expressions(unit.tree) if isinstance(node, ast.Constant))
+        for other in sorted({each for each in used if type(each) is int and each > 2} - {value}):
+            yield str(other), "constant", 2.2
     elif type(value) is str:
         used = (node.value for node in _expressions(unit.tree) if isinstance(node, ast.Constant))
         texts = {text for text in used if isinstance(text, str)} | {"", " ", value.swapcase()}
@@ -371,22 +379,46 @@ def _not_in_place(unit: Unit, node: ast.Call, args: list[str]) -> Iterator[Rewri
 
 
 def _exact(unit: Unit, node: ast.expr) -> Iterator[Rewrite]:
-    """Yields the same sum without rounding, in the terms of the sandbox's variants.py."""
+    """Yields a float's work done in whole numbers, and done without rounding in the sandbox."""
     match node:
         case ast.BinOp(left, ast.Div(), right):
-            yield f"__exact__({unit.text(left)}) / {unit.operand(right)}", "float", 1.4
+            yield f"__exactly__('divide', {unit.text(left)}, {unit.text(right)})", "rounding", 1.4
         case ast.BinOp(left, ast.Pow(), right) if ast.unparse(right) in ("0.5", "1 / 2"):
-            yield f"__root__({unit.text(left)})", "float", 1.4
-            yield f"int(__root__({unit.text(left)}))", "float", 1.5
+            yield from _other_roots(unit, node, left)
         case ast.Call(function, [value, *rest]):
             name, text = ast.unparse(function).removeprefix("math."), unit.text(value)
             if name == "sqrt":
-                yield f"__root__({text})", "float", 1.4
-                yield f"int(__root__({text}))", "float", 1.4
+                yield from _other_roots(unit, node, value)
             if name == "float":
-                yield f"__exact__({text})", "float", 1.4
+                yield f"__exactly__('number', {text})", "rounding", 1.4
             if name == "pow" and len(rest) == 1:
                 yield f"{unit.operand(value)} ** {unit.operand(rest[0])}", "float", 1.4
+
+
+def _other_roots(unit: Unit, root: ast.expr, value: ast.expr) -> Iterator[Rewrite]:
+    yield f"__import__('math').isqrt({unit.text(value)})", "float", 1.3
+    yield f"__exactly__('root', {unit.text(value)})", "rounding", 1.4
+    yield f"int({unit.text(root)})", "whole number", 1.6
+
+
+def _idioms(unit: Unit, node: ast.expr) -> Iterator[Rewrite]:
+    """Yields the usual way of writing something, in place of a way that looks like it."""
+    text = unit.text
+    match node:
+        case ast.Subscript(ast.Subscript(table, row), column, _):
+            yield f"{text(table)}[{text(column)}][{text(row)}]", "order", 1.7
+        case ast.Subscript(items, ast.Constant() | ast.UnaryOp(), ast.Load()):
+            yield from ((f"{pick}({text(items)})", "position", 2.2) for pick in ("max", "min"))
+        case ast.BinOp(ast.List([ast.BinOp() | ast.List() as row]), ast.Mult(), count):
+            yield f"[{text(row)} for _ in range({text(count)})]", "shared", 1.3
+        case ast.Call(ast.Name("max" | "min") as pick, [items], []):
+            yield f"{text(pick)}({text(items)}, default=0)", "missing part", 1.8
+        case ast.Call(ast.Name("str"), [items]) if unit.sort_of(items) == "collection":
+            yield f"''.join({text(items)})", "function", 1.5
+        case ast.Call(ast.Name("zip"), [rows]):
+            yield f"zip(*{unit.operand(rows)})", "missing part", 1.5
+        case ast.Call(ast.Name(name), [value], []) if not hasattr(builtins, name):
+            yield f"{name}({name}({text(value)}))", "missing part", 2.1
 
 
 def _conditions(unit: Unit, node: ast.expr) -> Iterator[Rewrite]:
@@ -397,6 +429,12 @@ def _conditions(unit: Unit, node: ast.expr) -> Iterator[Rewrite]:
         return
     text = unit.operand(node)
     yield f"not {text}", "logic", 2
+    if is_test and isinstance(parent, ast.If):
+        yield "True", "needless test", 1.6
+        yield "False", "needless test", 1.65
+    if isinstance(node, ast.Compare) and isinstance(node.left, ast.Name) and len(node.ops) == 1:
+        for name in unit.variables(node, "number"):  # a bound on its other side
+            yield f"{unit.text(node)} and {node.left.id} != {name}", "missing part", 2.6
     if not isinstance(node, ast.Compare | ast.BoolOp):
         yield from _as_comparisons(unit, node)
     if is_test:
@@ -501,7 +539,8 @@ def _with_an_operation(unit: Unit, node: ast.expr, extra: float) -> Iterator[Rew
     for wanted, other, form, kind, cost in COMBINATIONS:
         if sort in (None, wanted):
             for name in unit.variables(node, other):
-                yield form.format(operand, name), kind, cost + extra
+                if name != operand or wanted == "number":
+                    yield form.format(operand, name), kind, cost + extra
 
 
 def _passed_to_a_function(

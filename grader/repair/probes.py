@@ -20,12 +20,12 @@ from .unit import Edit, Unit
 
 BATCH = 100  # the most variants in one request
 CALLS_IN_BATCH = 300  # and the most calls
-BATCH_SECONDS = 0.45
-FAILING_CASES, PASSING_CASES = 12, 14
+BATCH_SECONDS = 0.6  # only for a variant that cannot be stopped; the worker ends a batch sooner
+FAILING_CASES, EDGE_CASES, PASSING_CASES = 12, 4, 14
+SHORT = (2, 3)  # a result of so many parts is compared part by part
 OUT_OF_STEPS = "OutOfSteps"
 # Work is counted and not timed, so that a search always ends in the same place. One is a step.
-COST_OF_COMPILING, COST_OF_CALL, COST_OF_TIMEOUT, COST_OF_RESTART = 700, 120, 100_000, 2_000_000
-COST_OF_MEMORY_ERROR = 3 * COST_OF_TIMEOUT
+COST_OF_COMPILING, COST_OF_CALL, COST_OF_RESTART = 700, 120, 1_500_000
 
 
 class Trial(NamedTuple):
@@ -50,6 +50,7 @@ class Case:
 
     attempt: Attempt
     limit: int = 4000  # steps
+    matters: bool = True  # an edge does not, while ordinary inputs go wrong
     judged: dict[str, tuple[bool, float]] = field(default_factory=dict)
 
     @property
@@ -63,12 +64,19 @@ class Case:
         return self.attempt.check.terms.is_method
 
 
-def chosen_cases(attempts: list[Attempt]) -> list[Case]:
+def chosen_cases(runner: CheckRunner) -> list[Case]:
     """Returns a spread of the cases that failed, and then of the small ones that passed."""
-    once = {str(attempt.calls[-1]): Case(attempt) for attempt in attempts if attempt.calls}
+    once = {str(attempt.calls[-1]): Case(attempt) for attempt in runner.tried if attempt.calls}
     ordered = sorted(once.values(), key=lambda case: case.call.size)
-    passing = [case for case in ordered if case.attempt.passed and not case.is_large]
-    return [*_spread(_failing(ordered), FAILING_CASES), *_spread(passing, PASSING_CASES)]
+    passing = _spread([c for c in ordered if c.attempt.passed and not c.is_large], PASSING_CASES)
+    failing = _failing(ordered)
+    ordinary = [c for c in failing if not (c.is_large or runner.is_at_an_edge(c.attempt))]
+    if not ordinary:
+        return [*_spread(failing, FAILING_CASES), *passing]
+    edges = _spread([case for case in failing if case not in ordinary], EDGE_CASES)
+    for case in edges + passing:
+        case.matters = not runner.is_at_an_edge(case.attempt)
+    return [*_spread(ordinary, FAILING_CASES - len(edges)), *edges, *passing]
 
 
 def _failing(cases: list[Case]) -> list[Case]:
@@ -114,8 +122,10 @@ class CaseRunner:
         while cases and len(found) < len(changes) and self.spent <= budget:
             size = max(1, min(BATCH, CALLS_IN_BATCH // len(cases)))
             rows = self._run_batch(changes[len(found) : len(found) + size], request)
-            found += [self._trials(row, cases) for row in rows]
-        untried = self._trials([], cases)
+            for row in rows:
+                if self.spent <= budget:  # checked each time, so the size of a batch is no matter
+                    found.append(self._trials(row, cases))
+        untried = [Trial(False, error=OUT_OF_STEPS)] * len(cases)
         return found + [untried for _ in range(len(found), len(changes))]
 
     def _run_batch(self, batch: Sequence[Change | None], request: dict[str, Any]) -> list[Any]:
@@ -126,18 +136,17 @@ class CaseRunner:
         )
         rows = [row for _, _, row in call.outcome.seen]
         if not (rows and call.returned):  # the next one took the worker with it
-            rows.append([])
-            self.spent += COST_OF_RESTART
+            rows.append(None)
         return rows[: len(batch)]
 
     def _trials(self, row: Any, cases: Sequence[Case]) -> list[Trial]:
         """Judges one variant's results. A case that has no result counts as out of steps."""
-        self.spent += COST_OF_COMPILING
+        self.spent += COST_OF_RESTART if row is None else COST_OF_COMPILING
         found = []
         for case, result in zip(cases, row if isinstance(row, list) else [], strict=False):
             match result:
                 case [str(value), str(error), int(line), int(steps)]:
-                    self.spent += _cost_of_call(steps, error)
+                    self.spent += COST_OF_CALL + max(steps, 0)
                     key = value or error
                     if key not in case.judged:
                         case.judged[key] = self._judged(case, value, error)
@@ -148,7 +157,7 @@ class CaseRunner:
 
     def _judged(self, case: Case, value: str, error: str) -> tuple[bool, float]:
         """Replays the check's input, with this outcome in place of that of its last call."""
-        check, arguments, calls, _ = case.attempt
+        check, arguments, calls, *_ = case.attempt
         with contextlib.suppress(Exception):  # a variant can return anything at all
             outcome = Outcome("raised", error=error, built_in_error=error)
             if not error:
@@ -175,11 +184,8 @@ def _as_variant(change: Change | None) -> list[list[int | str]]:
     return [[index, edit.start, edit.end, edit.text]]
 
 
-def _cost_of_call(steps: int, error: str) -> int:
-    cost = COST_OF_CALL + (steps if steps >= 0 else COST_OF_TIMEOUT)
-    if error == "MemoryError":
-        cost += COST_OF_MEMORY_ERROR
-    return cost
+def _nearness_of_part(got: Any, expected: Any) -> float:
+    return 1 if type(got) is type(expected) and got == expected else _nearness(got, expected)
 
 
 def _nearness(got: Any, expected: Any) -> float:
@@ -194,6 +200,8 @@ def _nearness(got: Any, expected: Any) -> float:
         return 0.1
     if isinstance(got, int):
         return 0.3 + 0.5 / (1 + min(abs(got - expected), 1000))
+    if isinstance(got, list) and len(got) == len(expected) in SHORT:
+        return 0.2 + 0.75 * sum(map(_nearness_of_part, got, expected)) / len(got)
     if isinstance(got, dict):
         got, expected = (
             [*map(repr, each), *sorted(map(repr, each.items()))] for each in (got, expected)

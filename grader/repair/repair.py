@@ -3,12 +3,11 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
 
-from .probes import OUT_OF_STEPS, Change, Trial
+from ..scoring.marks import Mark
+from .probes import OUT_OF_STEPS, Case, Change, Trial
 from .unit import Unit
 
-Reach = Literal["all", "small", "some"]  # it mends every check, every small input, or some of them
 LEAST_PASSING_SHARE = 0.75  # of the cases, for a repair whose other cases ran out of steps
 
 
@@ -20,13 +19,40 @@ class Repair:
     after: tuple[Unit, ...]
     changes: tuple[Change, ...] = ()
     trials: tuple[Trial, ...] = ()  # of every case
-    reach: Reach = "some"
+    mark: Mark | None = None  # that the changed code gets from the real checks, once confirmed
+    is_only_at_size: bool = False  # the student's own code was right on ordinary inputs
+    breaks_a_check: bool = False  # that the student's own code passed
 
     def then(self, change: Change, trials: Sequence[Trial] = ()) -> "Repair":
         """Returns this repair with one more change, and the trials of the outcome."""
         index, edit = change
         after = (*self.after[:index], self.after[index].edited(edit), *self.after[index + 1 :])
-        return Repair(self.before, after, (*self.changes, change), tuple(trials))
+        # The last part comes first, so that each leaves the places of the others as they are.
+        changes = [(index, part) for part in reversed(edit.parts)] or [change]
+        return Repair(self.before, after, (*self.changes, *changes), tuple(trials))
+
+    def without(self, number: int) -> "Repair | None":
+        """Returns the repair less one change, or None if a later change builds on that one."""
+        shorter = Repair(self.before, self.before)
+        for change in self.changes[:number]:
+            shorter = shorter.then(change)
+        unit, left_out = self.changes[number]
+        old_text = shorter.after[unit].source[left_out.start : left_out.end]
+        growth = len(left_out.text) - len(old_text)
+        new_lines = left_out.text.count("\n") - old_text.count("\n")
+        start, end = left_out.start, left_out.start + len(left_out.text)
+        for index, edit in self.changes[number + 1 :]:
+            if index == unit and edit.start >= end:
+                edit = edit._replace(
+                    line=edit.line - new_lines, start=edit.start - growth, end=edit.end - growth
+                )
+            elif index == unit and edit.end <= start:
+                shift = len(edit.text) - (edit.end - edit.start)
+                start, end = start + shift, end + shift
+            elif index == unit:
+                return None
+            shorter = shorter.then((index, edit))
+        return shorter
 
     @property
     def changed(self) -> list[int]:
@@ -48,13 +74,19 @@ class Repair:
         return sum(trial.passed for trial in self.trials)
 
     @property
-    def is_complete(self) -> bool:
-        """Says whether most cases pass and none goes wrong.
+    def reach(self) -> str:
+        """Returns what it mends: "all" checks, or the "small" inputs that are no edge."""
+        return "all" if self.mark and self.mark.band == "right" else "small"
+
+    def is_complete(self, cases: Sequence[Case]) -> bool:
+        """Says whether most of the cases that matter pass, and none of them goes wrong.
 
         A case may run out of steps, since a mended function can need more than it allows.
         """
-        wrong = [t for t in self.trials if not t.passed and t.error != OUT_OF_STEPS]
-        return not wrong and self.passes >= LEAST_PASSING_SHARE * len(self.trials)
+        trials = [trial for trial, case in zip(self.trials, cases, strict=True) if case.matters]
+        if any(not trial.passed and trial.error != OUT_OF_STEPS for trial in trials):
+            return False
+        return sum(trial.passed for trial in trials) >= LEAST_PASSING_SHARE * len(trials)
 
     @property
     def merit(self) -> float:

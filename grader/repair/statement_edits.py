@@ -7,7 +7,8 @@ from collections.abc import Iterator
 
 from ..exercise.stubs import is_stubs_raise
 from .expression_edits import SIGNS, other_signs
-from .unit import Edit, Rewrite, Unit
+from .opening_edits import opening_edits
+from .unit import Edit, Rewrite, Unit, names_in
 
 KEYWORDS = {"if": ("while", "elif"), "while": ("if",), "elif": ("if",)}
 KEYWORDS |= {"break": ("continue",), "continue": ("break",)}
@@ -16,6 +17,7 @@ Jump = ast.Return | ast.Raise | ast.Break | ast.Continue
 
 def statement_edits(unit: Unit) -> Iterator[Edit]:
     """Yields the edits of each statement. Their costs are on the scale of `expression_edits`."""
+    yield from opening_edits(unit)
     for block in _blocks(unit.tree.body[0]):
         for index, node in enumerate(block):
             for text, kind, cost in itertools.chain(
@@ -23,11 +25,39 @@ def statement_edits(unit: Unit) -> Iterator[Edit]:
             ):
                 yield unit.replacing(node, text, kind, cost)
             yield from _keywords(unit, node)
+            yield from _else_of_the_loop(unit, node)
             if _has_own_lines(unit, node):
+                yield from _joined_with_next(unit, block, index)
                 yield from _moved_within_block(unit, block, index)
                 yield from _moved_out(unit, node, is_last=node is block[-1])
                 yield from _moved_in(unit, block, index)
                 yield from _inserted_after(unit, node, is_last=node is block[-1])
+
+
+def _joined_with_next(unit: Unit, block: list[ast.stmt], index: int) -> Iterator[Edit]:
+    """Yields two assignments as one, so that the second sees the old value of the first."""
+    match block[index : index + 2]:
+        case [ast.Assign([first], one) as start, ast.Assign([second], other) as end]:
+            if names_in(first) & names_in(other):
+                targets = f"{unit.text(first)}, {unit.text(second)}"
+                text = f"{targets} = {unit.operand(one)}, {unit.operand(other)}"
+                line = unit.line + end.lineno - 1
+                yield Edit(1.3, "together", line, unit.span(start)[0], unit.span(end)[1], text)
+
+
+def _else_of_the_loop(unit: Unit, node: ast.stmt) -> Iterator[Edit]:
+    """Yields a loop whose last `if` hands its `else` over to the loop."""
+    match node:
+        case (
+            ast.For(body=[*_, ast.If(orelse=[first, *_] as branch) as test], orelse=[])
+            | ast.While(body=[*_, ast.If(orelse=[first, *_] as branch) as test], orelse=[])
+        ):
+            if _has_own_lines(unit, first) and unit.lines[first.lineno - 2].strip() == "else:":
+                kept = [each for each in branch if not isinstance(each, ast.Break)] or branch
+                moved = "".join(_reindented(unit, each, _indent(unit, test)) for each in kept)
+                start, end = unit.offset(first.lineno - 1), unit.offset(_line_after(node))
+                text = f"{_indent(unit, node)}else:\n{moved}"
+                yield Edit(1.5, "indent", unit.line + first.lineno - 2, start, end, text)
 
 
 def _blocks(root: ast.stmt) -> Iterator[list[ast.stmt]]:
@@ -81,6 +111,10 @@ def _other_assignments(unit: Unit, target: ast.expr, value: ast.expr) -> Iterato
     for sign in ("-", "^", "//", "%"):
         yield f"{left} {sign}= {right}", "update", 2.6
     yield f"{left} = {left} + {right}", "update", 2
+    for extreme in ("max", "min"):
+        yield f"{left} = {extreme}({left}, {right})", "update", 2.2
+    if isinstance(value, ast.Name) and unit.sorts.get(value.id) == "collection":
+        yield f"{left} = {right}[:]", "shared", 1.8
     if isinstance(value, ast.Call):
         yield right, "in place", 1
     yield f"{left}[:] = {right}", "update", 2.8
@@ -183,11 +217,14 @@ def _moved_into_loops(unit: Unit, node: ast.stmt, later: list[ast.stmt]) -> Iter
 
 
 def _inserted_after(unit: Unit, node: ast.stmt, is_last: bool) -> Iterator[Edit]:
-    """Yields new lines to follow the statement. Each edit points at the line above the new one."""
+    """Yields new lines to follow the statement. Each edit points at a line beside the new one."""
     if isinstance(node, Jump):
         return
     at, line = unit.offset(_line_after(node)), unit.line + (node.end_lineno or 0) - 1
     indent = _indent(unit, node)
+    if hasattr(node, "body") and not is_last:  # its own last line is in another block
+        below = enumerate(unit.lines[node.end_lineno :], line + 1)
+        line = next((number for number, text in below if text.partition("#")[0].strip()), line)
     for text, cost in _missing_lines(unit, node, is_last).items():
         if " = " in text:  # a fresh start most often goes missing before a loop
             cost += len(indent) / 100
@@ -206,10 +243,36 @@ def _missing_lines(unit: Unit, node: ast.stmt, is_last: bool) -> dict[str, float
         if isinstance(other, ast.Expr | ast.AugAssign | ast.Assign):
             if other.lineno == other.end_lineno:
                 texts.setdefault(unit.text(other), 3.7)
+    texts |= _likes_of(unit, node)
     if is_last:
         texts |= {f"return {name}": 2.6 for name in (*variables, "True", "False", "[]")}
         texts["break"] = 2.8
+    for statement in ast.walk(unit.tree):  # a value that is worked out once, and must keep up
+        if is_last and isinstance(statement, ast.Assign) and _follows_from(statement, node):
+            texts[unit.text(statement)] = 2
     return texts
+
+
+def _follows_from(assignment: ast.Assign, step: ast.stmt) -> bool:
+    """Says whether an earlier assignment reads a variable that the step changes."""
+    stored = (n for n in ast.walk(step) if isinstance(getattr(n, "ctx", None), ast.Store))
+    changed = {name for node in stored for name in names_in(node)}
+    is_earlier = assignment.lineno == assignment.end_lineno and assignment.lineno < step.lineno
+    return is_earlier and bool(changed & names_in(assignment.value))
+
+
+def _likes_of(unit: Unit, node: ast.stmt) -> dict[str, float]:
+    """Returns the assignment for another variable, as `b = abs(b)` may follow `a = abs(a)`."""
+    targets = getattr(node, "targets", [getattr(node, "target", None)])
+    if not isinstance(node, ast.Assign | ast.AugAssign) or node.lineno != node.end_lineno:
+        return {}
+    own = [each.id for each in ast.walk(targets[0]) if isinstance(each, ast.Name)][:1]
+    return {
+        re.sub(rf"\b{name}\b", other, unit.text(node)): 2.2
+        for name in own
+        for other in unit.variables(node, unit.sorts.get(name))
+        if other != name
+    }
 
 
 def _counting_steps(numbers: list[str]) -> dict[str, float]:

@@ -7,6 +7,8 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
+from ..exercise.stubs import parsed
+from ..intake.notebooks import names_set_by
 from ..sandbox.host.calls import Call
 from .expression_edits import expression_edits
 from .probes import OUT_OF_STEPS, Change
@@ -39,11 +41,15 @@ class Suspects:
         functions = _functions_among(units)
         self.callable[file] = [name for name in functions if not hasattr(builtins, name)]
         read: set[str] = set()
+        defined = {name for statement in parsed(source).body for name in names_set_by(statement)}
         for name, unit in units.items():
             if self._was_entered(unit) and f"{file.removesuffix('.py')}.{name}" not in innocent:
                 read |= names_in(unit.tree)
                 read.discard(name)
-                yield replace(unit, sorts=self._sorts(name))
+                undefined = frozenset(
+                    names_in(unit.tree) - defined - set(unit.variables(unit.tree.body[0]))
+                )
+                yield replace(unit, sorts=self._sorts(name), undefined=undefined)
         for name, unit in units.items():
             if name in read and name not in functions:
                 yield unit
@@ -73,7 +79,7 @@ class Suspects:
             edits = expression_edits(unit, self.callable[unit.file]), statement_edits(unit)
             for edit in sorted(itertools.chain(*edits)):
                 cost = edit.cost
-                if not base.changes:
+                if not base.changes and edit.kind != "indent":  # which may be why it was skipped
                     cost += COST_IF_SKIPPED * self._share_that_skipped(unit.file, edit.line)
                 if edit.line in crashes:
                     cost -= SAVING_IF_CRASHED

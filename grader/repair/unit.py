@@ -6,7 +6,7 @@ import itertools
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from ..exercise.stubs import parsed
 
@@ -27,6 +27,7 @@ class Edit(NamedTuple):
     start: int  # in the unit's text
     end: int
     text: str
+    parts: tuple[Any, ...] = ()  # the Edits that it is made of, if it is several in one
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Unit:
     line: int
     source: str
     sorts: Mapping[str, Sort] = field(default_factory=dict, compare=False)  # as seen in a run
+    undefined: frozenset[str] = frozenset()  # names that its file never sets
 
     @functools.cached_property
     def tree(self) -> ast.Module:

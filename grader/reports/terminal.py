@@ -164,7 +164,8 @@ def _trace_and_location(check: CheckResult, indent: int) -> None:
     summary = rows.pop() if check.trace_has_summary else ""
     for row in rows:
         paragraph(row, indent + 4, hang=TRACE_HANG)
-    paragraph(summary, indent)
+    for sentence in (summary, *check.observations):
+        paragraph(sentence, indent)
     for quote in check.pointer_quotes:
         paragraph(quote["heading"], indent, BOLD)
         paragraph(quote["code"], indent + 4, hang=4)

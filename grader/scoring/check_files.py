@@ -30,6 +30,11 @@ class Check:
             return METHOD
         return EDGE if self.terms.edge else ORDINARY
 
+    @property
+    def case_count(self) -> int:
+        drawn = self.terms.inputs if self.inputs.strategies else 0
+        return len(self.inputs.listed) + drawn
+
 
 @functools.cache
 def collect(exercise: Exercise, hidden: bool) -> tuple[Check, ...]:

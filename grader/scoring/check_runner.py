@@ -4,7 +4,7 @@ import copy
 import re
 from collections import defaultdict
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from hypothesis.errors import UnsatisfiedAssumption
 
@@ -12,7 +12,7 @@ from ..sandbox.host.calls import BRIEF, Call, Caller
 from ..sandbox.host.outcome import REPEATS
 from ..sandbox.host.process import WorkerFault
 from ..values import UNKNOWN, plain
-from .check_files import Check
+from .check_files import ORDINARY, Check
 from .edges import Edges
 from .forms import Change
 from .inputs import Arguments, Case
@@ -38,6 +38,12 @@ class Miss(NamedTuple):
         return self.edge in (None, self.check.id)
 
     @property
+    def is_at_a_trap(self) -> bool:
+        """Says whether it gave a wrong answer, in good time, to an example that the author set."""
+        is_listed = self.case.choices is None
+        return is_listed and self.call.returned and not self.call.too_much_memory
+
+    @property
     def is_own_hang(self) -> bool:
         """Says whether it counts against that check, and the call never came to an end."""
         return self.is_own and (self.call.hung or self.call.endless)
@@ -50,6 +56,7 @@ class Attempt(NamedTuple):
     arguments: Arguments
     calls: list[Call]
     passed: bool
+    is_example: bool = False  # the author listed it
 
 
 class BadCheck(Exception):
@@ -78,10 +85,13 @@ class CheckRunner:
         self.passed_ordinary: set[str] = set()  # the checks in which it has, at least once
         self._at_edge: dict[str | None, list[Call]] = defaultdict(list)
         self._calls: list[Call] = []  # of the latest attempt
-        self._has_missed = self._is_stuck = False
+        self._has_missed = self._is_stuck = self._is_example = False
         # The worker's peak as it began, while it has run only calls within a memory limit.
         self._fresh_peak = 0
         self.tried: list[Attempt] = []
+        # For trying a repair, which one miss is enough to refute.
+        self.stops_at: Literal["", "any miss", "ordinary miss"] = ""
+        self.has_stopped = False
 
     @property
     def hopeless(self) -> bool:
@@ -94,7 +104,8 @@ class CheckRunner:
     def run(self, check: Check, seed: str) -> list[Miss]:
         """Tries the check's cases until enough have failed, and returns the misses.
 
-        A miss at an edge does not end an ordinary check, so that the rest is still tried.
+        A miss at an edge does not end an ordinary check, so that the rest is still tried. Nor
+        do wrong answers end a hidden one, since the cases that it gets right can earn points.
         """
         self.caller.reseed(seed)
         budget = self.caller.seconds_used + CHECK_SECONDS * self.caller.sandbox.time_factor
@@ -103,22 +114,42 @@ class CheckRunner:
         for case in check.inputs.cases(seed, check.terms.inputs):
             was_hopeless = self.hopeless
             seconds = BRIEF if was_hopeless else self._time_limit(check, hangs)
+            self._is_example = case.choices is None
             call = self.attempt(check, case.arguments, seconds, budget)
-            self.tried.append(Attempt(check, case.arguments, self._calls, call is None))
+            attempt = Attempt(check, case.arguments, self._calls, call is None, self._is_example)
+            self.tried.append(attempt)
             if call is None:
-                self._note_pass(check)
+                self._note_pass(attempt)
                 continue
             self._has_missed = True
             miss = Miss(check, case, call, self._edge_of(check, call))
             misses.append(miss)
-            if self.is_stub and call.error == "NotImplementedError":
+            if self._ends_the_run(miss):
                 break
             self._note_miss(miss)
             if miss.is_own_hang:
                 hangs += 1
             if _are_enough(misses, hangs, was_hopeless) or self.caller.seconds_used > budget:
                 break
-        return misses
+        return _first_of(misses)
+
+    def is_at_an_edge(self, attempt: Attempt) -> bool:
+        """Says whether a case that has been tried is one of the function's edges."""
+        if attempt.check.terms.edge:
+            return True
+        call = attempt.calls[-1]
+        return bool(self.edges.of(call.args, call.expected, attempt.is_example))
+
+    def learn_edges_from(self, other: "CheckRunner") -> None:
+        """Takes over what another run of the same code has found out about its edges."""
+        for edge, calls in other._at_edge.items():
+            self._at_edge[edge] += calls
+
+    def _ends_the_run(self, miss: Miss) -> bool:
+        """Says whether nothing is left to learn: a repair is refuted, or this is the stub."""
+        if self.stops_at == "any miss" or (self.stops_at and not miss.edge):
+            self.has_stopped = True
+        return self.has_stopped or (self.is_stub and miss.call.error == "NotImplementedError")
 
     def _time_limit(self, check: Check, hangs: int) -> float:
         """Returns the CPU seconds for the next call.
@@ -136,18 +167,19 @@ class CheckRunner:
         elif miss.call.hung and not miss.check.terms.is_method:
             self._is_stuck = True
 
-    def _note_pass(self, check: Check) -> None:
+    def _note_pass(self, attempt: Attempt) -> None:
         """Remembers that the function passed a case, and whether that was an ordinary one."""
+        check = attempt.check
         self.has_passed |= bool(self._calls)
         if self._calls and not check.terms.edge and check.id not in self.passed_ordinary:
-            if check.terms.is_method or not self.edges.of(self._calls[-1].args):
+            if check.terms.is_method or not self.is_at_an_edge(attempt):
                 self.passed_ordinary.add(check.id)
 
     def _edge_of(self, check: Check, call: Call) -> str | None:
         """Returns the edge that a failed call is put down to, or None for an ordinary miss."""
         if check.terms.edge:
             return check.id
-        edge = self.edges.of(call.args, call.expected)
+        edge = self.edges.of(call.args, call.expected, self._is_example)
         if not check.terms.is_method:
             return edge
         # A huge input fails by its size, unless small ones at that edge fail too.
@@ -235,7 +267,7 @@ class CheckRunner:
         """Says whether the call is at an edge that has failed too often to be worth trying."""
         if check.terms.edge:
             return False
-        known = self._at_edge.get(self.edges.of(args), [])
+        known = self._at_edge.get(self.edges.of(args, is_example=self._is_example), [])
         enough = 1 if check.terms.is_method and self.edges.declared else ENOUGH_MISSES
         return len(known) >= enough or any(call.hung for call in known)
 
@@ -265,7 +297,15 @@ def _are_enough(misses: list[Miss], hangs: int, was_hopeless: bool) -> bool:
     last = misses[-1]
     if last.is_own_hang and (was_hopeless or last.check.terms.is_method or hangs >= ENOUGH_HANGS):
         return True
+    if last.check.hidden and last.check.tier == ORDINARY:
+        return False
     return sum(miss.is_own for miss in misses) == ENOUGH_MISSES
+
+
+def _first_of(misses: list[Miss]) -> list[Miss]:
+    """Returns the misses up to the last of the check's own that is needed to explain them."""
+    own = [at for at, miss in enumerate(misses) if miss.is_own]
+    return misses[: own[ENOUGH_MISSES]] if len(own) > ENOUGH_MISSES else misses
 
 
 def _is_verdict(failure: BaseException) -> bool:

@@ -26,12 +26,17 @@ class Edges:
         self.declared = {check.id: check.terms.edge for check in checks if check.terms.edge}
         self.parameters, self.reference = parameters, reference
 
-    def of(self, args: tuple[Any, ...], answer: Any = UNKNOWN) -> str | None:
+    def of(
+        self, args: tuple[Any, ...], answer: Any = UNKNOWN, is_example: bool = False
+    ) -> str | None:
         """Returns the edge that a call is at, or None if its arguments are ordinary.
 
         An edge is the id of the first @edge check that claims the call, or one of USUAL_EDGES.
+        Those are only guesses, so an example that the author listed is never one of them.
         """
         if not self.declared:
+            if is_example:
+                return None
             return next((name for name, test in USUAL_EDGES.items() if any(map(test, args))), None)
         return next(
             (id_ for id_, test in self.declared.items() if self._holds(test, args, answer)), None

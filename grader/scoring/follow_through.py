@@ -54,7 +54,16 @@ def _failing_outcomes(run: Run, caller: Caller, names: list[str]) -> list[Outcom
             outcomes += [call.outcome, again.outcome]
             if again.hung:
                 break
+    if not run.runner or any(outcome.error == "NameError" for outcome in outcomes):
+        outcomes += [skipped.outcome for skipped in caller.skipped]
     return outcomes
+
+
+def only_passes_on(run: Run) -> bool:
+    """Says whether the function only ever hands the model its arguments, and returns the answer."""
+    calls = [call for each in run.runner.tried for call in each.calls] if run.runner else []
+    borrowing = [call for call in calls if call.trips and call.returned]
+    return bool(borrowing) and all(call.is_passed_on for call in borrowing)
 
 
 def _functions_entered(outcomes: list[Outcome]) -> set[str]:

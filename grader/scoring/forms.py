@@ -18,7 +18,6 @@ class Correction(NamedTuple):
 
     mistake: str
     change: Change
-    needs_method: bool = False  # it would hide lost digits, unless huge inputs pass too
 
     def applied(self, value: Any) -> Any:
         """Returns the corrected value, or the value itself if the change does not fit it."""
@@ -49,7 +48,7 @@ def corrections(miss: Call) -> Iterator[Correction]:
         yield Correction("counts-instead-of-repeats", _repeated)
     yield Correction("not-a-list", lambda value: value if type(value) is list else [value])
     yield Correction("text-result", _as_integers(str))
-    yield Correction("float-result", _as_integers(float), needs_method=True)
+    yield Correction("float-result", _as_integers(float))
 
 
 def _is_nothing(value: Any) -> bool:

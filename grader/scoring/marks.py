@@ -1,31 +1,17 @@
 """A function's share of its points: the method first, then ordinary inputs, then the edges."""
 
+from collections import Counter
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal
 
 from ..result import tidy
-from .check_files import METHOD, ORDINARY
-from .runs import Run, Verdict
+from ..values import UNKNOWN, plain, show
+from .check_files import METHOD, ORDINARY, Check
+from .check_runner import Attempt
+from .runs import Run, Verdict, is_a_lapse
+from .shares import Shares
 
-Band = Literal["right", "edge", "form", "method", "partly", "broken"]
-
-
-class Shares(NamedTuple):
-    """The share of its points that a function in one band keeps."""
-
-    usual: float
-    with_another_slip: float  # a slip is a miss at an edge, or a result in the wrong form
-
-
-SHARES: dict[Band, Shares] = {
-    "right": Shares(usual=1, with_another_slip=1),
-    "edge": Shares(usual=0.8, with_another_slip=0.8),
-    "form": Shares(usual=0.8, with_another_slip=0.65),
-    # The method is shown, but some ordinary inputs fail.
-    "partly": Shares(usual=0.5, with_another_slip=0.5),
-    "method": Shares(usual=0.35, with_another_slip=0.3),
-}
-MOST_IF_BROKEN = 0.25
+Band = Literal["right", "edge", "form", "inexact", "partly", "method", "near_miss", "broken"]
 
 
 @dataclass(frozen=True)
@@ -36,24 +22,31 @@ class Mark:
     share: float
     correction: str = ""  # the mistake in the form of its results
     lent: tuple[str, ...] = ()  # earlier functions that the model answered for
+    misses_an_edge: bool = False
+    is_slow: bool = False  # a check of the method ran out of time or memory
+    loses_digits: bool = False  # without floats, it would pass the checks of the method
+    edits: int = 0  # for a near miss: how many mend it,
+    mended: "Mark | None" = None  # and the mark that it would then get
 
 
-def mark(run: Run, correction: str = "") -> Mark:
+def mark(run: Run, shares: Shares, correction: str = "") -> Mark:
     """Returns the band that the run puts a function in, and the share of its points that it keeps.
 
     `correction` names the mistake of form that was corrected in the results of this run, if any.
     """
     band = _band(run, is_corrected=bool(correction))
-    if band == "broken":
-        return Mark(band, _share_if_broken(run))
     misses_an_edge = any(miss.edge for miss in run.misses)
-    if band == "method":
-        has_another_slip = misses_an_edge or bool(correction)
+    is_slow = _is_slow(run)
+    if band == "right":
+        share = 1.0
+    elif band == "broken":
+        most = shares.unmended_and_slow if is_slow else shares.unmended
+        share = round(most * _part_right(run), 2)
+    elif band == "method":
+        share = shares.of_band(band, has_another_slip=misses_an_edge or bool(correction))
     else:
-        has_another_slip = misses_an_edge and bool(correction)
-    if has_another_slip:
-        return Mark(band, SHARES[band].with_another_slip, correction)
-    return Mark(band, SHARES[band].usual, correction)
+        share = shares.of_band(band, has_another_slip=misses_an_edge and bool(correction))
+    return Mark(band, share, correction, misses_an_edge=misses_an_edge, is_slow=is_slow)
 
 
 def _band(run: Run, is_corrected: bool) -> Band:
@@ -62,21 +55,70 @@ def _band(run: Run, is_corrected: bool) -> Band:
         return "form" if is_corrected else "right"
     if not _is_ever_right(run):
         return "broken"
-    ordinary_holds, method_holds = _tier_holds(run, ORDINARY), _tier_holds(run, METHOD)
-    if ordinary_holds and method_holds:
-        return "form" if is_corrected else "edge"
-    if ordinary_holds:
-        return "method"
-    if method_holds and _evidence(run, METHOD):
-        return "partly"
-    return "broken"
+    if not is_right_on_ordinary_inputs(run):
+        return "partly" if _shows_the_method(run) else "broken"
+    if not _tier_holds(run, METHOD):
+        return "partly" if _shows_the_method(run) else "method"
+    return "form" if is_corrected else "edge"
 
 
-def _share_if_broken(run: Run) -> float:
-    """Returns a part of MOST_IF_BROKEN, by the worth of the ordinary checks that hold."""
-    ordinary = _evidence(run, ORDINARY)
-    held = [verdict for verdict in ordinary if _holds(verdict) and _passed_an_input(run, verdict)]
-    return MOST_IF_BROKEN * _worth(held) / (_worth(ordinary) or 1)
+def is_right_on_ordinary_inputs(run: Run) -> bool:
+    return _tier_holds(run, ORDINARY)
+
+
+def _shows_the_method(run: Run) -> bool:
+    """Says whether the checks of the method were all run, and nothing failed for its size."""
+    verdicts = [verdict for verdict in run.verdicts if verdict.check.tier == METHOD]
+    misses = (miss for verdict in verdicts for miss in verdict.misses if not miss.edge)
+    if not (_evidence(run, METHOD) and all(verdict.was_run for verdict in verdicts)):
+        return False
+    return all(is_a_lapse(miss, run) for miss in misses)
+
+
+def _is_slow(run: Run) -> bool:
+    large = (miss.call for miss in run.misses if miss.check.tier == METHOD and not miss.edge)
+    return any(call.endless or call.too_much_memory for call in large)
+
+
+def _part_right(run: Run) -> float:
+    """Returns the part of the ordinary cases that it gets right, beyond what guessing would."""
+    if not run.runner:
+        return 0
+    checks = [verdict.check for verdict in _evidence(run, ORDINARY)]
+    tried = [attempt for attempt in run.runner.tried if attempt.check in checks]
+    # After a few calls that never ended, the other cases are not tried, and count as wrong.
+    untried = sum(check.case_count for check in checks) - len(tried)
+    cases = _unseen_ordinary(run, tried) if any(attempt.passed for attempt in tried) else []
+    right, guessed = sum(attempt.passed for attempt in cases), _most_guessed(cases)
+    return (right - guessed) / (len(cases) + untried - guessed) if right > guessed else 0
+
+
+def _unseen_ordinary(run: Run, attempts: list[Attempt]) -> list[Attempt]:
+    """Leaves out the cases at an edge, and hidden ones that are public examples too."""
+    assert run.runner
+    public = {
+        str(call) for each in run.runner.tried if not each.check.hidden for call in each.calls
+    }
+    return [
+        attempt
+        for attempt in attempts
+        if attempt.calls and not run.runner.is_at_an_edge(attempt)
+        if not (attempt.check.hidden and str(attempt.calls[-1]) in public)
+    ]
+
+
+def _most_guessed(attempts: list[Attempt]) -> int:
+    """Returns how many cases the best constant, or echo of an argument, would get right."""
+    guesses: Counter[tuple[str, Any]] = Counter()
+    for attempt in attempts:
+        call = attempt.calls[-1]
+        answer = call.got if attempt.passed else call.expected
+        if answer is not UNKNOWN:
+            guesses["constant", show(answer)] += 1
+            for position, argument in enumerate(map(plain, call.args)):
+                if answer in (argument, [argument]):
+                    guesses["echo", position] += 1
+    return max(guesses.values(), default=0)
 
 
 def _evidence(run: Run, tier: int) -> list[Verdict]:
@@ -111,20 +153,20 @@ def _holds(verdict: Verdict) -> bool:
     return verdict.was_run and all(miss.edge for miss in verdict.misses)
 
 
-def scores(verdicts: list[Verdict], share: float) -> list[float]:
+def scores(checks: list[Check], passes: list[bool], share: float) -> list[float]:
     """Returns each check's part of the points that the function keeps.
 
     The checks that failed lose theirs first.
     """
-    left, found = tidy(share * _worth(verdicts)), {}
-    for passed in (True, False):
-        group = [verdict for verdict in verdicts if verdict.passed == passed]
-        for index, verdict in enumerate(group):
+    left, found = tidy(share * _worth(checks)), {}
+    for wanted in (True, False):
+        group = [check for check, passed in zip(checks, passes, strict=True) if passed == wanted]
+        for index, check in enumerate(group):
             part = min(1, left / (_worth(group[index:]) or 1))
-            found[verdict.check.id] = tidy(part * verdict.check.terms.points)
-            left = max(0, left - found[verdict.check.id])
-    return [found[verdict.check.id] for verdict in verdicts]
+            found[check.id] = tidy(part * check.terms.points)
+            left = max(0, left - found[check.id])
+    return [found[check.id] for check in checks]
 
 
-def _worth(verdicts: list[Verdict]) -> float:
-    return sum(verdict.check.terms.points for verdict in verdicts)
+def _worth(checks: list[Check]) -> float:
+    return sum(check.terms.points for check in checks)

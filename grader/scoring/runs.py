@@ -37,6 +37,11 @@ class Run:
         return [miss for verdict in self.verdicts for miss in verdict.misses]
 
     @property
+    def is_faulty(self) -> bool:
+        """Says whether the grader itself failed in it."""
+        return any(verdict.fault for verdict in self.verdicts)
+
+    @property
     def unwritten(self) -> bool:
         """Says whether the function is still the stub."""
         is_stub = self.runner and self.runner.is_stub
@@ -49,21 +54,27 @@ def run_checks(
     seed: str,
     doubt_checks: bool = False,
     until_a_miss: bool = False,
+    is_fresh: bool = False,
+    so_far: Run | None = None,
 ) -> Run:
     """Runs one function's checks in order, until the rest could not change its mark.
 
     With `doubt_checks`, a drawn input counts against a student only if the model passes it. With
-    `until_a_miss`, the run ends after the first check that fails.
+    `until_a_miss`, the run ends after the first check that fails. With `is_fresh`, public checks
+    draw their inputs from the seed too. `so_far` is a run of the first checks, to go on from.
     """
     verdicts = {check.id: Verdict(check) for check in checks}
+    verdicts |= {verdict.check.id: verdict for verdict in so_far.verdicts} if so_far else {}
     run = Run(list(verdicts.values()), runner)
     for check in checks:
         if run.unwritten or (until_a_miss and run.misses) or _is_settled(run, check):
             break
         verdict = verdicts[check.id]
+        if verdict.was_run:
+            continue
         verdict.was_run = True
         try:
-            misses = _run_check(check, runner, seed, doubt_checks)
+            misses = _run_check(check, runner, _seed_of(check, seed, is_fresh), doubt_checks)
         except KeyboardInterrupt:
             raise
         except BaseException as fault:  # nothing that a check raises may stop a class
@@ -74,10 +85,15 @@ def run_checks(
     return run
 
 
+def _seed_of(check: Check, seed: str, is_fresh: bool) -> str:
+    """A public check has the same inputs under every seed."""
+    return f"{seed}/{check.id}" if check.hidden or is_fresh else check.id
+
+
 def _run_check(check: Check, runner: CheckRunner, seed: str, doubt_check: bool) -> list[Miss]:
-    """Returns the misses of one check. A public check has the same inputs under every seed."""
+    """Returns the misses of one check."""
     with watchdog(patience=PATIENCE_WHEN_LENDING if runner.caller.lender else 1):
-        misses = runner.run(check, f"{seed}/{check.id}" if check.hidden else check.id)
+        misses = runner.run(check, seed)
         drawn = [miss.case.arguments for miss in misses if miss.case.choices is not None]
         if doubt_check and drawn and runner.fails_the_model(check, drawn[0]):
             raise BadCheck(show(drawn[0]))
@@ -85,13 +101,27 @@ def _run_check(check: Check, runner: CheckRunner, seed: str, doubt_check: bool) 
 
 
 def _is_settled(run: Run, check: Check) -> bool:
-    """Says whether the checks of the method, which can take seconds each, need not go on."""
+    """Says whether the run need not go on. The checks of the method can take seconds each."""
+    if run.runner and run.runner.has_stopped:
+        return True
     if check.tier != METHOD or not run.runner:
         return False
-    failed_tiers = {miss.check.tier for miss in run.misses if not miss.edge}
-    if METHOD in failed_tiers:
+    misses = [miss for miss in run.misses if not miss.edge]
+    if any(miss.check.tier == METHOD and not is_a_lapse(miss, run) for miss in misses):
         return True
-    return ORDINARY in failed_tiers and _fails_every_public_input(run, run.runner)
+    fails_ordinary = any(miss.check.tier == ORDINARY for miss in misses)
+    return fails_ordinary and _fails_every_public_input(run, run.runner)
+
+
+def is_a_lapse(miss: Miss, run: Run) -> bool:
+    """Says whether a large input fails for a reason other than its size.
+
+    That is so if it is a listed trap, and a larger input of the same check passes.
+    """
+    assert run.runner
+    passed = (each for each in run.runner.tried if each.passed and each.check == miss.check)
+    sizes = (call.size for attempt in passed for call in attempt.calls)
+    return miss.is_at_a_trap and any(size > miss.call.size for size in sizes)
 
 
 def _fails_every_public_input(run: Run, runner: CheckRunner) -> bool:

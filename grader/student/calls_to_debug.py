@@ -30,7 +30,9 @@ class PublicCalls:
         rubric = workspace.rubric
         sandbox = replace(rubric.sandbox, route=LIMITS_ONLY)  # it is about to run here anyway
         self.name, self.stops = name, stops_in(work)
-        with Grading(work, rubric.earlier + rubric.exercises, sandbox, "", False) as grading:
+        with Grading(
+            work, rubric.earlier + rubric.exercises, sandbox, "", False, rubric.shares
+        ) as grading:
             explainer = grading.explainer(name)
             self.results: list[CheckResult] = explainer.results
             tried = explainer.runner.tried if explainer.runner else []

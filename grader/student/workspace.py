@@ -1,7 +1,7 @@
 """The folder a student works in: a released kit, or any folder that holds the modules."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +18,7 @@ from ..result import WORKSHEET, Result
 from ..sandbox.host.process import Sandbox
 from ..sandbox.host.routes import LIMITS_ONLY
 from ..scoring.check_files import collect
+from ..scoring.shares import Shares
 from ..text import decode
 from .answers_form import check_form
 
@@ -81,6 +82,7 @@ class Workspace:
                 "time_factor": sandbox.time_factor,
                 "allowed_imports": sandbox.allowed_imports,
                 "python": self.rubric.python,
+                "marking": asdict(self.rubric.shares),
                 "form": self.form,
             }
         )
@@ -164,7 +166,8 @@ def find_workspace(start: Path) -> Workspace:
     sandbox = Sandbox(None, kit["memory_mb"], kit["time_factor"], tuple(kit["allowed_imports"]))
     form = tuple(answers.Field(*each) for each in kit["form"])
     earlier = tuple(_exercise(name, kit) for name in kit.get("earlier", ()))
-    rubric = Rubric(tuple(exercises), kit["title"], {}, sandbox, kit.get("python", OLDEST), earlier)
+    python, shares = kit.get("python", OLDEST), Shares(**kit.get("marking", {}))
+    rubric = Rubric(tuple(exercises), kit["title"], {}, sandbox, python, earlier, shares)
     return Workspace(root, rubric, kit["student"], kit["name"], form)
 
 

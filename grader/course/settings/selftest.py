@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from ...console import say, tracked
-from ...exercise.catalogue import BANDS, Entry, entries
+from ...exercise.catalogue import Entry, entries
 from ...exercise.folder import Exercise, default_exercises
 from ...grade import Grading, Job, Rubric, grade, require_confinement
 from ...intake.submission import Submission
@@ -94,7 +94,7 @@ def complaint(entry: Entry, seeds: list[str], rubric: Rubric | None = None) -> s
             wrong = _misjudged(entry, checks, _has_rule(grading, entry))
             if entry.mistake and is_first:
                 wrong = wrong or _collateral(grading, name)
-            in_public = [m for m in grading.scored(name).run.misses if not m.check.hidden]
+            in_public = [m for m in grading.unmended(name).run.misses if not m.check.hidden]
         if wrong:
             return f"{entry} (seed {seed}): {wrong}"
         is_capped = entry.kind not in ("edge", "form") and any(not m.edge for m in in_public)
@@ -121,8 +121,9 @@ def _misjudged(entry: Entry, checks: list[CheckResult], has_rule: bool) -> str:
         seen = " | ".join(f"{c.status} as {c.mistake}: {c.finding[:160]}" for c in lost)
         return seen or "not caught"
     share = sum(c.score for c in checks) / (sum(c.max_score for c in checks) or 1)
-    least, most = BANDS.get(entry.kind, (0, 1))
-    return "" if least <= share <= most else f"kept {share:.0%}, outside the band of {entry.kind}"
+    if entry.allows(share, checks[0].band or ""):
+        return ""
+    return f"kept {share:.0%}, outside the band of {entry.kind}"
 
 
 def _collateral(grading: Grading, name: str) -> str:
@@ -130,5 +131,5 @@ def _collateral(grading: Grading, name: str) -> str:
     module = name.partition(".")[0]
     users = [e.name for e in grading.exercises.values() if e.name == module or module in e.solution]
     others = [each for each in grading.names if each != name and each.partition(".")[0] in users]
-    hurt = [other for other in others if grading.scored(other).mark.share < 1]
+    hurt = [other for other in others if grading.unmended(other).mark.share < 1]
     return f"it cost {', '.join(hurt)} points" if hurt else ""

@@ -1,7 +1,6 @@
 """Inside the worker: the ways in which a request can ask for a function to be called."""
 
 import builtins
-import contextlib
 import functools
 import json
 import sys
@@ -14,17 +13,15 @@ from .. import wire
 from . import observers
 from .ticks import Ticker
 
-RECORD_TICKS = 20
+RECORD_TICKS = 40  # many times what the most steps take, unless numbers grow huge
 
 
 class CallModes:
     def __init__(self, report: Callable[[str, list[Any], Any], None]) -> None:
         self.report, self.root, self.ticker = report, "", Ticker()
         self._repeats, self._variants = _deferred("repeats"), _deferred("variants")
-        vars(builtins).update(  # for variants that do a float's work without rounding
-            __exact__=lambda value: self._variants().Exact(value),
-            __root__=lambda value: self._variants().exact_root(value),
-        )
+        exact = _deferred("exact")  # for code that is rewritten to work without rounding
+        vars(builtins)["__exactly__"] = lambda name, *values: getattr(exact(), name)(*values)
         self._watch: Any = None
 
     @functools.cached_property
@@ -65,15 +62,20 @@ class CallModes:
         self._watch.look(frame)
 
     def _recorded(self, function: Callable[..., Any], args: list[Any], most: int) -> str:
-        """Makes the call, and returns its first `most` steps as JSON."""
+        """Makes the call, and returns JSON of its first `most` steps and of how it ended."""
         events: list[list[Any]] = []
-        with contextlib.suppress(BaseException):
+        ending: dict[str, Any] = {}
+        try:
             self.ticker.listen(observers.stop, RECORD_TICKS)
             observers.record_steps(self.root, events, most)
-            function(*args)
+            ending["value"] = wire.encode(function(*args), lazy=True)
+        except observers.Enough:
+            pass  # it had not ended, so nothing is said of that
+        except BaseException as error:
+            ending["error"] = type(error).__name__
         self.ticker.listen(None)
         sys.settrace(None)
-        return json.dumps(events)
+        return json.dumps([events, ending])
 
 
 def _deferred(name: str) -> Callable[[], ModuleType]:

@@ -1,15 +1,16 @@
 """Inside the worker: tries many small variants of the student's code, each within a count of steps.
 
-A variant replaces top-level statements. It serves only to explain, and earns no points.
+A variant replaces top-level statements. What happens here only suggests a repair, which
+the grader then confirms with the real checks.
 """
 
 import copy
 import functools
 import json
-import math
+import random
 import sys
+import time
 from collections.abc import Callable, Iterator
-from fractions import Fraction
 from types import CodeType, FrameType
 from typing import Any
 
@@ -17,27 +18,17 @@ from .. import wire
 from ..wire import PACKAGE
 from .ticks import Ticker
 
-TICKS = 3  # one step can be a huge multiplication, so time is watched too
-MOST_TIMEOUTS = 3
+# One step can be a huge multiplication. Such numbers are looked for by count, to end every run in
+# the same place, and the clock ends only a run that has all but stopped.
+STEPS_BETWEEN_LOOKS, MOST_BITS = 16, 30_000
+TICKS, FEWEST_STEPS = 3, 100
+BATCH_SECONDS = 0.1  # after which the parent must ask for the rest
 LONGEST_VALUE = 6000
 Scope = dict[str, Any]
 
 
 class OutOfSteps(BaseException):
     pass
-
-
-class Exact(Fraction):
-    """Stands in for a float, to find out whether rounding is the fault."""
-
-    def is_integer(self) -> bool:
-        return self.denominator == 1
-
-
-def exact_root(value: Any) -> Exact:
-    """Returns the square root as a fraction, with far more digits than a float has."""
-    digits = 2 * int(value).bit_length() + 8
-    return Exact(math.isqrt(int(value * 4**digits)), 2**digits)
 
 
 class Variants:
@@ -55,11 +46,13 @@ class Variants:
 
         A result is [value as JSON, error, line, steps].
         """
-        timeouts = 0
+        started = time.process_time()
         try:
             for edits in request["variants"]:
                 results: list[Any] = []
                 self._restore()
+                if "seed" in request:
+                    random.seed(0)
                 for args, limit in request["inputs"]:
                     run = functools.partial(
                         self._call, request, None if results else edits, scope, args
@@ -71,9 +64,8 @@ class Variants:
                     if overruns > len(request["inputs"]) // 4:
                         break
                 yield results
-                timeouts += sum(result[3] < 0 for result in results)
-                if timeouts > MOST_TIMEOUTS:
-                    return  # the parent asks again for the rest, if it can afford them
+                if time.process_time() - started > BATCH_SECONDS:
+                    return
         finally:
             self._restore()
 
@@ -102,37 +94,45 @@ class Variants:
                     other.update({key: scope[name] for key, v in other.items() if v is value})
 
     def _within(self, limit: int, run: Callable[[], Any]) -> list[Any]:
-        """Returns the result of a call that may take `limit` steps. Steps of -1 are a timeout."""
-        steps, root = 0, self.root
+        """Returns the result of a call that may take `limit` steps."""
+        steps, steps_at_last_tick, root = 0, 0, self.root
 
         def count(frame: FrameType, event: str, arg: Any) -> Any:
             nonlocal steps
             steps += 1
-            if steps > limit:
+            if steps > limit or (steps % STEPS_BETWEEN_LOOKS == 0 and _has_a_huge_number(frame)):
                 raise OutOfSteps
             return count
 
+        def give_up_if_stuck(frame: FrameType | None) -> None:
+            nonlocal steps_at_last_tick
+            if steps - steps_at_last_tick < FEWEST_STEPS:
+                raise OutOfSteps
+            steps_at_last_tick = steps
+
         try:
             try:
-                self.ticker.listen(_give_up, TICKS)
+                self.ticker.listen(give_up_if_stuck, TICKS)
                 sys.settrace(lambda f, *_: count if f.f_code.co_filename.startswith(root) else None)
                 text = json.dumps(wire.encode(run(), lazy=True))
             finally:
                 sys.settrace(None)
                 self.ticker.listen(None)
             return [text, "", 0, steps] if len(text) < LONGEST_VALUE else ["", "TooLong", 0, steps]
+        except (OutOfSteps, MemoryError):
+            return ["", OutOfSteps.__name__, 0, limit]
         except BaseException as error:
             line, link = 0, error.__traceback__
             while link:
                 if link.tb_frame.f_code.co_filename.startswith(root):
                     line = link.tb_lineno
                 link = link.tb_next
-            timed_out = isinstance(error, OutOfSteps) and steps <= limit
-            return ["", type(error).__name__, line, -1 if timed_out else steps]
+            return ["", type(error).__name__, line, steps]
 
 
-def _give_up(frame: FrameType | None) -> None:
-    raise OutOfSteps
+def _has_a_huge_number(frame: FrameType) -> bool:
+    values = frame.f_locals.values()
+    return any(type(value) is int and value.bit_length() > MOST_BITS for value in values)
 
 
 @functools.lru_cache(4000)

@@ -1,7 +1,9 @@
 """Calls one module of a submission, starting a new worker whenever the last one was lost."""
 
-from dataclasses import dataclass, field
-from typing import Any
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 from ...values import UNKNOWN, integers_in, plain, show_call
 from .. import wire
@@ -11,6 +13,7 @@ from .process import Lends, Program, Sandbox, Worker
 
 IMPORT_SECONDS = 4
 BRIEF = 0.1  # CPU seconds for calls that only serve to explain a failure
+SOURCES_OF_CHANCE = re.compile("random|secrets|uuid")
 
 
 @dataclass(eq=False)
@@ -24,6 +27,9 @@ class Call:
     reason: str = ""
     expected: Any = UNKNOWN
     too_much_memory: bool = False
+    seed: str | None = None  # of its random numbers, if the program can draw any
+    trips: int = 0  # to the lender
+    is_passed_on: bool = False  # it gave the lender its own arguments, and returned the answer
 
     def __post_init__(self) -> None:
         self.returned = self.outcome.ending == "returned"
@@ -60,6 +66,14 @@ class Call:
         return high / low if max(low, high) < float("inf") else 0
 
 
+class Skipped(NamedTuple):
+    """A top-level statement that stopped a file from loading, and was left out."""
+
+    file: str
+    names: frozenset[str]  # that it would have defined
+    outcome: Outcome  # of loading the module with it
+
+
 class Caller:
     """Calls the functions of one module, in a worker that is replaced whenever it is lost."""
 
@@ -78,7 +92,9 @@ class Caller:
         self._worker: Worker | None = None
         self._asked: dict[str, Call] = {}
         self._stalls: dict[str, Outcome] = {}
-        self._needs_seed = True
+        self.has_chance = any(map(SOURCES_OF_CHANCE.search, program.sources.values()))
+        self._calls_since_seed = 0
+        self.skipped: list[Skipped] = []
         self.seconds_used = 0.0
         self.loaded = self._start(spare)
         # Each callable of the module, with its line and parameters where they are known.
@@ -90,12 +106,11 @@ class Caller:
 
     def _start(self, spare: Worker | None = None) -> Outcome:
         self._worker = spare or Worker(self.program, self.sandbox, self.lender)
-        self._needs_seed = True
         return self._worker.request({"load": self.module, "seed": self.seed}, IMPORT_SECONDS)
 
     def reseed(self, seed: str) -> None:
         """Makes chance in student code start afresh from this seed at the next call."""
-        self.seed, self._needs_seed = seed, True
+        self.seed, self._calls_since_seed = seed, 0
 
     def call(self, function: str, args: tuple[Any, ...], seconds: float, **extra: Any) -> Call:
         """Calls the function with `seconds` of CPU time. `extra` is for call_modes.py."""
@@ -108,14 +123,26 @@ class Caller:
                 self.close()
                 return Call(function, args, loaded, self)
         assert self._worker
-        seed = {"seed": self.seed} if self._needs_seed else {}
-        self._needs_seed = False
-        before = self._worker.seconds_used
-        outcome = self._worker.request(request | seed, seconds)
+        seed = extra.get("seed") or self._next_seed()
+        before, trips = self._worker.seconds_used, self.lender.trips if self.lender else 0
+        outcome = self._worker.request(request | {"seed": seed} if seed else request, seconds)
         if outcome.ending in ("stalled", "slept") and not self.lender:
             self._stalls[str(request)] = outcome
         self.seconds_used += self._worker.seconds_used - before
-        return Call(function, args, outcome, self)
+        call = Call(function, args, outcome, self, seed=seed)
+        if self.lender:
+            _note_loan(call, self.lender.trips - trips, *self.lender.last)
+        return call
+
+    def _next_seed(self) -> str | None:
+        """Gives each call its own seed, so that it can be run again with the same numbers."""
+        self._calls_since_seed += 1
+        return f"{self.seed}/{self._calls_since_seed}" if self.has_chance else None
+
+    def with_sources(self, sources: Mapping[str, str]) -> "Caller":
+        """Returns a caller like this one, of other versions of the files."""
+        program = replace(self.program, sources=sources)
+        return Caller(program, self.sandbox, self.module, self.seed, self.lender)
 
     def _known_stall(self, request: dict[str, Any], seconds: float) -> Outcome | None:
         """Returns the outcome of the same request, if it has stalled with at least as much time."""
@@ -145,3 +172,10 @@ class Caller:
         """Ends the worker. A later call gets a fresh one, with no memory of earlier calls."""
         if self._worker:
             self._worker.close()
+
+
+def _note_loan(call: Call, trips: int, asked: list[Any], answer: Any) -> None:
+    own = [plain(argument) for argument in call.args]
+    is_same_question = all(plain(argument) in own for argument in asked)
+    call.trips = trips
+    call.is_passed_on = trips == 1 and is_same_question and call.got == plain(answer)

@@ -7,6 +7,7 @@ Only plain data passes between the two.
 import json
 import re
 from collections.abc import Mapping
+from typing import Any
 
 from .. import wire
 from .meter import cpu_seconds
@@ -46,6 +47,7 @@ class Lender:
         self._worker: Worker | None = None
         self._spent = 0.0
         self.trips = 0
+        self.last: tuple[list[Any], Any] = [], None  # the arguments and the answer
 
     def answer(self, line: bytes, seconds: float) -> bytes | None:
         """Returns the reply to a line from the student's worker, or None if the call stalls."""
@@ -53,10 +55,12 @@ class Lender:
         try:
             asked = json.loads(line)
             alias = self._aliases[asked["ask"]]
-            args = wire.encode(list(wire.decode(asked["args"])))  # which lets no code through
+            given = list(wire.decode(asked["args"]))
+            args = wire.encode(given)  # which lets no code through
         except (ValueError, TypeError, KeyError, RecursionError):
             return b'{"error": "TypeError"}\n'
         outcome = self._ready().request({"call": alias, "args": args}, seconds)
+        self.last = given, outcome.value
         if outcome.ending == "returned":
             return json.dumps({"value": wire.encode(outcome.value)}).encode() + b"\n"
         if outcome.ending == "raised":

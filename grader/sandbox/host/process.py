@@ -67,6 +67,7 @@ class Lends(Protocol):
     """What a worker needs of the Lender in lender.py."""
 
     trips: int
+    last: tuple[list[Any], Any]
 
     def answer(self, line: bytes, seconds: float) -> bytes | None: ...
 
