@@ -19,6 +19,7 @@ from ..intake.submission import Submission
 from ..lms.common.student import Student
 from ..result import WORKSHEET, Result
 from ..sandbox.host.process import Sandbox
+from ..scoring.shares import Shares
 from ..text import counted
 from .settings.config_file import SETTINGS
 from .settings.own_exercises import read_own, require_distinct_problems
@@ -70,7 +71,8 @@ class Assignment:
         before = [module for name in self.earlier for module in self.course.term[name].modules]
         earlier = tuple(each for each in self._exercises(before) if each not in exercises)
         points = {self._item(name): worth for name, worth in config.points.items()}
-        return Rubric(exercises, config.title, points, self._sandbox(), config.python, earlier)
+        sandbox, shares = self._sandbox(), Shares(**config.marking.model_dump())
+        return Rubric(exercises, config.title, points, sandbox, config.python, earlier, shares)
 
     def _sandbox(self) -> Sandbox:
         limits, allowed = self.config.limits, tuple(self.config.allowed_imports)

@@ -10,6 +10,7 @@ from ..record.facts import Grade
 CAUSES = {
     "submission_sha256": "other work was handed in",
     "checks_sha256": "the checks or the marking changed",
+    "marking": "the shares under [marking] changed",
 }
 FUNCTIONS_NAMED = 6
 

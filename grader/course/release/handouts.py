@@ -10,7 +10,7 @@ from ...exercise.folder import Exercise
 from ...reports.figures import picture
 from ...reports.render import environment, render
 from ...scoring.check_files import collect
-from ...scoring.marks import MOST_IF_BROKEN, SHARES
+from ...scoring.shares import Shares
 from .mathematics import formula
 
 # Code comes first so that a $ inside it is left alone.
@@ -20,7 +20,7 @@ SPECIAL = re.compile(
 
 
 @functools.cache
-def handout_page(exercise: Exercise) -> str:
+def handout_page(exercise: Exercise, shares: Shares) -> str:
     pieces: list[str] = []
 
     def set_aside(match: re.Match[str]) -> str:
@@ -34,20 +34,23 @@ def handout_page(exercise: Exercise) -> str:
         return f"\ue000{len(pieces) - 1}\ue001"
 
     markdown = MarkdownIt("commonmark", {"html": False}).enable("table")
-    body = markdown.render(SPECIAL.sub(set_aside, exercise.handout) + marking_section(exercise))
+    body = markdown.render(
+        SPECIAL.sub(set_aside, exercise.handout) + marking_section(exercise, shares)
+    )
     body = re.sub("\ue000(\\d+)\ue001", lambda match: pieces[int(match[1])], body)
     body = re.sub(r"<p>\s*(<figure>.*?</figure>)\s*</p>", r"\1", body, flags=re.DOTALL)
     title = exercise.handout.partition("\n")[0].strip("# ") or exercise.name
     return render("staff/handout.html", title=title, body=Markup(body))
 
 
-def marking_section(exercise: Exercise) -> str:
+def marking_section(exercise: Exercise, shares: Shares) -> str:
     """Returns the handout's section on marks. It is made from the checks, so it cannot drift."""
-    shares = {band: share for band, (share, _) in SHARES.items()} | {"broken": MOST_IF_BROKEN}
     edges = [
         check.title.replace(check.function, f"`{check.function}`", 1)
         for check in collect(exercise, hidden=False)
         if check.terms.edge
     ]
-    percent = {band: f"{share:.0%}" for band, share in shares.items()}
-    return render("staff/marking.md", percent=percent, edges=edges)
+    percent = {band: f"{share:.0%}" for band, share in vars(shares).items()}
+    percent["several_edits"] = f"{shares.after_edits(2):.0%}"
+    exact = [f"`{name}`" for name in getattr(exercise.module("public"), "TEACHES_EXACTNESS", ())]
+    return render("staff/marking.md", percent=percent, shares=shares, edges=edges, exact=exact)

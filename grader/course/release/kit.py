@@ -49,10 +49,10 @@ def contents(rubric: Rubric, sheet: Sheet, is_shared: bool = False) -> dict[str,
     }
     for at, exercise in enumerate(rubric.exercises):
         earlier = rubric.earlier + rubric.exercises[:at]
-        texts[f"notebooks/{exercise.name}.ipynb"] = notebook_for(exercise, earlier)
+        texts[f"notebooks/{exercise.name}.ipynb"] = notebook_for(exercise, earlier, rubric.shares)
         texts[f"exercises/{exercise.name}.py"] = exercise.stub
         texts[f"checks/test_{exercise.name}.py"] = exercise.public
-        texts[f"handouts/{exercise.name}.html"] = handout_page(exercise)
+        texts[f"handouts/{exercise.name}.html"] = handout_page(exercise, rubric.shares)
     if sheet.problems and not is_shared:
         texts |= {"worksheet.html": sheet.page(), ANSWERS: sheet.answers_file()}
     own = Workspace(Path(), rubric, sheet.label, sheet.name, (*sheet.form,))

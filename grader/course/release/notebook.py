@@ -11,6 +11,7 @@ from ...exercise.folder import Exercise
 from ...exercise.stubs import public_functions
 from ...reports.figures import picture
 from ...reports.render import environment, render
+from ...scoring.shares import Shares
 from .handouts import SPECIAL, marking_section
 
 # A picture in a cell stands alone, without the page's styles.
@@ -22,13 +23,13 @@ METADATA = {
 
 
 @functools.cache
-def notebook_for(exercise: Exercise, earlier: tuple[Exercise, ...]) -> str:
+def notebook_for(exercise: Exercise, earlier: tuple[Exercise, ...], shares: Shares) -> str:
     values = {"module": exercise.name, "earlier": earlier}
     words: Any = environment().get_template("kit/notebook.md.j2").make_module(values)
     functions, lines = public_functions(exercise.stub), exercise.stub.split("\n")
     cells = [
         _code("set-up", render("kit/set_up.py", **values)),
-        _text("handout", _handout(exercise)),
+        _text("handout", _handout(exercise, shares)),
         _text("your-code", words.before()),
         _code("imports", _opening(exercise.stub)),
     ]
@@ -50,11 +51,11 @@ def _code(id_: str, source: str) -> dict[str, Any]:
     return _text(id_, source) | {"cell_type": "code", "execution_count": None, "outputs": []}
 
 
-def _handout(exercise: Exercise) -> str:
+def _handout(exercise: Exercise, shares: Shares) -> str:
     def with_figures(match: re.Match[str]) -> str:
         return _figure(exercise, match[4]) if match[4] else match[0]
 
-    return SPECIAL.sub(with_figures, exercise.handout) + marking_section(exercise)
+    return SPECIAL.sub(with_figures, exercise.handout) + marking_section(exercise, shares)
 
 
 def _opening(stub: str) -> str:

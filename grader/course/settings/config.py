@@ -12,6 +12,7 @@ from factorkit.exercises import TEACHING_ORDER, TITLE
 
 from ...errors import suggestion
 from ...feedback.newer_python import OLDEST
+from ...scoring.shares import Shares
 
 FORMAT = 1
 
@@ -75,6 +76,17 @@ def _its_deadline(value: Any) -> Any:
     return value if isinstance(value, dict) else {"deadline": value}
 
 
+def _share(value: Any) -> float:
+    """Reads 0.6, 60 and "60%" as the same share."""
+    typed = re.fullmatch(r"\s*(\d*[.,]?\d+)\s*(%?)\s*", str(value))
+    number = float(typed[1].replace(",", ".")) if typed else -1
+    if typed and (typed[2] or number > 1):
+        number /= 100
+    if not 0 <= number <= 1:
+        raise ValueError('should be a share such as 0.6 or "60%"')
+    return number
+
+
 def _listed(value: Any) -> Any:
     return value if isinstance(value, list) else [value]
 
@@ -82,6 +94,7 @@ def _listed(value: Any) -> Any:
 Moment = Annotated[datetime, BeforeValidator(_moment)]
 Names = Annotated[list[str], BeforeValidator(_listed)]
 Lower = BeforeValidator(_choice)
+Share = Annotated[float, BeforeValidator(_share)]
 Amount = Annotated[float, Field(ge=0, le=100_000)]
 
 
@@ -100,6 +113,17 @@ class Late(Section):
     grace_minutes: Amount = 0
     days_if_flagged: int = Field(default=0, ge=0)
     slip_days: int = Field(default=0, ge=0)
+
+
+class Marking(Section):
+    edge: Share = Shares.edge
+    form: Share = Shares.form
+    inexact: Share = Shares.inexact
+    partly: Share = Shares.partly
+    method: Share = Shares.method
+    unmended: Share = Shares.unmended
+    near_miss: Share = Shares.near_miss
+    several_edits: Share = Shares.several_edits
 
 
 class Override(Section):
@@ -144,6 +168,7 @@ class Config(Section):
     renamed: dict[str, str] = {}
     limits: Limits = Limits()
     late: Late = Late()
+    marking: Marking = Marking()
     extensions: dict[str, Annotated[float | datetime, BeforeValidator(_days_or_moment)]] = {}
     overrides: dict[str, Override] = {}
     submitted: dict[str, Moment] = {}

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from ...errors import UserError, suggestion
 from ...text import decode, guess_encoding, marked_encoding
-from .config import FORMAT, Config, Late, Limits, Mail, Override, Section
+from .config import FORMAT, Config, Late, Limits, Mail, Marking, Override, Section
 
 SETTINGS = "course.toml"
 MAX_BYTES = 2**20
@@ -122,7 +122,7 @@ def _parsed(path: Path) -> dict[str, Any]:
 def _section(model: type[Section], key: object) -> type[Section] | None:
     kind = model.model_fields[str(key)].annotation if key in model.model_fields else None
     inner = (kind, *get_args(kind))
-    return next((k for k in inner if k in (Limits, Late, Mail, Override)), None)
+    return next((k for k in inner if k in (Limits, Late, Mail, Marking, Override)), None)
 
 
 def _in_lower_case(data: dict[str, Any], model: type[Section]) -> dict[str, Any]:
@@ -160,7 +160,7 @@ def _explained(error: Any) -> str:
 
 def _unknown_key(path: list[str]) -> str:
     key = path[-1]
-    for name, table in (("limits", Limits), ("late", Late)):
+    for name, table in (("limits", Limits), ("late", Late), ("marking", Marking)):
         if key in table.model_fields:
             return f"{key} belongs under [{name}]."
     model = _section(Config, path[0]) if len(path) > 1 else None
