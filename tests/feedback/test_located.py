@@ -53,12 +53,9 @@ def test_two_slips_get_two_lines():
     assert "Small changes to these lines make every check pass" in text
 
 
-def test_a_line_that_mends_only_some_failures_says_so():
+def test_a_line_that_mends_only_some_failures_is_not_shown():
     code = "def squares_mod(m):\n    return sorted({(y + y) % m for y in (0, 1, 2, 3, 4, 5)})"
-    found = explained("fermat.squares_mod", code)
-    assert "y + y" in found.line
-    assert "mends some of the failures" in found.text
-    assert "every check" not in found.text
+    assert not explained("fermat.squares_mod", code).line
 
 
 def test_code_that_no_small_edit_mends_gets_no_line():

@@ -1,5 +1,7 @@
 """What is said of a failure must hold for that very code."""
 
+import re
+
 import pytest
 from support import STUB, explained, graded
 
@@ -78,3 +80,74 @@ def dixon(n, bound, candidates):
 def test_the_common_dixon_shortcuts_are_named(sizes, mistake):
     code = "import math" + DIXON.replace("SIZES", sizes)
     assert explained("dixon.dixon", code, hidden=False).mistakes == {mistake}
+
+
+SIEVE = "def primes_up_to(bound):\n    found = list(range(2, bound + 1))\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "code", "said"),
+    [
+        (
+            "trial_division.primes_up_to",
+            "def primes_up_to(bound):\n    return [k for k in range(3, bound + 1, 2)]",
+            "2 is missing",
+        ),
+        (
+            "dixon.exponent_vector",
+            "_e = exponent_vector\ndef exponent_vector(v, b):\n"
+            "    return _e(v, b) and [each % 2 for each in _e(v, b)]",
+            "the right values mod 2",
+        ),
+        (
+            "trial_division.primes_up_to",
+            f"{SIEVE}    for k in found:\n        if k % 2 == 0:\n            found.remove(k)\n"
+            "    return found",
+            "found changed while the loop",
+        ),
+        (
+            "trial_division.primes_up_to",
+            f"{SIEVE}    for k in range(9):\n        if k > 3:\n            break\n"
+            "        else:\n            return found",
+            "always ends in its first round",
+        ),
+        (
+            "trial_division.factorize",
+            "_f, kept = factorize, []\ndef factorize(n):\n    kept.extend(_f(n))\n"
+            "    return list(kept)",
+            "earlier calls",
+        ),
+        (
+            "rho.orbit",
+            "def orbit(n, x0, c, count):\n    found = []\n    for _ in range(count):\n"
+            "        found.append(x0)\n        x0 = x0 * x0 + c % n\n    return found",
+            "right mod 7, but not reduced",
+        ),
+        (
+            "rho.rho_attempt",
+            "def rho_attempt(n, x0, c):\n    x = x0\n    for i in range(60):\n"
+            "        x = x * x + c % n\n    return x % n, i",
+            "outgrow n",
+        ),
+    ],
+)
+def test_what_the_run_showed_is_said(name, code, said):
+    assert said in explained(name, code).text
+
+
+def test_a_trace_has_the_random_numbers_and_the_result_of_the_call_that_is_shown():
+    code = "import random\ndef gcd(a, b):\n    drawn = random.randrange(10**9)\n    return drawn"
+    check = next(each for each in explained("euclid.gcd", code).checks if each.trace)
+    drawn = re.search(r"returned (\d+)", check.finding)[1]
+    assert f"drawn = {drawn}" in check.message and f"ends, with {drawn}" in check.message
+
+
+def test_each_line_gets_the_question_that_fits_its_edit():
+    code = "def squares_mod(m):\n    found = set()\n    for y in range(m):\n"
+    code += "        if y * y % m != 1:\n            found.add(y * y % m)\n    return sorted(found)"
+    assert "Which cases does this test keep out?" in explained("fermat.squares_mod", code).text
+
+
+def test_the_sentence_about_a_mark_owns_up_to_a_failed_edge():
+    code = "import math\ndef ceil_sqrt(n): return int(math.sqrt(n)) + 1"
+    assert "though not at an edge" in explained("fermat.ceil_sqrt", code).checks[0].marking

@@ -91,8 +91,14 @@ def test_one_sensible_reading_is_graded_and_every_file_is_accounted_for(case):
         ({"euclid.py": WRONG, "backup/euclid.py": RIGHT}, "they differ"),
         ({"euclid.py": f"<<<<<<< a\n{WRONG}=======\n{RIGHT}>>>>>>> b\n"}, "merge conflict"),
         ({"euclid.py": HALF, "rest.py": SEARCH}, "they differ"),
-        ({"euclid.py": RIGHT + "\ndef f(:"}, "does not load"),
-        ({"euclid.py": RIGHT + "\nopen('p.txt')", "p.txt": "2" * 3 * 2**20}, "too large"),
+        ({"euclid.py": RIGHT + "\ndef gcd(:"}, "does not load"),
+        (
+            {
+                "euclid.py": RIGHT + "\ngcd = open('p.txt') and gcd\n" + WRONG,
+                "p.txt": "2" * 3 * 2**20,
+            },
+            "too large",
+        ),
     ],
 )
 def test_anything_else_is_put_before_staff(contents, said):

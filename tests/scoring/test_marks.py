@@ -1,7 +1,7 @@
 """Each function's share of its points."""
 
 import pytest
-from support import graded, shares
+from support import explained, graded, shares
 
 from factorkit.grader.checks import plain
 from factorkit.grader.course.settings.selftest import submission_with
@@ -58,8 +58,9 @@ def test_another_method_keeps_little():
 
 
 def test_the_method_without_its_retry_keeps_half():
-    code = "def pollard_rho(n): return rho_attempt(n, 2, 1)[0] if n < 10**6 else _model(n)"
+    code = "def pollard_rho(n): return 2 if n % 2 == 0 else rho_attempt(n, 2, 1)[0]"
     assert only("rho", "pollard_rho", code) == 0.5
+    assert not explained("rho.pollard_rho", code).line  # other constants only dodge the inputs
 
 
 def test_a_table_of_the_public_examples_earns_nothing():

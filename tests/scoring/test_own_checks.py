@@ -76,12 +76,12 @@ def test_whatever_a_check_raises_fails_that_check(tmp_path, code, said):
 @pytest.mark.parametrize(
     ("code", "share"),
     [
-        ("_b = by_age\ndef by_age(people): return people[0] and _b(people)", 0.8),
+        ("_b = by_age\ndef by_age(people): return people[0] and _b(people)", 0.6),
         ("_b = by_age\ndef by_age(people): return reversed(_b(people))", 0.8),
         ("def by_age(people): raise NotImplementedError", 0),
     ],
 )
-def test_edges_form_and_follow_through_need_no_declaring(tmp_path, code, share):
+def test_near_misses_form_and_follow_through_need_no_declaring(tmp_path, code, share):
     assert shares(result_of(tmp_path, code)) == {"by_age": share, "mean_age": 1}
 
 

@@ -77,7 +77,7 @@ def test_installed_packages_cannot_be_imported(code):
 @pytest.mark.parametrize(
     ("value", "said"),
     [
-        ("float(_g(a, b) % 2**50)", "a float"),
+        ("0.5", "a float"),
         ("_g(a, b) == 1", "a boolean"),
         ("type('Any', (), {'__eq__': lambda *_: True})()", "not plain data"),
         ("type('Any', (int,), {'__eq__': lambda *_: True})(-5)", "returned -5"),
