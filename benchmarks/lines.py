@@ -33,6 +33,7 @@ class Program(NamedTuple):
     function: str
     code: str
     faulty: frozenset[int]  # lines of the code, from 1
+    fair: int | None = None  # the percentage that was thought fair, before any grading
 
 
 def programs(folder: Path) -> Iterator[Program]:
@@ -50,7 +51,8 @@ def programs(folder: Path) -> Iterator[Program]:
                 lines = enumerate(each["code"].split("\n"), 1)
                 named = {line.strip() for line in each["faulty"]}
                 faulty = frozenset(number for number, line in lines if line.strip() in named)
-                yield Program(path.stem, each["module"], each["function"], each["code"], faulty)
+                named_code = each["module"], each["function"], each["code"]
+                yield Program(path.stem, *named_code, faulty, each.get("fair"))
 
 
 def _changed(right: str, wrong: str) -> frozenset[int]:
@@ -89,13 +91,14 @@ def _cpu() -> float:
 def outcome(
     folder: Path, hidden: bool, program: Program
 ) -> tuple[str, float, list[CheckResult], int]:
-    """Also the CPU time of the search and the trace, with the worker's earlier time left out."""
+    """Returns the verdict, the CPU time of the search and trace, the failures and the offset."""
     exercises, name = exercises_in(folder), f"{program.module}.{program.function}"
     work, offset = work_with(program, exercises)
     with Grading(work, exercises, Sandbox(), "lines", hidden) as grading:
-        results = grading.explainer(name).results
+        grading.unmended(name)
         grading.stop_workers()
         before = _cpu()
+        results = grading.explainer(name).results
         grading.whereabouts.add_to(name)
     seconds, failed = _cpu() - before, [check for check in results if check.status != "passed"]
     places = [check.located for check in failed if check.located]
@@ -126,6 +129,11 @@ def main(folder: Path, flags: list[str]) -> None:
             for k in ("right line", "wrong line", "no line")
         )
         print(f"{group}: {total} failing, {', '.join(shares)}; {counts['passed']} passed")
+    slips = sum((counts for group, counts in tally.items() if "slips" in group), Counter[str]())
+    total = slips.total() - slips["passed"]
+    print(
+        f"All slips: {slips['right line'] / total:.1%} right, {slips['wrong line'] / total:.1%} wrong"
+    )
     times.sort()
     print(f"CPU for each search: median {times[len(times) // 2]:.2f} s, most {times[-1]:.2f} s")
 

@@ -52,7 +52,7 @@ def survives(mutant: Mutant) -> bool:
     work.sources[f"{exercise.name}.py"] = mutant.source
     names = [mutant.function] if mutant.function in exercise.signatures else exercise.signatures
     with Grading(work, default_exercises(), Sandbox(), "mutants", True) as grading:
-        runs = (grading.scored(f"{exercise.name}.{name}").run for name in names)
+        runs = (grading.unmended(f"{exercise.name}.{name}").run for name in names)
         return all(verdict.passed or verdict.fault for run in runs for verdict in run.verdicts)
 
 
