@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from ..sandbox.host.calls import Call
-from ..values import Opaque, plain
+from ..values import Opaque, integers_in, plain
 
 Change = Callable[[Any], Any]
 NOTHINGS = (None, False, -1, 0, "", "None")
@@ -36,8 +36,9 @@ def corrections(miss: Call) -> Iterator[Correction]:
         yield Correction("not-a-list", _items)
     if isinstance(got, Opaque | frozenset | list):
         yield Correction("wrong-order", lambda value: _items(value)[::-1])
-        yield Correction("wrong-order", lambda value: sorted(_items(value)))
-        yield Correction("duplicates-kept", lambda value: sorted(set(_items(value))))
+        if not _only_rearranges(miss):
+            yield Correction("wrong-order", lambda value: sorted(_items(value)))
+            yield Correction("duplicates-kept", lambda value: sorted(set(_items(value))))
         yield Correction("more-than-was-asked", lambda value: _items(value)[0])
     if isinstance(got, list) and len(got) == 3:
         for order in itertools.permutations(range(3)):
@@ -49,6 +50,12 @@ def corrections(miss: Call) -> Iterator[Correction]:
     yield Correction("not-a-list", lambda value: value if type(value) is list else [value])
     yield Correction("text-result", _as_integers(str))
     yield Correction("float-result", _as_integers(float))
+
+
+def _only_rearranges(miss: Call) -> bool:
+    """Says whether the result is the items of a list that it was given. Order is then its job."""
+    takes_a_list = any(isinstance(argument, list | tuple) for argument in miss.args)
+    return takes_a_list and sorted(integers_in(miss.got)) == sorted(integers_in(miss.args)) != []
 
 
 def _is_nothing(value: Any) -> bool:

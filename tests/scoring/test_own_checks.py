@@ -124,3 +124,16 @@ def test_mean(mean_age, age):
     result = grade(Job(Submission({"ages.py": SOLUTION}), Rubric((exercise,))))
     assert result.faulty
     assert "model solution fails this check too" in result.checks[-1].finding
+
+
+def test_leaving_unsorted_what_was_to_be_sorted_is_no_slip_of_form(tmp_path):
+    solution = (
+        'def merged(one, other) -> list:\n    """Sorted."""\n    return sorted(one + other)\n'
+    )
+    public = "from factorkit.grader.checks import assert_equal, each, points\n@points(1)\n"
+    public += "@each(([3, 8], [5, 6]), ([7, 9], [4, 5]))\ndef test_merged(merged, one, other):\n"
+    public += '    """merged sorts"""\n    assert_equal(merged(one, other), sorted(one + other))'
+    files = FILES | {"solution.py": solution, "test_public.py": public}
+    rubric = Rubric((from_folder(write(tmp_path / "lists", files)),))
+    work = Submission({"lists.py": "def merged(one, other): return one + other"})
+    assert grade(Job(work, rubric)).checks[0].band != "form"
