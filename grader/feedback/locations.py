@@ -56,7 +56,7 @@ def _searched(explainer: Explainer, repairs: Repairs) -> Location | None:
     """Returns the location of a repair, or else that of an undefined name, which needs none."""
     scorer, undefined = explainer.scorer, _undefined_name(explainer)
     repair = repairs.of(explainer.name)
-    if repair and not repair.breaks_a_check:
+    if repair and repair.shows_the_fault:
         return location_of_repair(explainer.name, repair, scorer.hidden)
     if undefined:
         file, line, _ = undefined

@@ -37,6 +37,7 @@ SPARE_STEPS, STEPS_FACTOR = 1200, 3
 STEPS_IF_ENDLESS, STEPS_FOR_COUNTEREXAMPLE = 2500, 20_000
 ROOMY_FACTOR = 4  # on those limits, for the few edits that are tried on every case
 GAIN_FOR_GETTING_FURTHER = 0.05
+RIVAL_MARGIN = 0.2  # in cost
 # No small edit is the answer to a call that ends in one of these.
 SETTLED = ("Forbidden", "NotAllowed", "AskedForInput")
 
@@ -156,9 +157,11 @@ class Search:
         while changes and self._may_go_on(until):
             chunk = changes[:CHUNK]
             del changes[:CHUNK]
-            for repair in self._in_full(base, self._promising(base, chunk)):
+            repairs = self._in_full(base, self._promising(base, chunk))
+            for at, repair in enumerate(repairs):
                 if repair.is_complete(self.cases) and (confirmed := self._confirmed(repair)):
-                    return confirmed
+                    has_a_rival = any(_is_a_rival(other, repair) for other in repairs[at + 1 :])
+                    return replace(confirmed, has_a_rival=has_a_rival)
                 if base.merit < repair.merit and self._failing(repair):
                     self.improvements.append(repair)
         return None
@@ -243,11 +246,20 @@ class Search:
         return is_unrefuted and self.case_runner.spent <= self.budget and own_work.is_small(repair)
 
 
+def _is_a_rival(other: Repair, repair: Repair) -> bool:
+    """Says whether there is nothing to choose between two single edits on different lines."""
+    if len(repair.changes) > 1 or other.passes < repair.passes:
+        return False
+    (_, one), (_, another) = repair.changes[0], other.changes[0]
+    is_as_likely = other.cost + other.effort <= repair.cost + repair.effort + RIVAL_MARGIN
+    return is_as_likely and one.line != another.line and another.kind != "needless test"
+
+
 def _plainest_first(repairs: list[Repair]) -> list[Repair]:
     """If dropping a test does as well as the best edit of that test, the test is the fault."""
     for repair in repairs[1:]:
         (_, best), (_, edit) = repairs[0].changes[-1], repair.changes[-1]
-        is_within = edit.start <= best.start and best.end <= edit.end
+        is_within = edit.start <= best.start and best.end <= edit.end and best.kind != "boundary"
         if edit.kind == "needless test" and is_within and repair.passes == repairs[0].passes:
             return [repair, *(other for other in repairs if other is not repair)]
     return repairs
