@@ -119,7 +119,8 @@ def _difference_of_lists(got: list[Any], expected: list[Any]) -> str:
         if ours != theirs:
             where = f"At index {index} it has {show(ours)} in place of {show(theirs)}."
             return f"{where} {difference(ours, theirs)}".strip()
-    return f"It has {len(got):,} items in place of {len(expected):,}."
+    items = "item" if len(got) == 1 else "items"
+    return f"It has {len(got):,} {items} in place of {len(expected):,}."
 
 
 def integers_in(value: Any) -> list[int]:

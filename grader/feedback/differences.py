@@ -75,7 +75,9 @@ def _tally(items: list[Any]) -> Counter[str]:
 
 
 def _listed(items: list[str], of_one: str, of_several: str) -> str:
-    shown = [item if len(item) < 50 else f"{item[:46]}..." for item in items[:MOST_LISTED]]
+    shown = [
+        item if len(item) < 50 else f"{item[:23]}...{item[-23:]}" for item in items[:MOST_LISTED]
+    ]
     if len(items) > MOST_LISTED:
         shown.append(f"{len(items) - MOST_LISTED:,} more")
     if len(shown) < 2:

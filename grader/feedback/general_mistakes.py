@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections import Counter
 from typing import Any
 
 from ..exercise.stubs import definitions
@@ -62,7 +63,8 @@ def prints_instead_of_returning(call: Call, runner: CheckRunner) -> bool:
     back?"""
     wanted = integers_in(call.expected)[:NUMBERS_SOUGHT]
     printed = re.findall(r"-?\d+", call.outcome.printed)
-    return bool(wanted) and {*map(str, wanted)} <= {*printed} and missing_return(call, runner)
+    were_all_printed = Counter(map(str, wanted)) <= Counter(printed)
+    return bool(wanted) and were_all_printed and missing_return(call, runner)
 
 
 def missing_return(call: Call, runner: CheckRunner) -> bool:

@@ -51,9 +51,9 @@ def _what_it_does(mark: Mark) -> str:
 
 def _at_size(mark: Mark) -> str:
     if mark.band == "inexact":
-        return "floats make it inexact on huge numbers. The method is right"
+        return "floats cannot hold the huge ones exactly. The method is right"
     if mark.loses_digits:
-        return "floats make it inexact on huge numbers. Being exact is what this function is for"
+        return "floats cannot hold the huge ones exactly. Being exact is what this function is for"
     if mark.is_slow:
         return "it runs out of time or memory on those that need the handout's method"
     return "it goes wrong on the large ones that test the handout's method"
@@ -67,7 +67,7 @@ def _near_miss(mark: Mark, scorer: Scorer) -> str:
         return f"{changes} would make it pass every check"
     part = _percent(scorer.shares.after_edits(mark.edits))
     return (
-        f"{changes} would make it pass on ordinary inputs, and worth {_percent(mended.share)}. "
+        f"{changes} would make it pass the ordinary checks, and worth {_percent(mended.share)}. "
         f"A near miss gets {part} of that"
     )
 

@@ -17,7 +17,7 @@ QUESTIONS = {
     "operator": "Work this line by hand for the failing call. Is each operation the one you mean?",
     "brackets": "In which order does Python carry out the operations on this line?",
     "order": "Is everything on this line in the order that it should be?",
-    "constant": "Is each fixed value on this line right, even for the smallest input?",
+    "constant": "Is each fixed value on this line right? Try it on the failing call.",
     "variable": "Say what each name on this line stands for. Is each the one you mean?",
     "function": "What exactly does each call on this line give back?",
     "not called": "Is each function that this line names also called?",
@@ -26,9 +26,9 @@ QUESTIONS = {
     "position": "Which values on this line are positions, and which are items?",
     "remainder": "In which range should the values on this line stay?",
     "extra": "Is all that this line does wanted?",
-    "missing part": "Compare this line with the contract. Does it do all that it should?",
+    "missing part": "Compare this line with the contract. Does it do just what it should?",
     "update": "How should the new value depend on the old one?",
-    "keyword": "Where should the code go on after this line, and how often should it come here?",
+    "keyword": "When and how often should the code come to this line, and where should it go next?",
     "indent": "How many times, and in which cases, should this line run?",
     "place": "What must already have happened when this line runs, and what must not?",
     "missing line": "What else has to happen at about this point?",
@@ -44,7 +44,7 @@ QUESTIONS = {
     "whole number": "What type of number does this line need, and what type does it get?",
     "needless test": "Which cases does this test keep out? Does the contract ask for that?",
     "together": "Which value does the second of these assignments see: the old one or the new?",
-    "shared": "Does each name on this line stand for a list of its own, or do they share one?",
+    "shared": "Which lists on this line are separate, and which are one list used twice?",
     "caret": "What does ^ mean in Python?",
     "identity": "Does `is` ask whether two values are equal?",
 }
@@ -138,7 +138,7 @@ def _claim(repair: Repair, edits: list[Edited], checks: str) -> str:
     if repair.mark.band == "right":
         return f"{what} {checks} pass."
     remaining = "an edge" if repair.mark.band == "edge" else "a check on large inputs"
-    return f"{what} it pass on ordinary inputs, though {remaining} still fails."
+    return f"{what} the ordinary checks pass, though {remaining} still fails."
 
 
 def _questions(edits: list[Edited]) -> list[str]:

@@ -60,10 +60,10 @@ def assert_basis(rows: list[list[int]], size: int, got: Any) -> None:
         if odd := [column for column, total in enumerate(totals) if total % 2]:
             raise Wrong(f"but rows {show(indices, 60)} have an odd sum in column {odd[0]}")
     span = {0}
-    for indices in sets:
+    for number, indices in enumerate(sets, 1):
         mask = sum(1 << i for i in indices)
         if mask in span:
-            raise Wrong(f"but {show(indices, 60)} is a sum of earlier sets, so this is no basis")
+            raise Wrong(f"but set number {number} is a sum of earlier sets, so this is no basis")
         span |= {mask ^ other for other in span}
     if len(sets) < size:
         raise Wrong(f"but a basis for these rows has {counted(size, 'set')}")

@@ -144,10 +144,23 @@ def test_a_trace_has_the_random_numbers_and_the_result_of_the_call_that_is_shown
 
 def test_each_line_gets_the_question_that_fits_its_edit():
     code = "def squares_mod(m):\n    found = set()\n    for y in range(m):\n"
-    code += "        if y * y % m != 1:\n            found.add(y * y % m)\n    return sorted(found)"
+    code += "        if y * y % m != 1:\n            square = y * y % m\n"
+    code += "            found.add(square)\n    return sorted(found)"
     assert "Which cases does this test keep out?" in explained("fermat.squares_mod", code).text
 
 
 def test_the_sentence_about_a_mark_owns_up_to_a_failed_edge():
     code = "import math\ndef ceil_sqrt(n): return int(math.sqrt(n)) + 1"
     assert "though not at an edge" in explained("fermat.ceil_sqrt", code).checks[0].marking
+
+
+def test_numbers_are_said_to_be_printed_only_if_all_of_them_were():
+    code = "_f = factorize\ndef factorize(n): print(sorted(set(_f(n))))"
+    named = [each for each in explained("trial_division.factorize", code).checks if each.mistake]
+    assert [each.finding[:12] for each in named] == ["factorize(2)"]
+
+
+def test_no_line_is_shown_where_two_are_equally_to_blame():
+    code = "def terms_needed(bits):\n    m = 1 << (bits - 1)\n    return 2 * m + 1"
+    found = explained("binomial.terms_needed", code)
+    assert not found.line and found.checks[0].band == "near_miss"
