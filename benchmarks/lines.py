@@ -131,9 +131,8 @@ def main(folder: Path, flags: list[str]) -> None:
         print(f"{group}: {total} failing, {', '.join(shares)}; {counts['passed']} passed")
     slips = sum((counts for group, counts in tally.items() if "slips" in group), Counter[str]())
     total = slips.total() - slips["passed"]
-    print(
-        f"All slips: {slips['right line'] / total:.1%} right, {slips['wrong line'] / total:.1%} wrong"
-    )
+    right, wrong = slips["right line"] / total, slips["wrong line"] / total
+    print(f"All slips: {right:.1%} right, {wrong:.1%} wrong")
     times.sort()
     print(f"CPU for each search: median {times[len(times) // 2]:.2f} s, most {times[-1]:.2f} s")
 

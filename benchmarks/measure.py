@@ -3,6 +3,7 @@
 import contextlib
 import os
 import platform
+import shutil
 import subprocess
 import sys
 import time
@@ -12,6 +13,8 @@ from pathlib import Path
 import psutil
 
 from factorkit.grader import files
+from factorkit.grader.course.record.cache import CACHE
+from factorkit.grader.course.record.store import RECORD
 
 FACTORKIT = Path(sys.executable).with_name("factorkit")
 
@@ -68,3 +71,10 @@ def _resident(process: psutil.Process) -> int:
     # A child that has not yet started its own program would count its parent twice.
     started = [child for child in process.children() if child.cmdline() != process.cmdline()]
     return int(process.memory_info().rss + sum(map(_resident, started)))
+
+
+def forget_grades(course: Path) -> None:
+    """Makes the next run grade everyone afresh."""
+    for name in (RECORD, CACHE):
+        (course / name).unlink(missing_ok=True)
+    shutil.rmtree(course / "grades", ignore_errors=True)

@@ -9,13 +9,19 @@ import tempfile
 from pathlib import Path
 
 from factorkit.grader.course.publish.gradebook import read_scores
-from factorkit.grader.course.record.cache import CACHE
-from factorkit.grader.course.record.store import RECORD
 from factorkit.grader.course.settings.selftest import submission_with
 from factorkit.grader.exercise.catalogue import entries
 from factorkit.grader.parallel import cores
 
-from .measure import FACTORKIT, invented_class, machine, seconds, seconds_and_megabytes, write_all
+from .measure import (
+    FACTORKIT,
+    forget_grades,
+    invented_class,
+    machine,
+    seconds,
+    seconds_and_megabytes,
+    write_all,
+)
 
 
 def scale(folder: Path, size: int) -> None:
@@ -46,9 +52,7 @@ def steady(folder: Path) -> bool:
         write_all(work / f"s{number:04}", submission_with(*chosen).sources)
     gradebooks = set()
     for jobs, rivals in ((1, 0), (2, 0), (6, 0), (2, cores())):
-        for name in (RECORD, CACHE):
-            (course / name).unlink(missing_ok=True)
-        shutil.rmtree(course / "grades", ignore_errors=True)
+        forget_grades(course)
         with contextlib.ExitStack() as stack:
             for _ in range(rivals):
                 stack.callback(subprocess.Popen([sys.executable, "-c", "while True: pass"]).kill)

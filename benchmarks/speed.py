@@ -14,7 +14,15 @@ from factorkit.grader.exercise.folder import default_exercises
 
 from . import yardstick
 from .lines import UNSEEN, programs, work_with
-from .measure import FACTORKIT, invented_class, machine, seconds, seconds_and_megabytes, write_all
+from .measure import (
+    FACTORKIT,
+    forget_grades,
+    invented_class,
+    machine,
+    seconds,
+    seconds_and_megabytes,
+    write_all,
+)
 
 ROUNDS = 3
 EXERCISES = default_exercises()
@@ -24,7 +32,7 @@ Target = tuple[float, str] | None  # at most this many times that row
 
 
 def per_student(course: Path, work: Path, jobs: int, says: str = "median 100%") -> float:
-    shutil.rmtree(course / "grades", ignore_errors=True)
+    forget_grades(course)
     command = FACTORKIT, "grade-class", course, work, "--jobs", jobs
     return seconds(*command, one_core=jobs == 1, says=says) / len(list(work.iterdir()))
 
