@@ -31,7 +31,7 @@ def _as_numbers(got: list[int], right: list[int], call: Call) -> str:
     subject = "It is" if len(got) == 1 else "These are"
     if all(abs(ours) == abs(theirs) for ours, theirs in pairs):
         return f"{subject} right but for the sign."
-    if len(got) >= LEAST_FOR_A_PATTERN and all(ours == theirs % 2 for ours, theirs in pairs):
+    if set(got) == {0, 1} and all(ours == theirs % 2 for ours, theirs in pairs):
         return "These are the right values mod 2."
     for modulus in (each for each in call.args if type(each) is int and each > 2):
         is_reduced = all(0 <= theirs < modulus for theirs in right)
@@ -55,6 +55,8 @@ def _in_another_order(got: list[Any], right: list[Any]) -> str:
 
 def _extra_and_missing(got: list[Any], right: list[Any]) -> str:
     ours, theirs = _tally(got), _tally(right)
+    if all(type(each) is int for each in right) and right != sorted(right):
+        return ""  # each place in it has a meaning of its own
     if not ours & theirs:
         return ""  # then the two lists say it all
     repeated = [item for item in ours - theirs if item in theirs]

@@ -2,6 +2,7 @@
 
 import ast
 from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..exercise.stubs import definitions, parsed
@@ -76,9 +77,15 @@ def _called(first: Step) -> str:
     return f"{first.function}({', '.join(f'{k}={v}' for k, v in first.changes.items())})"
 
 
-def _table(steps: list[Step], goes_on: bool) -> list[str]:
-    """Returns a row for each variable that was set. `goes_on` means that the end was not seen."""
+def _table(steps: list[Step], goes_on: bool, before: Sequence[Step] = ()) -> list[str]:
+    """Returns a row for each variable that was set. `goes_on` means that the end was not seen.
+
+    `before` are the steps that gave the variables their first values.
+    """
     values, lines = _histories(steps)
+    for name, earlier in _histories(before)[1].items():
+        if name in lines:
+            lines[name].append(earlier[-1])
     shown = [name for name in values if (name in lines or len(values[name]) > 1) and name != "_"]
     shown.sort(key=lambda name: len(values[name]) < 2)  # those that change come first
     shown = sorted(shown[:MOST_VARIABLES], key=lambda name: min(lines.get(name, [0])))
@@ -89,7 +96,7 @@ def _table(steps: list[Step], goes_on: bool) -> list[str]:
     ]
 
 
-def _histories(steps: list[Step]) -> tuple[dict[str, list[str]], dict[str, list[int]]]:
+def _histories(steps: Sequence[Step]) -> tuple[dict[str, list[str]], dict[str, list[int]]]:
     """Returns the values that each variable took, and the lines that set it."""
     values: dict[str, list[str]] = {}
     lines: dict[str, list[int]] = {}
@@ -122,7 +129,8 @@ def _series(values: list[str], goes_on: bool) -> str:
         kept += 1
     ending = [] if goes_on else [values[-1]]
     if kept + len(ending) >= len(values):
-        return ", ".join(values)
+        is_abridged = "..." in values[-1] or values[-1].endswith(" items>")
+        return ", ".join(values) + (" (only changes to what is shown)" if is_abridged else "")
     return ", ".join([*values[:kept], "...", *ending])
 
 
@@ -172,7 +180,8 @@ def _trace_of_stall(call: Call, steps: list[Step], first: Step, loop: Loop) -> T
     rows = [] if first.frame == steps[0].frame else _main_table(call, steps)
     if rows:
         rows.append(f"in {_called(entry)}:")
-    rows += _table(inside, goes_on=True)
+    own = [step for step in steps if step.frame == first.frame]
+    rows += _table(inside, goes_on=True, before=own[: len(own) - len(inside) + 1])
     changing = {name for step in inside[1:] for name in step.changes}
     if steady := _steady_values(loop, inside[0].changes, changing):
         rows.append(_row("unchanged", ", ".join(steady[:MOST_VARIABLES])))

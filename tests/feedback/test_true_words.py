@@ -164,3 +164,8 @@ def test_no_line_is_shown_where_two_are_equally_to_blame():
     code = "def terms_needed(bits):\n    m = 1 << (bits - 1)\n    return 2 * m + 1"
     found = explained("binomial.terms_needed", code)
     assert not found.line and found.checks[0].band == "near_miss"
+
+
+def test_the_trace_of_a_stall_names_the_line_of_each_first_value():
+    code = "def gcd(a, b):\n    k = 1\n    while k:\n        k += 1\n    return a"
+    assert re.search(r"lines \d+-\d+ +k = 1, 2, 3", explained("euclid.gcd", code).text)
