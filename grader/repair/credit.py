@@ -33,7 +33,9 @@ class Repairs:
     def _repair_of(self, name: str) -> Repair | None:
         """Returns a confirmed repair of the student's own code, without the model's help."""
         run = self.scorer.unmended(name).run
-        return Search(self.scorer, name, run).best() if run.runner else None
+        if not run.runner or marks.is_learnt_by_heart(run):
+            return None
+        return Search(self.scorer, name, run).best()
 
     def _credited(self, name: str) -> Scored:
         """Returns the function's score, with credit for a near miss if that is better."""

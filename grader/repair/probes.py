@@ -26,6 +26,7 @@ SHORT = (2, 3)  # a result of so many parts is compared part by part
 OUT_OF_STEPS = "OutOfSteps"
 # Work is counted and not timed, so that a search always ends in the same place. One is a step.
 COST_OF_COMPILING, COST_OF_CALL, COST_OF_RESTART = 700, 120, 1_500_000
+COST_OF_BORROWING = 1500  # for a call that may go on to the model, in another worker
 
 
 class Trial(NamedTuple):
@@ -100,6 +101,7 @@ class CaseRunner:
 
     def __init__(self, runner: CheckRunner) -> None:
         self.caller, self.runner, self.spent = runner.caller, runner, 0
+        self.cost_of_call = COST_OF_BORROWING if self.caller.lender else COST_OF_CALL
 
     def tried(
         self,
@@ -146,7 +148,7 @@ class CaseRunner:
         for case, result in zip(cases, row if isinstance(row, list) else [], strict=False):
             match result:
                 case [str(value), str(error), int(line), int(steps)]:
-                    self.spent += COST_OF_CALL + max(steps, 0)
+                    self.spent += self.cost_of_call + max(steps, 0)
                     key = value or error
                     if key not in case.judged:
                         case.judged[key] = self._judged(case, value, error)

@@ -82,7 +82,8 @@ class Search:
         singles = self._listed(suspects, start)
         found = self._build_on(suspects, start, list(singles), FIRST_SHARE)
         is_endless = all(trial.error == OUT_OF_STEPS for trial in start.trials)
-        if found or self.fallback or is_endless or not self.is_for_credit:
+        is_costly = is_endless or self.case_runner.caller.lender
+        if found or self.fallback or is_costly or not self.is_for_credit:
             return found
         self.budget = self.case_runner.spent + SECOND_BUDGET
         return self._build_on(suspects, start, combined(start.after, singles), COMBINED_SHARE)

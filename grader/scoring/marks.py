@@ -12,6 +12,7 @@ from .runs import Run, Verdict, is_a_lapse
 from .shares import Shares
 
 Band = Literal["right", "edge", "form", "inexact", "partly", "method", "near_miss", "broken"]
+MANY_PUBLIC_CASES = 5
 
 
 @dataclass(frozen=True)
@@ -69,10 +70,29 @@ def is_right_on_ordinary_inputs(run: Run) -> bool:
 def _shows_the_method(run: Run) -> bool:
     """Says whether the checks of the method were all run, and nothing failed for its size."""
     verdicts = [verdict for verdict in run.verdicts if verdict.check.tier == METHOD]
-    misses = (miss for verdict in verdicts for miss in verdict.misses if not miss.edge)
+    misses = [miss for verdict in verdicts for miss in verdict.misses if not miss.edge]
     if not (_evidence(run, METHOD) and all(verdict.was_run for verdict in verdicts)):
         return False
-    return all(is_a_lapse(miss, run) for miss in misses)
+    if not misses:
+        return True
+    return all(is_a_lapse(miss, run) for miss in misses) and _large_answers(run) > len(misses)
+
+
+def _large_answers(run: Run) -> int:
+    """Returns how many different right answers it gave to large inputs that it could not know."""
+    assert run.runner
+    checks = [verdict.check for verdict in _evidence(run, METHOD)]
+    passed = (each for each in run.runner.tried if each.passed and each.check in checks)
+    return len({show(call.got) for attempt in passed for call in attempt.calls})
+
+
+def is_learnt_by_heart(run: Run) -> bool:
+    """Says whether it passes many public cases without fail, yet only guesses at hidden ones."""
+    assert run.runner
+    tried = [each for each in run.runner.tried if each.check.tier == ORDINARY]
+    public = [attempt.passed for attempt in tried if not attempt.check.hidden]
+    is_perfect_in_public = len(public) >= MANY_PUBLIC_CASES and all(public)
+    return is_perfect_in_public and not is_right_on_ordinary_inputs(run) and not _part_right(run)
 
 
 def _is_slow(run: Run) -> bool:

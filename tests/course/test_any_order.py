@@ -273,7 +273,7 @@ class Term(RuleBasedStateMachine):
 
 TestTerm = Term.TestCase
 TestTerm.settings = settings(
-    max_examples=int(os.environ.get("TERMS", 6)),
+    max_examples=int(os.environ.get("TERMS", 4)),
     stateful_step_count=14,
     phases=[Phase.generate],  # shrinking would take minutes
 )

@@ -125,8 +125,8 @@ SIEVE = "def primes_up_to(bound):\n    found = list(range(2, bound + 1))\n"
         ),
         (
             "rho.rho_attempt",
-            "def rho_attempt(n, x0, c):\n    x = x0\n    for i in range(60):\n"
-            "        x = x * x + c % n\n    return x % n, i",
+            "def rho_attempt(n, x0, c):\n    x = x0\n    for i in range(8):\n"
+            "        x = x * x + c % n\n    return x, i",
             "outgrow n",
         ),
     ],

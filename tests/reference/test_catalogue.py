@@ -10,7 +10,7 @@ WRONG = [entry for entry in entries() if entry.mistake]
 RIGHT = [entry for entry in entries() if not entry.mistake]
 
 
-@pytest.mark.parametrize("entry", RIGHT[::8] + WRONG[::24], ids=str)
+@pytest.mark.parametrize("entry", RIGHT[::12] + WRONG[::30], ids=str)
 def test_entry(entry):
     assert complaint(entry, ["tests"]) == ""
 

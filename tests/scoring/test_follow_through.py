@@ -57,16 +57,13 @@ def test_a_later_stub_or_a_circle_earns_nothing():
         assert (found["smallest_factor"], found["factorize"]) == (0, 0)
 
 
-def test_nothing_that_the_model_answers_is_shown():
+@pytest.mark.parametrize(
+    "leak", ["print(p, 0, sep=',')", "raise ValueError(p, 0)", "return [p, 0]", "open(f'{p},')"]
+)
+def test_nothing_that_the_model_answers_is_shown(leak):
     secret = 10_067 * 20_011
-    for leak in (
-        "print(p, 0, sep=',')",
-        "raise ValueError(p, 0)",
-        "return [p, 0]",
-        "open(f'{p},')",
-    ):
-        code = f"{UNWRITTEN}def factorize(n):\n    p = smallest_factor({secret})\n    {leak}"
-        assert "10067," not in json.dumps(graded("trial_division", code).to_json())
+    code = f"{UNWRITTEN}def factorize(n):\n    p = smallest_factor({secret})\n    {leak}"
+    assert "10067," not in json.dumps(graded("trial_division", code).to_json())
 
 
 def test_the_model_is_not_in_the_students_worker():

@@ -7,10 +7,11 @@ from factorkit.grader.checks import plain
 from factorkit.grader.course.settings.selftest import submission_with
 from factorkit.grader.exercise.catalogue import entries
 from factorkit.grader.exercise.folder import default_exercises
-from factorkit.grader.grade import Grading, Job, grade
+from factorkit.grader.grade import Grading, Job, Rubric, grade
 from factorkit.grader.intake.submission import Submission
 from factorkit.grader.sandbox.host.process import Sandbox
 from factorkit.grader.scoring.check_files import EDGE, ORDINARY, collect
+from factorkit.grader.scoring.shares import Shares
 
 WORTH = [7, 3, 3, 7, 6, 5, 7, 2, 3, 6, 3, 3, 3, 7, 4, 8, 3, 3, 4, 7, 4, 8, 3, 4, 3, 3, 3, 2]
 
@@ -85,7 +86,9 @@ def test_a_table_of_the_public_examples_earns_nothing():
             lines.append(f"def {name}(*args): return {table!r}.get({key})")
         sources[f"{exercise.name}.py"] = "\n".join(lines)
     assert grade(Job(Submission(sources), hidden=False, locate=False)).score == 39
-    assert grade(Job(Submission(sources), locate=False)).score == 0
+    without_repairs = Rubric(shares=Shares(near_miss=0))  # 28 searches would take a minute
+    assert grade(Job(Submission(sources), without_repairs, locate=False)).score == 0
+    assert grade(Job(Submission(sources), only=("euclid", "fermat"), locate=False)).score == 0
 
 
 def test_each_function_is_worth_what_it_was_and_each_public_check_has_one_kind_of_input():

@@ -147,3 +147,10 @@ def test_a_course_sets_the_shares_and_a_rerun_lists_what_they_change(course):
     assert "zn7" in said and "7.2" in said and "marking" in said and "jberg" not in said
     configure(course, "edge = 180")
     assert "edge" in refusal("grade-class", course)
+
+
+def test_a_near_miss_is_credited_beside_an_unwritten_helper():
+    code = "def smallest_factor(n): raise NotImplementedError\ndef factorize(n):\n    found = []\n"
+    code += "    while n > 1:\n        found.append(smallest_factor(n))\n        n //= found[-1]\n"
+    code += "    return found[1:]"
+    assert share_of("trial_division.factorize", code) == 0.6
