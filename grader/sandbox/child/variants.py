@@ -22,12 +22,17 @@ from .ticks import Ticker
 # the same place, and the clock ends only a run that has all but stopped.
 STEPS_BETWEEN_LOOKS, MOST_BITS = 16, 30_000
 TICKS, FEWEST_STEPS = 3, 100
+STEPS_IF_STUCK = 60_000  # what such a run counts as, or one that fills the memory
 BATCH_SECONDS = 0.1  # after which the parent must ask for the rest
 LONGEST_VALUE = 6000
 Scope = dict[str, Any]
 
 
 class OutOfSteps(BaseException):
+    pass
+
+
+class Stuck(BaseException):
     pass
 
 
@@ -107,7 +112,7 @@ class Variants:
         def give_up_if_stuck(frame: FrameType | None) -> None:
             nonlocal steps_at_last_tick
             if steps - steps_at_last_tick < FEWEST_STEPS:
-                raise OutOfSteps
+                raise Stuck
             steps_at_last_tick = steps
 
         try:
@@ -119,7 +124,9 @@ class Variants:
                 sys.settrace(None)
                 self.ticker.listen(None)
             return [text, "", 0, steps] if len(text) < LONGEST_VALUE else ["", "TooLong", 0, steps]
-        except (OutOfSteps, MemoryError):
+        except (Stuck, MemoryError):
+            return ["", OutOfSteps.__name__, 0, STEPS_IF_STUCK]
+        except OutOfSteps:
             return ["", OutOfSteps.__name__, 0, limit]
         except BaseException as error:
             line, link = 0, error.__traceback__
