@@ -15,10 +15,8 @@ from ..scoring.runs import Run, Verdict
 from ..scoring.salvage import salvaged
 from ..scoring.scorer import Scored, Scorer, sound
 from . import syntax
-from .repair import Repair
+from .repair import MOST_EDITS, Repair
 from .search import Search
-
-MOST_EDITS = 3
 
 
 class Repairs:

@@ -411,6 +411,9 @@ def _idioms(unit: Unit, node: ast.expr) -> Iterator[Rewrite]:
             yield from ((f"{pick}({text(items)})", "position", 2.2) for pick in ("max", "min"))
         case ast.BinOp(ast.List([ast.BinOp() | ast.List() as row]), ast.Mult(), count):
             yield f"[{text(row)} for _ in range({text(count)})]", "shared", 1.3
+        case ast.BoolOp(ast.Or(), [ast.Compare(left, [ast.Eq()], [first]), *others]):
+            if all(isinstance(other, ast.Constant) for other in others):
+                yield f"{text(left)} in ({', '.join(map(text, [first, *others]))})", "logic", 0.8
         case ast.Call(ast.Name("max" | "min") as pick, [items], []):
             yield f"{text(pick)}({text(items)}, default=0)", "missing part", 1.8
         case ast.Call(ast.Name("str"), [items]) if unit.sort_of(items) == "collection":

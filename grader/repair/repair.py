@@ -8,6 +8,7 @@ from ..scoring.marks import Mark
 from .probes import OUT_OF_STEPS, Case, Change, Trial
 from .unit import Unit
 
+MOST_EDITS = 3
 LEAST_PASSING_SHARE = 0.75  # of the cases, for a repair whose other cases ran out of steps
 
 

@@ -2,7 +2,7 @@
 
 Single edits are tried first, the likeliest first. Those that bring the results nearer to
 right are then built on. Nothing is reported as a repair until the real checks have passed it.
-All work is counted, and none is timed, so that every machine finds the same repair.
+Work is counted in steps, so that every machine finds the same repair.
 """
 
 from collections.abc import Sequence
@@ -14,21 +14,20 @@ from ..scoring.scorer import Scorer
 from . import own_work
 from .combined import combined
 from .confirming import Confirmer
+from .leads import COST_PER_MERIT, Lead, Leads
 from .probes import OUT_OF_STEPS, Case, CaseRunner, Change, Trial, chosen_cases
-from .repair import Repair
+from .repair import MOST_EDITS, Repair
 from .suspects import Suspects
 
 BUDGET = 4_800_000  # in the units of probes.py; about 1.3 s of CPU
 SECOND_BUDGET = 9_000_000  # for several faults, in code whose calls come to an end
 COST_OF_LISTING, COST_OF_CONFIRMING, COST_OF_A_STALL = 150, 350_000, 1_500_000
-MOST_EDITS = 3
 CHUNK = 120  # edits tried before looking whether one has worked
-FOLLOW_UP_COST = 3.2  # an edit after the first must be a likely one
+MOST_LIKELY_COST = 3.2  # a rarer edit must mend cases, and is not followed for only coming nearer
 # Shares of the budget: for the first single edits, for more of them, and for each follow-up.
 FIRST_SHARE, SECOND_SHARE, FOLLOW_UP_SHARE = 0.4, 0.2, 0.16
 COMBINED_SHARE = 0.45
 FOLLOW_UPS_BEFORE_SINGLES = 3  # after so many, the single edits that are left get a turn
-COST_PER_MERIT = 20  # in ranking edits, so much cost cancels one point of merit
 CALLS_RECORDED = 3  # failing calls, to see which code they run
 MOST_HOPEFUL = 8  # edits of a chunk that only come nearer, and are tried on every case
 SIFTING_CASES, FEWEST_SIFTED, MOST_SIFTED = 5, 4, 12
@@ -41,8 +40,6 @@ RIVAL_MARGIN = 0.2  # in cost
 # No small edit is the answer to a call that ends in one of these.
 SETTLED = ("Forbidden", "NotAllowed", "AskedForInput")
 
-Behaviour = tuple[str, ...]  # what a version of the code gave on each case
-
 
 class Search:
     """One search for a repair of one function, within a fixed budget of work."""
@@ -52,12 +49,11 @@ class Search:
         self.scorer, self.name, self.confirmer = scorer, name, Confirmer(scorer, run)
         self.case_runner, self.cases = CaseRunner(run.runner), chosen_cases(run.runner)
         self.counterexamples: list[Case] = []  # from repairs that the real checks refused
-        self.improvements: list[Repair] = []  # each does better than the code it was made from
+        self.leads = Leads()
         self.fallback: Repair | None = None  # confirmed, but it still misses an edge
         # While ordinary inputs go wrong, a repair need mend only those, and it can earn points.
         self.is_for_credit = not marks.is_right_on_ordinary_inputs(run)
         self.budget: float = BUDGET
-        self._built_on: set[Behaviour] = set()
         self.barred_kinds = set()
         if self.is_for_credit:
             self.barred_kinds.add("rounding")  # nobody could type such an edit
@@ -93,15 +89,16 @@ class Search:
     ) -> Repair | None:
         """Tries first edits and follow-ups in turn, until one is confirmed or work must stop."""
         found = self._one_more(start, firsts, self._after_spending(share))
+        follow_ups = 0
         while not found and self._may_go_on(self.budget) and not self.fallback:
-            base = self._next_base()
-            if firsts and (not base or len(self._built_on) >= FOLLOW_UPS_BEFORE_SINGLES):
+            lead = self.leads.best()
+            if firsts and (not lead or follow_ups >= FOLLOW_UPS_BEFORE_SINGLES):
                 found = self._one_more(start, firsts, self._after_spending(SECOND_SHARE))
-                if base:  # the rest of the budget is for follow-ups
+                if lead:  # the rest of the budget is for follow-ups
                     firsts = []
-            elif base:
-                self._built_on.add(_behaviour(base))
-                found = self._follow_up(suspects, base)
+            elif lead:
+                follow_ups += 1
+                found = self._follow(suspects, lead)
             else:
                 break
         return found
@@ -113,18 +110,12 @@ class Search:
         """Returns what will have been spent once a further share of the budget has gone."""
         return self.case_runner.spent + BUDGET * share
 
-    def _next_base(self) -> Repair | None:
-        """Returns the best improvement whose results differ from those already built on."""
-        fresh = [
-            repair
-            for repair in self.improvements
-            if _behaviour(repair) not in self._built_on and len(repair.changes) < MOST_EDITS
-        ]
-        return max(fresh, key=lambda each: each.merit - each.cost / COST_PER_MERIT, default=None)
-
-    def _follow_up(self, suspects: Suspects, base: Repair) -> Repair | None:
-        likely = [change for change in self._listed(suspects, base) if _is_likely(change)]
-        return self._one_more(base, likely, self._after_spending(FOLLOW_UP_SHARE))
+    def _follow(self, suspects: Suspects, lead: Lead) -> Repair | None:
+        """Gives a lead one turn, in which the next of its further edits are tried."""
+        if lead.untried is None:
+            lead.untried = self._listed(suspects, lead.repair)
+        lead.turns += 1
+        return self._one_more(lead.repair, lead.untried, self._after_spending(FOLLOW_UP_SHARE))
 
     def _listed(self, suspects: Suspects, base: Repair) -> list[Change]:
         changes = suspects.changes(base)
@@ -158,13 +149,16 @@ class Search:
         while changes and self._may_go_on(until):
             chunk = changes[:CHUNK]
             del changes[:CHUNK]
+            base = self._on_every_case(base)
             repairs = self._in_full(base, self._promising(base, chunk))
             for at, repair in enumerate(repairs):
+                repair = self._on_every_case(repair)
                 if repair.is_complete(self.cases) and (confirmed := self._confirmed(repair)):
                     has_a_rival = any(_is_a_rival(other, repair) for other in repairs[at + 1 :])
                     return replace(confirmed, has_a_rival=has_a_rival)
+                repair = self._on_every_case(repair)
                 if base.merit < repair.merit and self._failing(repair):
-                    self.improvements.append(repair)
+                    self.leads.add(repair)
         return None
 
     def _promising(self, base: Repair, changes: list[Change]) -> list[Change]:
@@ -217,14 +211,27 @@ class Search:
         confirmed, refuted_by, has_hung = self.confirmer.tried(repair, not self.is_for_credit)
         if has_hung:
             self.case_runner.spent += COST_OF_A_STALL
-        refuting = (Case(attempt, STEPS_FOR_COUNTEREXAMPLE) for attempt in refuted_by)
-        self.counterexamples += [case for case in refuting if not case.is_large]
+        for attempt in refuted_by:
+            self._learn_from(Case(attempt, STEPS_FOR_COUNTEREXAMPLE))
         if confirmed and confirmed.mark and confirmed.mark.band == "edge":
             self.fallback = self.fallback or confirmed
             return None
         if confirmed and self.fallback and confirmed.reach != "all":
             return None
         return confirmed
+
+    def _learn_from(self, case: Case) -> None:
+        """Keeps a case that refuted a repair. It may show a fault that the others were hiding."""
+        if case.is_large:
+            return
+        self.counterexamples.append(case)
+        if self.is_for_credit and not self.case_runner.runner.is_at_an_edge(case.attempt):
+            self.cases.append(Case(case.attempt, max(each.limit for each in self.cases)))
+
+    def _on_every_case(self, repair: Repair) -> Repair:
+        """Returns the repair with trials of the cases that were added since it was made."""
+        (row,) = self._tried(repair, [None], self._roomy_cases()[len(repair.trials) :])
+        return replace(repair, trials=(*repair.trials, *row))
 
     def _with_fewer_edits(self, repair: Repair) -> Repair | None:
         """An edit that seemed to help may prove needless once the real fault is mended."""
@@ -268,7 +275,7 @@ def _plainest_first(repairs: list[Repair]) -> list[Repair]:
 
 def _is_likely(change: Change) -> bool:
     _, edit = change
-    return edit.cost <= FOLLOW_UP_COST
+    return edit.cost <= MOST_LIKELY_COST
 
 
 def _ends_as_in_the_check(case: Case, trial: Trial) -> bool:
@@ -287,7 +294,3 @@ def _gain(before: list[Trial], after: list[Trial]) -> float:
         return gain
 
     return sum(map(worth, before, after))
-
-
-def _behaviour(repair: Repair) -> Behaviour:
-    return tuple(trial.value or trial.error for trial in repair.trials)

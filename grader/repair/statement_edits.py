@@ -32,6 +32,7 @@ def statement_edits(unit: Unit) -> Iterator[Edit]:
                 yield from _moved_out(unit, node, is_last=node is block[-1])
                 yield from _moved_in(unit, block, index)
                 yield from _inserted_after(unit, node, is_last=node is block[-1])
+                yield from _missing_else(unit, node)
 
 
 def _joined_with_next(unit: Unit, block: list[ast.stmt], index: int) -> Iterator[Edit]:
@@ -58,6 +59,21 @@ def _else_of_the_loop(unit: Unit, node: ast.stmt) -> Iterator[Edit]:
                 start, end = unit.offset(first.lineno - 1), unit.offset(_line_after(node))
                 text = f"{_indent(unit, node)}else:\n{moved}"
                 yield Edit(1.5, "indent", unit.line + first.lineno - 2, start, end, text)
+
+
+def _missing_else(unit: Unit, node: ast.stmt) -> Iterator[Edit]:
+    """Yields an `else` for an `if` that has none, or for the last of its `elif`s."""
+    last = node
+    while isinstance(last, ast.If) and len(last.orelse) == 1:
+        last = last.orelse[0]
+    if not isinstance(node, ast.If) or not isinstance(last, ast.If) or last.orelse:
+        return
+    at, indent = unit.offset(_line_after(node)), _indent(unit, node)
+    line = unit.line + (node.end_lineno or 0) - 1
+    variables = unit.variables(node)
+    steps = [*_collecting_steps(unit, variables), *_counting_steps(unit.variables(node, "number"))]
+    for text in steps:
+        yield Edit(3.6, "missing line", line, at, at, f"{indent}else: {text}\n")
 
 
 def _blocks(root: ast.stmt) -> Iterator[list[ast.stmt]]:
@@ -244,6 +260,8 @@ def _missing_lines(unit: Unit, node: ast.stmt, is_last: bool) -> dict[str, float
             if other.lineno == other.end_lineno:
                 texts.setdefault(unit.text(other), 3.7)
     texts |= _likes_of(unit, node)
+    if isinstance(node, ast.For | ast.While):
+        texts |= _for_what_is_left(unit, node)
     if is_last:
         texts |= {f"return {name}": 2.6 for name in (*variables, "True", "False", "[]")}
         texts["break"] = 2.8
@@ -253,12 +271,25 @@ def _missing_lines(unit: Unit, node: ast.stmt, is_last: bool) -> dict[str, float
     return texts
 
 
+def _for_what_is_left(unit: Unit, loop: ast.stmt) -> dict[str, float]:
+    """Returns lines that deal with what a loop has left in a variable that it was using up."""
+    texts = {}
+    for name in sorted(_changed_by(loop) & set(unit.variables(loop, "number"))):
+        texts[f"if {name} != 1: return None"] = 3.1
+        for collection in unit.variables(loop, "collection"):
+            texts[f"if {name} > 1: {collection}.append({name})"] = 3.1
+    return texts
+
+
+def _changed_by(step: ast.stmt) -> set[str]:
+    stored = (n for n in ast.walk(step) if isinstance(getattr(n, "ctx", None), ast.Store))
+    return {name for node in stored for name in names_in(node)}
+
+
 def _follows_from(assignment: ast.Assign, step: ast.stmt) -> bool:
     """Says whether an earlier assignment reads a variable that the step changes."""
-    stored = (n for n in ast.walk(step) if isinstance(getattr(n, "ctx", None), ast.Store))
-    changed = {name for node in stored for name in names_in(node)}
     is_earlier = assignment.lineno == assignment.end_lineno and assignment.lineno < step.lineno
-    return is_earlier and bool(changed & names_in(assignment.value))
+    return is_earlier and bool(_changed_by(step) & names_in(assignment.value))
 
 
 def _likes_of(unit: Unit, node: ast.stmt) -> dict[str, float]:
