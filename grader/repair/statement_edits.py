@@ -70,10 +70,16 @@ def _missing_else(unit: Unit, node: ast.stmt) -> Iterator[Edit]:
         return
     at, indent = unit.offset(_line_after(node)), _indent(unit, node)
     line = unit.line + (node.end_lineno or 0) - 1
-    variables = unit.variables(node)
-    steps = [*_collecting_steps(unit, variables), *_counting_steps(unit.variables(node, "number"))]
+    used = [name for name in unit.variables(node) if name in names_in(node)]
+    changed = [name for name in used if name in _changed_by(node)]
+    steps = [f"{name} = {start}" for name in changed for start in ("0", "1")]
+    for collection, item in itertools.permutations(used, 2):
+        if f"{collection}.append(" in unit.text(node):
+            steps.append(f"{collection}.append({item})")
+        elif collection in changed:
+            steps.append(f"{collection} += {item}")
     for text in steps:
-        yield Edit(3.6, "missing line", line, at, at, f"{indent}else: {text}\n")
+        yield Edit(2.7, "missing line", line, at, at, f"{indent}else: {text}\n")
 
 
 def _blocks(root: ast.stmt) -> Iterator[list[ast.stmt]]:
@@ -266,8 +272,8 @@ def _missing_lines(unit: Unit, node: ast.stmt, is_last: bool) -> dict[str, float
         texts |= {f"return {name}": 2.6 for name in (*variables, "True", "False", "[]")}
         texts["break"] = 2.8
     for statement in ast.walk(unit.tree):  # a value that is worked out once, and must keep up
-        if is_last and isinstance(statement, ast.Assign) and _follows_from(statement, node):
-            texts[unit.text(statement)] = 2
+        if isinstance(statement, ast.Assign) and _follows_from(statement, node):
+            texts[unit.text(statement)] = 2 if is_last else 2.4
     return texts
 
 
