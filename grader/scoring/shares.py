@@ -28,4 +28,6 @@ class Shares:
     @property
     def unmended_and_slow(self) -> float:
         """The most for another method with faults, so that it never beats that with one slip."""
-        return min(self.unmended, self.method * (self.near_miss or 1))
+        if not self.near_miss:
+            return min(self.unmended, self.method)
+        return min(self.unmended, self.method * self.near_miss)
