@@ -53,7 +53,7 @@ LESSONS = {
     "caret": ("caret-is-not-a-power", "In Python, ^ is exclusive or, and not a power."),
     "rounding": (
         "float-precision",
-        "A float on this line loses digits: floats are exact only up to 2**53.",
+        "A float loses digits here: floats are exact only up to 2**53.",
     ),
     "division": ("true-division", "/ always gives a float, and floats are exact only up to 2**53."),
     "identity": ("compared-with-is", "Two equal numbers or lists need not be the same object."),
@@ -98,8 +98,10 @@ def location_of_repair(name: str, repair: Repair, hidden: bool) -> Location:
     first, checks = edits[0], "every check" if hidden else "every public check"
     questions = _questions(sorted(edits, key=lambda edit: (edit.file, edit.line)))
     mistake, advice = _lesson(first, repair)
+    # A missing special case has no line of its own, so any other edit is the better place.
+    placed = [edit for edit in edits if edit.kind != "special case"] or edits
     return Location(
-        *next(iter(codes)),
+        *min((edit.file, edit.line) for edit in placed),
         quotes=[quote(file, line, code) for (file, line), code in codes.items()],
         remarks=(_claim(repair, edits, checks), *questions),
         remarks_to_user=(_claim(repair, edits, f"{checks} of that function"), *questions),
