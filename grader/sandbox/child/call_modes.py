@@ -13,8 +13,6 @@ from .. import wire
 from . import observers
 from .ticks import Ticker
 
-RECORD_TICKS = 40  # many times what the most steps take, unless numbers grow huge
-
 
 class CallModes:
     def __init__(self, report: Callable[[str, list[Any], Any], None]) -> None:
@@ -66,7 +64,7 @@ class CallModes:
         events: list[list[Any]] = []
         ending: dict[str, Any] = {}
         try:
-            self.ticker.listen(observers.stop, RECORD_TICKS)
+            self.ticker.listen(observers.stopper(events))
             observers.record_steps(self.root, events, most)
             ending["value"] = wire.encode(function(*args), lazy=True)
         except observers.Enough:

@@ -10,6 +10,8 @@ from ...values import show
 from ..wire import PACKAGE
 
 CALLS_REPORTED = 200
+RECORD_TICKS = 40  # many times what the most steps take, unless numbers grow huge
+TICKS_IN_ONE_STEP = 8
 
 
 def count_lines(root: str, tally: list[int]) -> None:
@@ -76,9 +78,16 @@ class Enough(BaseException):
     """The record is full."""
 
 
-def stop(frame: FrameType | None) -> None:
-    """Ends a recorded call, as a listener of the ticker."""
-    raise Enough
+def stopper(events: list[list[Any]]) -> Callable[[FrameType | None], None]:
+    """Returns a listener of the ticker, which ends a recorded call that has all but stopped."""
+    counts: list[int] = []
+
+    def on_tick(frame: FrameType | None) -> None:
+        counts.append(len(events))
+        if len(counts) >= RECORD_TICKS or counts.count(len(events)) >= TICKS_IN_ONE_STEP:
+            raise Enough
+
+    return on_tick
 
 
 def record_steps(root: str, events: list[list[Any]], most: int) -> None:
