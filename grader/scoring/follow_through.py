@@ -11,6 +11,7 @@ from ..sandbox.host.outcome import Outcome
 from .runs import Run
 
 MISSES_FOLLOWED = 3  # of each check
+HANGS_FOLLOWED = 2  # of each function, since every one must be waited for
 
 
 def earlier_than(name: str, exercises: Mapping[str, Exercise]) -> list[str]:
@@ -47,12 +48,16 @@ def _failing_outcomes(run: Run, caller: Caller, names: list[str]) -> list[Outcom
     """Returns the outcomes of the first failing calls, and of making each again under watch."""
     outcomes = [caller.loaded] if caller.loaded.ending != "returned" else []
     caller.close()  # a cache would hide the calls
+    hangs = 0
     for verdict in run.verdicts:
         for miss in verdict.misses[:MISSES_FOLLOWED]:
+            if miss.call.endless and hangs >= HANGS_FOLLOWED:
+                break
             call, seconds = miss.call, BRIEF if miss.call.hung else miss.check.terms.seconds
             again = caller.call(call.function, call.args, seconds, entered=names)
             outcomes += [call.outcome, again.outcome]
             if again.hung:
+                hangs += 1
                 break
     if not run.runner or any(outcome.error == "NameError" for outcome in outcomes):
         outcomes += [skipped.outcome for skipped in caller.skipped]
