@@ -22,7 +22,7 @@ from .ticks import Ticker
 # the same place, and the clock ends only a run that has all but stopped.
 STEPS_BETWEEN_LOOKS, MOST_BITS = 16, 30_000
 TICKS, FEWEST_STEPS = 3, 100
-STEPS_IF_STUCK = 60_000  # what such a run counts as, or one that fills the memory
+STEPS_IF_STUCK, STEPS_TO_FILL_MEMORY = 60_000, 500_000  # what such runs count as
 BATCH_SECONDS = 0.1  # after which the parent must ask for the rest
 LONGEST_VALUE = 6000
 Scope = dict[str, Any]
@@ -124,7 +124,9 @@ class Variants:
                 sys.settrace(None)
                 self.ticker.listen(None)
             return [text, "", 0, steps] if len(text) < LONGEST_VALUE else ["", "TooLong", 0, steps]
-        except (Stuck, MemoryError):
+        except MemoryError:
+            return ["", OutOfSteps.__name__, 0, STEPS_TO_FILL_MEMORY]
+        except Stuck:
             return ["", OutOfSteps.__name__, 0, STEPS_IF_STUCK]
         except OutOfSteps:
             return ["", OutOfSteps.__name__, 0, limit]
