@@ -33,6 +33,8 @@ def marking_of(scored: Scored, scorer: Scorer) -> str:
 
 def _what_it_does(mark: Mark) -> str:
     """Returns the words that continue "it ...", for any band but a near miss."""
+    if mark.band == "broken" and mark.edits:
+        return f"goes wrong on ordinary inputs, but {_changes(mark)} would put many of those right"
     if mark.band == "broken":
         return (
             "is right on only some ordinary inputs"
@@ -62,7 +64,7 @@ def _at_size(mark: Mark) -> str:
 def _near_miss(mark: Mark, scorer: Scorer) -> str:
     mended = mark.mended
     assert mended
-    changes = "one small change" if mark.edits == 1 else f"{mark.edits} small changes"
+    changes = _changes(mark)
     if mended.band == "right":
         return f"{changes} would make it pass every check"
     part = _percent(scorer.shares.after_edits(mark.edits))
@@ -70,6 +72,10 @@ def _near_miss(mark: Mark, scorer: Scorer) -> str:
         f"{changes} would make it pass the ordinary checks, and worth {_percent(mended.share)}. "
         f"A near miss gets {part} of that"
     )
+
+
+def _changes(mark: Mark) -> str:
+    return "one small change" if mark.edits == 1 else f"{mark.edits} small changes"
 
 
 def _percent(share: float) -> str:

@@ -53,7 +53,7 @@ LESSONS = {
     "caret": ("caret-is-not-a-power", "In Python, ^ is exclusive or, and not a power."),
     "rounding": (
         "float-precision",
-        "A float loses digits here: floats are exact only up to 2**53.",
+        "A float loses digits: floats are exact only up to 2**53.",
     ),
     "division": ("true-division", "/ always gives a float, and floats are exact only up to 2**53."),
     "identity": ("compared-with-is", "Two equal numbers or lists need not be the same object."),

@@ -50,6 +50,16 @@ class Confirmer:
                 return _refuted(runner)
             return Outcome(self._confirmed(repair, whole), has_hung=runner.has_hung)
 
+    def marked(self, repair: Repair) -> Repair | None:
+        """Returns edits that are no whole repair with their mark, which is for the cases passed."""
+        sources = repair.applied_to(self.caller.program.sources)
+        with contextlib.closing(self.caller.with_sources(sources)) as edited:
+            if self.function not in edited.defined:
+                return None
+            runner = self.scorer.runner(edited, self.function)
+            run = self._run(self.checks, runner, self.scorer.seed)
+            return replace(repair, mark=self.scorer.mark_as_it_is(run))
+
     def _run(self, checks: list[Check], runner: CheckRunner, seed: str) -> Run:
         return _raising_faults(run_checks(checks, runner, seed))
 

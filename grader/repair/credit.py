@@ -4,6 +4,7 @@ import ast
 import contextlib
 import functools
 from dataclasses import replace
+from typing import NamedTuple
 
 from ..notices import dispensable
 from ..result import Edited
@@ -19,21 +20,31 @@ from .repair import MOST_EDITS, Repair
 from .search import Search
 
 
+class NearMiss(NamedTuple):
+    edits: int
+    mark: Mark  # that the function gets after them
+    is_confirmed: bool = True  # false if the edits mend only some of the ordinary cases
+
+
 class Repairs:
     """Searches once for each function's repair. Both its points and its feedback come from that."""
 
     def __init__(self, scorer: Scorer) -> None:
         self.scorer = scorer
-        self.of = functools.cache(self._repair_of)
+        self._search_for = functools.cache(self._new_search)
         self.credited = functools.cache(self._credited)
         self.unshown: dict[str, list[Edited]] = {}  # edits that earned credit, but get no line
 
-    def _repair_of(self, name: str) -> Repair | None:
+    def of(self, name: str) -> Repair | None:
         """Returns a confirmed repair of the student's own code, without the model's help."""
+        search = self._search_for(name)
+        return search.best if search else None
+
+    def _new_search(self, name: str) -> Search | None:
         run = self.scorer.unmended(name).run
         if not run.runner or marks.is_learnt_by_heart(run):
             return None
-        return Search(self.scorer, name, run).best()
+        return Search(self.scorer, name, run)
 
     def _credited(self, name: str) -> Scored:
         """Returns the function's score, with credit for a near miss if that is better."""
@@ -51,47 +62,48 @@ class Repairs:
             scored = replace(scored, run=Run(verdicts), passes=[False] * len(verdicts))
         return scored
 
-    def _better(self, mark: Mark, near_miss: tuple[int, Mark] | None) -> Mark:
+    def _better(self, mark: Mark, near_miss: NearMiss | None) -> Mark:
         if not near_miss:
             return mark
-        edits, mended = near_miss
+        edits, mended, is_confirmed = near_miss
         share = round(self.scorer.shares.after_edits(edits) * mended.share, 4)
+        if not is_confirmed:
+            share = round(min(share, self.scorer.shares.unmended), 2)
+            is_better = mark.band == "broken" and share > mark.share
+            return replace(mark, share=share, edits=edits) if is_better else mark
         if mended.band == "method" and mark.band == "broken":  # now its method is known
             mark = replace(mark, share=min(mark.share, self.scorer.shares.unmended_and_slow))
         if share < mark.share:
             return mark
         return replace(mark, band="near_miss", share=share, edits=edits, mended=mended)
 
-    def _after_search(self, name: str, scored: Scored) -> tuple[int, Mark] | None:
+    def _after_search(self, name: str, scored: Scored) -> NearMiss | None:
         """Returns how many edits mend the function, and the mark that it would then get."""
         mark = scored.mark
         if mark.lent:
-            repair = self._with_the_models_help(name, mark.lent)
-        elif not marks.is_right_on_ordinary_inputs(scored.run):
-            repair = self.of(name)
-        elif mark.loses_digits:
-            repair = self.of(name)
+            return self._with_the_models_help(name, mark.lent)
+        if not marks.is_right_on_ordinary_inputs(scored.run):
+            return _near_miss(self._search_for(name))
+        if mark.loses_digits and (repair := self.of(name)):
             # Writing / for // is a slip. Any other edit here would change only the method.
-            if repair and [edit.kind for _, edit in repair.changes] != ["division"]:
-                return None
-        else:
-            return None
-        return (len(repair.changes), repair.mark) if repair and repair.mark else None
+            if [edit.kind for _, edit in repair.changes] == ["division"]:
+                return _near_miss(self._search_for(name))
+        return None
 
-    def _with_the_models_help(self, name: str, lent: tuple[str, ...]) -> Repair | None:
+    def _with_the_models_help(self, name: str, lent: tuple[str, ...]) -> NearMiss | None:
         """Searches with the model answering for faulty helpers. No student sees what it finds."""
         module, _, function = name.partition(".")
         with self.scorer.borrowing(module, list(lent)) as caller:
             run = sound(self.scorer.run(caller, function))
             if not run.runner or marks.is_right_on_ordinary_inputs(run):
                 return None
-            return Search(self.scorer, name, run).best()
+            return _near_miss(Search(self.scorer, name, run))
 
     @functools.cached_property
     def _mended_syntax(self) -> tuple[dict[str, str], list[syntax.SyntaxEdit]]:
         return syntax.mended(self.scorer.submission.sources)
 
-    def _after_syntax_edits(self, name: str) -> tuple[int, Mark] | None:
+    def _after_syntax_edits(self, name: str) -> NearMiss | None:
         """Returns how many edits make the function's code into Python, and its mark after them."""
         module, _, function = name.partition(".")
         caller = self.scorer.caller(module)
@@ -110,7 +122,15 @@ class Repairs:
             Edited(name, edit.file, edit.line, "syntax", edit.before, edit.after, "all")
             for edit in own
         ]
-        return len(own), mark
+        return NearMiss(len(own), mark)
+
+
+def _near_miss(search: Search | None) -> NearMiss | None:
+    """Returns the search's repair, or else the edits that came nearest to one."""
+    repair = (search.best or search.nearest) if search else None
+    if not (search and repair and repair.mark):
+        return None
+    return NearMiss(len(repair.changes), repair.mark, is_confirmed=repair is search.best)
 
 
 def _is_in(edit: syntax.SyntaxEdit, file: str, statement: ast.stmt) -> bool:

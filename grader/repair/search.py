@@ -5,6 +5,7 @@ right are then built on. Nothing is reported as a repair until the real checks h
 Work is counted in steps, so that every machine finds the same repair.
 """
 
+import functools
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -20,7 +21,7 @@ from .repair import MOST_EDITS, Repair
 from .suspects import Suspects
 
 BUDGET = 4_800_000  # in the units of probes.py; about 1.3 s of CPU
-SECOND_BUDGET = 9_000_000  # for several faults, in code whose calls come to an end
+SECOND_BUDGET = 14_000_000  # for several faults, in code whose calls come to an end
 COST_OF_LISTING, COST_OF_CONFIRMING, COST_OF_A_STALL = 150, 350_000, 1_500_000
 CHUNK = 120  # edits tried before looking whether one has worked
 MOST_LIKELY_COST = 3.2  # a rarer edit must mend cases, and is not followed for only coming nearer
@@ -60,6 +61,7 @@ class Search:
             if scorer.teaches_exactness(name):
                 self.barred_kinds.add("float")  # it would change the method as well
 
+    @functools.cached_property
     def best(self) -> Repair | None:
         """Returns a confirmed repair: of every check if it can, and else of the ordinary inputs."""
         failing = [case.call for case in self.cases if not case.attempt.passed]
@@ -71,7 +73,14 @@ class Search:
         start = self._measured(Repair(suspects.units, suspects.units))
         if not self._failing(start):
             return None
+        self.leads.start = start
         return self._search(suspects, start) or self.fallback
+
+    @functools.cached_property
+    def nearest(self) -> Repair | None:
+        """Returns edits that mend most of the failing cases, if none mend all, with their mark."""
+        repair = None if self.best else self.leads.nearest(self.cases)
+        return self.confirmer.marked(repair) if repair else None
 
     def _search(self, suspects: Suspects, start: Repair) -> Repair | None:
         """Tries single edits and follow-ups in turn, and then the same with edits in pairs."""

@@ -26,8 +26,8 @@ class Mark:
     misses_an_edge: bool = False
     is_slow: bool = False  # a check of the method ran out of time or memory
     loses_digits: bool = False  # without floats, it would pass the checks of the method
-    edits: int = 0  # for a near miss: how many mend it,
-    mended: "Mark | None" = None  # and the mark that it would then get
+    edits: int = 0  # how many small changes earned it credit,
+    mended: "Mark | None" = None  # and for a near miss, the mark that it would then get
 
 
 def mark(run: Run, shares: Shares, correction: str = "") -> Mark:

@@ -154,3 +154,22 @@ def test_a_near_miss_is_credited_beside_an_unwritten_helper():
     code += "    while n > 1:\n        found.append(smallest_factor(n))\n        n //= found[-1]\n"
     code += "    return found[1:]"
     assert share_of("trial_division.factorize", code) == 0.6
+
+
+def test_a_fault_that_only_shows_once_another_is_mended_is_mended_too():
+    code = (
+        "def exponent_vector(value, base):\n    found = []\n    for p in base:\n        count = 1\n"
+    )
+    code += "        while value % p == 0:\n            value //= p\n            count += 1\n"
+    code += "        found.append(count)\n    return found"
+    assert 0.3 < share_of("dixon.exponent_vector", code) <= 0.45
+
+
+def test_a_slip_on_top_of_what_nothing_mends_keeps_a_part_of_that_share():
+    code = "def smallest_factor(n):\n    found = [p for p in (2, 3, 5, 7, 11, 13) if n % p == 0]\n"
+    code += "    return found[0] if found else n"
+    result = graded("trial_division", code.replace("found[0]", "found[0] + 1"))
+    check = next(each for each in result.checks if each.status == "failed")
+    assert 0 < shares(result)["smallest_factor"] < share_of("trial_division.smallest_factor", code)
+    assert "one small change would put many of those right" in check.marking
+    assert not check.located
