@@ -2,9 +2,10 @@
 
 import functools
 import hashlib
+import math
 import platform
 from collections.abc import Callable, Iterator
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -22,11 +23,13 @@ from .feedback.marking import bare_results
 from .feedback.newer_python import OLDEST
 from .feedback.places import name_cells
 from .files import ROOT
+from .intake.cell_labels import is_from_cells
 from .intake.submission import Submission
-from .notices import Kind, collecting_errors, to_student
+from .notices import Audience, Kind, collecting_errors, to_student
 from .result import WORKSHEET, CheckResult, Result
 from .sandbox.host.probe import GUARANTEES, confinement
 from .sandbox.host.process import Sandbox
+from .scoring.best_reading import with_best_readings
 from .scoring.check_files import collect
 from .scoring.scorer import Scored, Scorer
 from .scoring.shares import Shares
@@ -141,7 +144,10 @@ class Grading(Scorer):
         if f"{module}.py" in self.submission.sources and not result.faulty:
             caller = self.caller(module)
             result.tell(to_student(Kind.NOTE, note) for note in import_notes(caller.failed_imports))
-            result.tell(skipped_notices(caller.skipped, self.submission.sources))
+            # In Jupyter too, a statement that fails costs nothing unless a function needs it.
+            is_notebook = is_from_cells(self.submission.sources[f"{module}.py"])
+            if not (is_notebook and all(all(self.scored(name).passes) for name in names)):
+                result.tell(skipped_notices(caller.skipped, self.submission.sources))
         add_pictures(self, module, names, result)
         self.stop_workers()
 
@@ -221,7 +227,7 @@ def _empty_result(job: Job) -> Result:
         job.student,
         job.name,
         list(job.submission.notes),
-        notices=job.submission.notices,
+        notices=[each for each in job.submission.notices if each.audience == Audience.STUDENT],
     )
     result.provenance = {
         "submission_sha256": job.submission.digest(),
@@ -238,6 +244,21 @@ def _modules_asked_for(job: Job) -> list[str]:
     return [each.name for each in job.rubric.exercises if not asked or each.name in asked]
 
 
+def with_notebooks_settled(job: Job) -> Job:
+    """Returns the job with each notebook that has several readings read in the best of them."""
+
+    def mark(work: Submission, module: str) -> tuple[float, float]:
+        alone = replace(job, submission=replace(work, readings={}), only=(module,), locate=False)
+        result = grade(alone)
+        if result.faulty:  # this reading is then taken, and its fault is met again and reported
+            return math.inf, math.inf
+        return result.score, result.max_score
+
+    return replace(
+        job, submission=with_best_readings(job.submission, _modules_asked_for(job), mark)
+    )
+
+
 def grade(
     job: Job,
     on_verdict: Callable[[Result], object] | None = None,
@@ -248,6 +269,7 @@ def grade(
     `on_verdict` gets the result as soon as its points are in, before faulty lines are sought.
     `meanwhile` is called while the first worker starts, when there would be nothing to do.
     """
+    job = with_notebooks_settled(job)
     rubric = job.rubric
     result, modules = _empty_result(job), _modules_asked_for(job)
     exercises = rubric.earlier + rubric.exercises

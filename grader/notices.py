@@ -26,10 +26,12 @@ class Kind(str, Enum):
 
     # About one submission.
     READ_AS = "read as"
+    READING_CHOSEN = "reading chosen"
     ANSWERS = "answers"
     RIVAL_FILES = "rival files"
     SEVERAL_MODULES = "several modules"
     NOT_UNDERSTOOD = "not understood"
+    CODE_LEFT_OUT = "code left out"
     NEWER_PYTHON = "newer Python"
     DOES_NOT_LOAD = "does not load"
     LOOK_AT = "look at"

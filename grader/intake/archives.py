@@ -19,13 +19,14 @@ from ..text import decode
 from .litter import OF_THE_KIT, is_litter, litter_in
 
 MB = 2**20
-MAX_BYTES = 50 * MB  # of code, notebooks and text
+MAX_BYTES = 50 * MB  # of code and text
 MAX_ARCHIVE_BYTES = 500 * MB  # of archives, with whatever else they hold
 MAX_FILES, MAX_ENTRIES = 5000, 200_000  # the second counts litter too
 MAX_NESTING = 3
 MAX_SPARE_BYTES = 100 * MB  # of files that are too large to grade, but are kept for staff
 MAX_NAME = 1000
-MAX_TEXT_BYTES, MAX_DATA_BYTES, MAX_NOTEBOOK_BYTES = MB // 4, 2 * MB, 20 * MB
+MAX_TEXT_BYTES, MAX_DATA_BYTES = MB // 4, 2 * MB
+MAX_NOTEBOOK_BYTES = 100 * MB  # of all notebooks together, which are large only by their outputs
 ARCHIVE = re.compile(r"\.(zip|tar|tar\.gz|tgz)$", re.IGNORECASE)
 WANTED = re.compile(r"\.(py|txt|ipynb)(?![a-z0-9])", re.IGNORECASE)
 TYPED = re.compile(r"\.(py|txt|md)$", re.IGNORECASE)  # work can be pasted into these of a kit
@@ -131,7 +132,8 @@ class Gatherer:
         self.lost: list[str] = []  # large files for which there was no room even there
         self._spare_bytes = MAX_SPARE_BYTES if keep_large else 0
         self._open_archives = open_archives
-        self._wanted_bytes = self._other_bytes = self._archive_bytes = self._entries = 0
+        self._wanted_bytes = self._other_bytes = self._notebook_bytes = 0
+        self._archive_bytes = self._entries = 0
 
     def add_path(self, path: Path, name: str) -> None:
         """Adds a file, or all that a folder holds, under that name."""
@@ -199,11 +201,16 @@ class Gatherer:
 
     def _has_room(self, name: str, size: int) -> bool:
         """Counts the file towards its limit, and says whether its content can be kept."""
+        if ".ipynb" in name.rpartition("/")[2].lower():
+            if self._notebook_bytes + size > MAX_NOTEBOOK_BYTES:
+                return False
+            self._notebook_bytes += size
+            return True
         if WANTED.search(name.rpartition("/")[2]):
             self._wanted_bytes += size
             if self._wanted_bytes > MAX_BYTES:
                 raise Refused(f"its code and text are larger than {MAX_BYTES // MB} MB")
-            return size <= (MAX_NOTEBOOK_BYTES if ".ipynb" in name.lower() else MAX_DATA_BYTES)
+            return size <= MAX_DATA_BYTES
         if size > MAX_DATA_BYTES:
             return False
         self._other_bytes += size

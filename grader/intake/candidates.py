@@ -9,9 +9,11 @@ from dataclasses import dataclass
 
 from ..exercise import answers
 from ..exercise.stubs import parsed, written_in
-from . import notebooks
 from .archives import ARCHIVE, MAX_TEXT_BYTES
-from .readings import Reading, readings
+from .cells import cells_of
+from .names import names_set_by
+from .notebooks import FROM_CELLS, Notebook, read_notebook
+from .readings import readings
 
 # What browsers, file managers and LMSs add to a name: "a (1)", "a-2", "a - Copy", a UUID.
 COPY_SUFFIX = r"(?:\s*\(\d+\)|[-_ ]\d+|[-_ ]+copy(?: \d+)?|-[0-9a-f-]{36})*"
@@ -28,6 +30,7 @@ class Candidate:
     written: frozenset[str]  # the wanted functions, or the questions answered
     how: str = ""  # it was read
     is_code: bool = True
+    notebook: Notebook | None = None  # if that is what the file is
 
     @functools.cached_property
     def parts(self) -> set[tuple[str, str]]:
@@ -85,18 +88,21 @@ def as_module(path: str, text: str, wanted: str, functions: Collection[str]) -> 
     named = naming(path, wanted)
     if not named and not re.search(rf"def\s+({'|'.join(functions)})\b", text):
         return
-    for code, how in _code_in(text, functions):
+    for code, how, notebook in _code_in(text, functions, wanted.removesuffix(".py")):
         written = _written(code, functions, wanted if named else None)
-        if named or re.search(rf"(?m)^def\s+({'|'.join(functions)})\b", code):
-            yield Candidate(path, code, named, written, how)
+        defines_one = re.search(rf"(?m)^def\s+({'|'.join(functions)})\b", code)
+        if named or defines_one or (notebook and notebook.not_code):
+            yield Candidate(path, code, named, written, how, notebook=notebook)
 
 
-def _code_in(text: str, functions: Collection[str]) -> list[Reading]:
-    """Returns the readings of a notebook or a text as Python, or none if the code is too long."""
-    if (cells := notebooks.cells_by_id(text)) is None:
-        return readings(text) if len(text) <= MAX_TEXT_BYTES else []
-    code = notebooks.module_from(cells.values(), functions)
-    return [Reading(code, "from its code cells")] if len(code) <= MAX_TEXT_BYTES else []
+def _code_in(
+    text: str, functions: Collection[str], module: str
+) -> list[tuple[str, str, Notebook | None]]:
+    """Returns the Python in a notebook or a text and how it was read, unless it is too long."""
+    if (cells := cells_of(text)) is None:
+        return [(*each, None) for each in readings(text)] if len(text) <= MAX_TEXT_BYTES else []
+    notebook = read_notebook(cells, functions, module)
+    return [(each.text, FROM_CELLS, notebook) for each in notebook.readings[:1]]
 
 
 def _written(code: str, functions: Collection[str], module: str | None) -> frozenset[str]:
@@ -117,7 +123,7 @@ def _names_bound(body: list[ast.stmt], functions: Collection[str], module: str) 
     """Returns the names that the code sets, but not from the standard library or from itself."""
     not_own = {*sys.stdlib_module_names, module.removesuffix(".py")}
     own = (node for node in body if getattr(node, "module", "") not in not_own)
-    bound = {name for node in own for name in notebooks.names_set_by(node)}
+    bound = {name for node in own for name in names_set_by(node)}
     return set(functions) if "*" in bound else bound
 
 

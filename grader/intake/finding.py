@@ -7,7 +7,7 @@ from ..exercise.answers import ANSWERS
 from ..exercise.folder import Exercise
 from ..notices import Kind
 from ..result import GRADED, PASSED_OVER, Filed
-from . import candidates, companions, ledger
+from . import candidates, companions, from_notebooks, ledger
 from .archives import Files
 from .candidates import EXACT_NAME, Candidate
 from .cell_labels import is_from_cells
@@ -80,13 +80,16 @@ class Finder:
         """Takes the best of the options as the wanted file, and notes what became of each."""
         if not options:
             return
-        best, rivals = candidates.choose(options)
+        exports = from_notebooks.exports_among(options, self.texts)
+        best, rivals = candidates.choose([each for each in options if each not in exports])
         rivals = [each for each in rivals if not self._is_helper(each)]
         for each in options:
             self.fates.setdefault(each.path, _passed_over(each, best, name, each in rivals))
         served = [other for other, path in self.chosen.items() if path == best.path] + [name]
         self.fates[best.path] = _graded(best.path, f"as {', '.join(served)} {best.how}".strip())
         self._add_to_work(name, best)
+        from_notebooks.add_to(self.work, name, best, [e for e in exports if exports[e] is best])
+        from_notebooks.tell_of_cells_that_are_not_code(self.work, name, best, options)
         self._say_what_was_taken(name, best, options, rivals)
         self._say_what_differs(name, best, rivals)
         if len(served) > 1:
@@ -137,18 +140,20 @@ class Finder:
         work = self.work
         code = {path: self.contents[path] for path in self.texts}
         imported, carried = set[str](), dict[str, str]()
+        written = dict(work.sources)  # a cell's %%writefile is newer than any copy of its file
         for _ in range(HELPER_DEPTH):  # a helper may import another
-            imported = companions.imported_by(work.sources.values())
+            imported = companions.imported_by(work.all_code)
             carried = companions.helpers(code, homes, imported)
             carried = {n: p for n, p in carried.items() if n.lower() not in self.wanted}
             work.sources |= {name: as_helper(self.texts[path]) for name, path in carried.items()}
+            work.sources |= written
         for name, path in carried.items():
             if imported & set(name.removesuffix(".py").split("/")) and path not in modules:
                 self.fates[path] = _graded(path, "as a helper module")
 
     def _take_data(self, homes: list[PurePosixPath]) -> None:
         unused = {path: data for path, data in self.contents.items() if path not in self.fates}
-        for name, path in companions.data_files(unused, homes, self.work.sources.values()).items():
+        for name, path in companions.data_files(unused, homes, self.work.all_code).items():
             self.work.data[name] = unused[path]
             self.fates[path] = _graded(path, "as data that the code reads")
 

@@ -10,7 +10,7 @@ from ..exercise.answers import ANSWERS
 from ..notices import Kind
 from ..result import GRADED, NOT_UNDERSTOOD, PASSED_OVER, Filed, FileKind
 from . import companions
-from .archives import ARCHIVE, MAX_DATA_BYTES, MAX_TEXT_BYTES, MB
+from .archives import ARCHIVE, MAX_DATA_BYTES, MAX_NOTEBOOK_BYTES, MAX_TEXT_BYTES, MB
 from .candidates import naming
 from .litter import OF_THE_KIT, is_litter
 from .readings import format_of
@@ -18,6 +18,7 @@ from .work import ANY_FILE, Submission
 
 TOO_LARGE = f"a link, or over the limit of {MAX_TEXT_BYTES // 1024} KB for code and "
 TOO_LARGE += f"{MAX_DATA_BYTES // MB} MB for data"
+LARGE_NOTEBOOK = f"over the limit of {MAX_NOTEBOOK_BYTES // MB} MB for notebooks; clear its outputs"
 NOT_CARRIED = "The code names {}, which is too large or too far from the modules to be taken along."
 MOST_DOUBTS = 10
 
@@ -31,6 +32,8 @@ def unused(path: str, data: bytes | None, text: str) -> Filed:
     """Returns the ledger's entry for a file that was no candidate for a module or the answers."""
     if why := _why_routine(path, data):
         return Filed(path, PASSED_OVER, why, "routine")
+    if data is None and ".ipynb" in path.lower():
+        return Filed(path, NOT_UNDERSTOOD, LARGE_NOTEBOOK, "code")
     if data is None or (len(data) > MAX_TEXT_BYTES and re.search(r"\.py|answers", path)):
         return Filed(path, NOT_UNDERSTOOD, TOO_LARGE, "document")
     if file_format := format_of(data):

@@ -10,10 +10,11 @@ from ..files import as_zip
 from ..notices import Audience, Kind, Notice, texts_for, to_student
 from ..result import Filed
 from .companions import CODE_FOLDER
+from .readings import Reading
 
 ANY_FILE = ""
 # A doubt goes to a marker if its file loses points; one about ANY_FILE, if any work is absent.
-DOUBTS = (Kind.RIVAL_FILES, Kind.SEVERAL_MODULES, Kind.NOT_UNDERSTOOD)
+DOUBTS = (Kind.RIVAL_FILES, Kind.SEVERAL_MODULES, Kind.NOT_UNDERSTOOD, Kind.CODE_LEFT_OUT)
 
 
 @dataclass
@@ -28,6 +29,8 @@ class Submission:
     notices: list[Notice] = field(default_factory=list)
     worked_on: dict[str, str] = field(default_factory=dict)  # the path of each file with work in it
     written: set[tuple[str, str]] = field(default_factory=set)  # (file, function or question)
+    # For a module from a notebook that can be read in several ways. The first is in `sources`.
+    readings: dict[str, list[Reading]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         known = texts_for(Audience.STUDENT, self.notices)
@@ -44,6 +47,35 @@ class Submission:
     def with_notices(self, notices: Iterable[Notice]) -> "Submission":
         """Returns a copy that has these notices in place of its own."""
         return replace(self, notes=[], notices=list(notices))
+
+    def read_as(self, file: str, reading: Reading) -> "Submission":
+        """Returns a copy in which that reading of the file is the only one, and that says so."""
+        others = {name: each for name, each in self.readings.items() if name != file}
+        work = self.with_notices(self.notices)
+        work = replace(work, sources=self.sources | {file: reading.text}, readings=others)
+        path, count = self.worked_on.get(file, file), len(self.readings[file])
+        text = f"{path} can be read in {count} ways. It did best {reading.how}, so that counts."
+        work.tell(Kind.READING_CHOSEN, text, file)
+        return work
+
+    def with_module_from(self, other: "Submission", file: str) -> "Submission":
+        """Returns a copy that has the other's version of one module, and what came with it."""
+        kept = [notice for notice in self.notices if notice.file != file]
+        work = self.with_notices(kept + other.notices)
+        readings = {name: each for name, each in self.readings.items() if name != file}
+        return replace(
+            work,
+            sources=self.sources | other.sources,
+            data=self.data | other.data,
+            worked_on=other.worked_on | self.worked_on,
+            readings=readings | other.readings,
+        )
+
+    @property
+    def all_code(self) -> list[str]:
+        """The text of every module and helper, in each of its readings."""
+        others = [each.text for readings in self.readings.values() for each in readings]
+        return [*self.sources.values(), *others]
 
     @property
     def doubts(self) -> list[Notice]:
@@ -77,4 +109,5 @@ class Submission:
         """Returns a hash of all that is graded: the modules, the answers and the data."""
         content: list[object] = [sorted(self.sources.items()), self.answers]
         content += [[name, hashlib.sha256(d).hexdigest()] for name, d in sorted(self.data.items())]
+        content += sorted(self.readings.items())
         return hashlib.sha256(json.dumps(content).encode()).hexdigest()

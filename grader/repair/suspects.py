@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from ..exercise.stubs import parsed
-from ..intake.notebooks import names_set_by
+from ..intake.names import names_set_by
 from ..sandbox.host.calls import Call
 from .expression_edits import expression_edits
 from .probes import OUT_OF_STEPS, Change

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from ..exercise.stubs import parsed
-from ..intake.notebooks import names_set_by
+from ..intake.names import names_set_by
 
 
 def reachable(sources: Mapping[str, str], module: str, function: str) -> list[tuple[str, ast.stmt]]:

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 
 from ..exercise.stubs import parsed, syntax_error
-from ..intake.notebooks import names_set_by
+from ..intake.names import names_set_by
 from ..sandbox.host.calls import Caller, Skipped
 from ..sandbox.host.outcome import Outcome
 

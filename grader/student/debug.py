@@ -52,7 +52,8 @@ def typed_arguments(words: Sequence[str]) -> list[Any]:
 
 def debug(workspace: Workspace, work: Submission, name: str, args: list[Any] | None) -> int:
     """Steps through a call with `args`, or else the smallest failing one. Returns an exit code."""
-    function = name.partition(".")[2]
+    module, _, function = name.partition(".")
+    work = workspace.settled(work, module)
     if args is None:
         calls = PublicCalls(workspace, work, name)
         if all(check.status == "passed" for check in calls.results):

@@ -1,35 +1,68 @@
 """What a kit's notebooks call: `check`, `hint`, `debug` and `pack`, on the cells as they stand."""
 
+import base64
 import contextlib
 import functools
 import importlib
 import io
-import time
+import json
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..console import warn
+from ..console import tell, warn
 from ..errors import UserError
-from ..exercise.stubs import is_stub
-from ..intake import notebooks
-from ..intake.cell_labels import is_from_cells, label_of
+from ..exercise.answers import ANSWERS
+from ..intake import submission
+from ..intake.cell_labels import cells_in, is_from_cells
+from ..intake.cells import Cell
 from ..intake.work import Submission
 from ..notices import Kind, to_student
 from ..reports.outline import next_check
 from ..reports.render import render
 from ..reports.terminal import show_result
 from ..result import Result
-from ..text import decode
 from .debug import debug
 from .hint import hint
 from .links import path_of, version_warnings
+from .live_cells import CellLog, from_colab, is_in_colab, saved_in
 from .names import named
 from .own_code import OwnFiles
 from .pack import pack
 from .start import start
 from .workspace import find_workspace
+
+COLAB_WIPES = (
+    "Colab deletes every file here when it disconnects, and that includes {path}. Write your "
+    "worksheet answers in a copy on your own computer. Upload it to that place before you pack, or "
+    "hand it in beside this notebook."
+)
+COLAB_PACKS_ALONE = (
+    "In Colab the zip has only this notebook, and any others that you have uploaded to {folder}."
+)
+CANNOT_SEE = (
+    "Colab did not hand over this notebook, so your cells were taken as you last ran them, even "
+    "any that you have since deleted. Hand in the zip that kit.pack() makes: it holds that code."
+)
+
+
+def _display(text: str, page: str) -> None:
+    views = {"text/plain": text, "text/html": page}
+    importlib.import_module("IPython.display").display(views, raw=True)
+
+
+def _as_file(cells: list[Cell]) -> bytes:
+    stored = [
+        {
+            "cell_type": each.kind,
+            "source": each.source,
+            "execution_count": each.execution_count,
+            "id": each.id,
+        }
+        for each in cells
+    ]
+    return json.dumps({"cells": stored}).encode()
 
 
 def _command(method: Callable[..., None]) -> Callable[..., None]:
@@ -45,13 +78,6 @@ def _command(method: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-def _saved_cells(path: Path) -> dict[str, str]:
-    """Returns a notebook's code cells by id, or none if the file is missing or no notebook."""
-    if not path.is_file():
-        return {}
-    return notebooks.cells_by_id(decode(path.read_bytes())) or {}
-
-
 class Kit:
     """The `kit` of one module's notebook."""
 
@@ -60,11 +86,10 @@ class Kit:
         self.module, self.file = module, f"{module}.py"
         self.path = f"notebooks/{module}.ipynb"
         self.functions = self.workspace.exercise_of(module).signatures
-        self._ran: dict[str, str] = {}  # the cells that define something, by id
-        self._last_ran = 0.0
-        shell = importlib.import_module("IPython").get_ipython()  # only a notebook has it
-        shell.events.register("pre_run_cell", self._note_cell)
-        OwnFiles(self.workspace, self._work).install()  # for `from euclid import gcd`
+        self._log = CellLog.of_this_kernel(self.functions)
+        self._can_see_cells = True
+        OwnFiles(self.workspace, self.workspace.submission).install()  # for earlier modules
+        self._warn_of_wiping()
 
     @_command
     def check(self, function: str = "") -> None:
@@ -74,7 +99,7 @@ class Kit:
         result.set_notices(notice for notice in result.notices if notice.kind != Kind.READ_AS)
         warnings = version_warnings(self.workspace, work, (only,))
         result.tell(to_student(Kind.NEWER_PYTHON, warning) for warning in warnings)
-        self._show(result)
+        self._show(result, work)
 
     @_command
     def hint(self, function: str = "") -> None:
@@ -88,14 +113,25 @@ class Kit:
 
     @_command
     def pack(self) -> None:
-        """Makes submission.zip from these cells and the rest of the kit."""
-        pack(self.workspace, self.workspace.root / "submission.zip", self._work())
+        """Makes submission.zip from these cells and the rest of the kit, and offers it to save."""
+        target = self.workspace.root / "submission.zip"
+        pack(self.workspace, target, self._work())
+        if is_in_colab():
+            tell(COLAB_PACKS_ALONE.format(folder=self.workspace.root / "notebooks"))
+            importlib.import_module("google.colab.files").download(str(target))
+        content = base64.b64encode(target.read_bytes()).decode()
+        _display(f"Download {target}", render("download.html", name=target.name, content=content))
 
     @_command
     def start(self, student_id: str) -> None:
         """Sets up your own worksheet, in a kit that the whole class shares."""
         print(start(self.workspace, str(student_id)))
         self.workspace = replace(find_workspace(self.workspace.root), in_notebook=True)
+        self._warn_of_wiping()
+
+    def _warn_of_wiping(self) -> None:
+        if is_in_colab() and self.workspace.form:
+            tell(COLAB_WIPES.format(path=self.workspace.root / ANSWERS))
 
     def _name(self, function: Any) -> str:
         """Returns the "module.function" that is meant, or without one the next to work on."""
@@ -106,46 +142,50 @@ class Kit:
             return check.function
         return named(self.workspace, getattr(function, "__name__", function), prefer_function=True)
 
-    def _note_cell(self, info: Any) -> None:
-        key = getattr(info, "cell_id", None) or label_of(info.raw_cell, self.functions)
-        if key in self._ran or notebooks.defines_something(info.raw_cell):
-            self._ran[key], self._last_ran = info.raw_cell, time.time()
-
     def _work(self) -> Submission:
-        """Returns the kit's work as it is saved, with this module taken from the cells."""
+        """Returns the kit's work as it is saved, with this module read from the cells."""
         work = self.workspace.submission()
-        source = notebooks.module_from(self._cells(work), self.functions)
-        if all(is_stub(source, function) for function in self.functions):
-            if self.file in work.worked_on and not is_from_cells(work.sources[self.file]):
-                note = f"No function is written here, so {work.worked_on[self.file]} is used."
-                work.tell(Kind.NOTE, note, self.file)
-                return work
-        else:
-            work.worked_on.setdefault(self.file, self.path)
-        return replace(work, sources=work.sources | {self.file: source})
+        exercise = self.workspace.exercise_of(self.module)
+        own = submission.assemble({self.path: _as_file(self._cells(work))}, [exercise])
+        is_in_a_file = self.file in work.worked_on and not is_from_cells(work.sources[self.file])
+        if self.file not in own.worked_on and is_in_a_file:
+            note = f"No function is written here, so {work.worked_on[self.file]} is used."
+            work.tell(Kind.NOTE, note, self.file)
+            return work
+        work = work.with_module_from(own, self.file)
+        if not self._can_see_cells:
+            work.tell(Kind.NOTE, CANNOT_SEE, self.file)
+        return self.workspace.settled(work, self.module)
 
-    def _cells(self, work: Submission) -> list[str]:
-        """Returns the code of the notebook's cells.
+    def _cells(self, work: Submission) -> list[Cell]:
+        """Returns the notebook's cells.
 
         What is saved is what is handed in, so it counts unless a cell has been run since.
         """
+        if is_in_colab():
+            live = from_colab()
+            self._can_see_cells = live is not None
+            if live:
+                return live
         path = path_of(self.workspace, self.file, work)
-        has_work = bool(path and path.suffix == ".ipynb")
-        path = path if path and has_work else self.workspace.root / self.path
-        saved = _saved_cells(path)
-        if has_work and path.stat().st_mtime > self._last_ran:
-            return list(saved.values())
-        labels = {label_of(cell, self.functions) for cell in self._ran.values()}
-        unrun = {
-            key: cell
-            for key, cell in saved.items()
-            if key in self._ran or label_of(cell, self.functions) not in labels
-        }
-        return list((unrun | self._ran).values())
+        if path and path.suffix == ".ipynb" and not is_in_colab():
+            return self._log.over(saved_in(path), path.stat().st_mtime)
+        return self._log.over(saved_in(self.workspace.root / self.path), 0)
 
-    def _show(self, result: Result) -> None:
+    def _show(self, result: Result, work: Submission) -> None:
         with contextlib.redirect_stdout(io.StringIO()) as text:
             show_result(result, advise=False)
-        page = render("inline.html", result=result, exercises=self.workspace.rubric.exercises)
-        views = {"text/plain": text.getvalue(), "text/html": page}
-        importlib.import_module("IPython.display").display(views, raw=True)
+        exercises = self.workspace.rubric.exercises
+        listing = _listing(result, work.sources.get(self.file, ""))
+        page = render("inline.html", result=result, exercises=exercises, listing=listing)
+        _display(text.getvalue(), page)
+
+
+def _listing(result: Result, source: str) -> dict[str, list[str]]:
+    """Returns the lines of each cell that the feedback counts lines in, by the cell's label.
+
+    Notebooks do not show line numbers unless they are asked to.
+    """
+    said = " ".join(check.message for check in result.checks if check.status != "passed")
+    named = ((label, code) for label, code in cells_in(source) if f"{label}, line" in said)
+    return {label: code.rstrip().split("\n") for label, code in named}

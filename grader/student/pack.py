@@ -21,7 +21,7 @@ def pack(workspace: Workspace, target: Path, work: Submission | None = None) -> 
     """Writes the zip to hand in, and says what it holds and what is still missing."""
     if target.suffix.lower() != ".zip":
         raise UserError(f"{target} must end in .zip.")
-    work = work or workspace.submission()
+    work = workspace.settled(work or workspace.submission())
     if not work.sources:
         raise UserError(f"No module was found in {workspace.code}. Run this in your kit's folder.")
     files.write(target, work.as_zip())

@@ -10,7 +10,7 @@ from ..errors import UserError
 from ..exercise import answers
 from ..exercise.folder import Exercise, built_in
 from ..feedback.newer_python import OLDEST
-from ..grade import Job, Rubric, grade
+from ..grade import Job, Rubric, grade, with_notebooks_settled
 from ..intake import submission
 from ..intake.archives import Gatherer, Refused
 from ..intake.work import Submission
@@ -110,6 +110,11 @@ class Workspace:
         except Refused as reason:
             return submission.refused(reason)
         return submission.assemble(gatherer.files, self.rubric.exercises)
+
+    def settled(self, work: Submission, *modules: str) -> Submission:
+        """Returns the work with each notebook read in the way that passes most public checks."""
+        job = Job(work, self.rubric, only=modules, hidden=False)
+        return with_notebooks_settled(job).submission
 
     def check(
         self,

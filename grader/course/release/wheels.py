@@ -18,7 +18,7 @@ CHECKS_NEED = {"hypothesis", "pytest", "psutil", "landlock", "pyseccomp"}
 CHECKS_NEED |= {"jinja2", "charset-normalizer", "tomli", "vermin"}
 STUDENT_NEEDS = CHECKS_NEED | {"watchfiles"}
 GRADING_NEEDS = CHECKS_NEED | {"gmpy2", "sympy", "pydantic", "tzdata", "filelock"}
-GRADING_NEEDS |= {"pygments", "pyyaml"}
+GRADING_NEEDS |= {"pygments", "pyyaml", "ipython"}
 STUDENT_FOLDERS: tuple[str, ...] = (
     "exercise",
     "intake",
