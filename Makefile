@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: demo test lint stubs picture sweep mutants lines marks spread benchmark scale gradescope any-order
+.PHONY: demo test lint stubs picture sweep mutants lines marks spread benchmark scale gradescope any-order notebooks
 
 .venv/base: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -60,6 +60,9 @@ lines: .venv/base
 
 any-order: .venv/dev
 	TERMS=150 $(BIN)/python -m pytest -q tests/course/test_any_order.py
+
+notebooks: .venv/dev
+	NOTEBOOKS=400 $(BIN)/python -m pytest -q tests/intake/test_notebook_readings.py -k real_kernel
 
 marks: .venv/base
 	$(BIN)/python -m benchmarks.marks

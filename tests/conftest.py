@@ -7,7 +7,7 @@ from support import make_course
 if sys.platform != "linux":  # these grade with hidden checks, which needs the sandbox
     NEED_LINUX = """bundles catalogue class_run downloads explanations follow_through grade_files
         install located marks own_checks own_exercise reports sandbox scores stored submission
-        true_words lost_work held_work enrolment platform_quirks machine_faults
+        true_words notebook_readings lost_work held_work enrolment platform_quirks machine_faults
         record any_order migration people term hand_marks near_misses returning final_report"""
     collect_ignore_glob = [f"*test_{name}.py" for name in NEED_LINUX.split()]
 
