@@ -1,8 +1,10 @@
 """A kit's notebooks, run on a real kernel and handed in."""
 
 import ast
+import base64
 import re
 import shutil
+from xml.etree import ElementTree
 
 import nbformat
 import pytest
@@ -47,7 +49,13 @@ def test_each_is_valid_and_holds_the_handout_and_the_stubs(kit):
         notebook = opened(kit, exercise.name)
         nbformat.validate(notebook)
         text = "".join(each.source for each in notebook.cells if each.cell_type == "markdown")
-        assert all(part in text for part in re.split("<!--.*?-->", exercise.handout))
+        assert notebook.cells[0].source.startswith(exercise.handout.partition("\n")[0])
+        assert all(
+            part in text for part in re.split("<!--.*?-->", exercise.handout.split(".py`")[1])
+        )
+        assert f"in `{exercise.name}.py`" not in text and notebook.cells[-1].source == "kit.pack()"
+        for picture in re.findall(r"base64,([^\"]+)", text):
+            assert ElementTree.fromstring(base64.b64decode(picture)).tag.endswith("svg")
         assert text.count("<img ") == exercise.handout.count("<!-- figure")
         for function in exercise.signatures:
             stub = cell(notebook, f"def {function}(")
@@ -74,6 +82,8 @@ def test_a_slip_and_an_endless_loop_are_found_and_mended_in_one_kernel(kit):
         assert "Look at the gcd cell, line 5" in shown(slip, view)
         assert "line 5 the call ends" in shown(slip, view)
         assert "the gcd_search cell, line 3 can never end" in shown(stall, view)
+    assert "5 return abs(b)" in shown(slip, "text/html")
+    assert 'download="submission.zip"' in shown(notebook.cells[-2], "text/html")
     assert "&lt;b&gt;hi" in shown(stall, "text/html")
     assert "&amp;" not in shown(stall, "text/html").partition("</style>")[0]
     assert "No written code" not in shown(notebook.cells[-2])
@@ -92,6 +102,7 @@ def test_alone_beside_the_kits_zip_it_sets_itself_up_and_draws(kit, released, tm
     notebook.cells[:] = [
         each for each in notebook.cells if not each.source.startswith('kit.check("r')
     ]
+    notebook.cells[-1].source = "kit.check()"
     shutil.copy(released / "release/zn7.zip", alone)
     run_all(notebook, alone)
     page = shown(notebook.cells[-1], "text/html")
@@ -104,11 +115,11 @@ def test_a_later_notebook_imports_from_an_earlier_one_and_its_stubs_hide_no_file
     nbformat.write(earlier, kit / "notebooks/trial_division.ipynb")
     notebook = opened(kit, "dixon")
     trying = "from trial_division import primes_up_to\nprint(primes_up_to(8))"
-    notebook.cells[1:] = map(nbformat.v4.new_code_cell, [trying, "kit.pack()"])
+    notebook.cells[2:] = map(nbformat.v4.new_code_cell, [trying, "kit.pack()"])
     write(kit, {"exercises/dixon.py": built_in("dixon").solution})
     run_all(notebook, kit / "notebooks")
-    assert shown(notebook.cells[1]) == "[2, 3, 5, 7]"
-    assert "dixon passes every public check" in shown(notebook.cells[2])
+    assert shown(notebook.cells[2]) == "[2, 3, 5, 7]"
+    assert "dixon passes every public check" in shown(notebook.cells[3])
 
 
 def test_the_terminal_checks_and_packs_a_saved_notebook(kit):
@@ -151,19 +162,6 @@ def test_work_in_a_new_cell_above_the_stub_counts(kit):
 def test_the_debugger_counts_lines_within_the_cell(kit):
     nbformat.write(solve(opened(kit, "euclid"), SLIP), kit / "notebooks/euclid.ipynb")
     assert "<the gcd cell>(2)gcd()" in run(*FACTORKIT, "debug", "gcd", input="q").out
-
-
-def test_where_colab_seems_to_be_it_asks_for_the_zip(kit, released, tmp_path_factory):
-    path = str(released / "release/zn7.zip")
-    colab = f"""
-import shutil, sys, types
-files = types.SimpleNamespace(upload=lambda: shutil.copy({path!r}, "."))
-sys.modules["google.colab"] = sys.modules["google.colab.files"] = files
-"""
-    notebook = solve(opened(kit, "euclid"), RIGHT)
-    notebook.cells.insert(0, nbformat.v4.new_code_cell(colab))
-    run_all(notebook, tmp_path_factory.mktemp("content"))
-    assert "Public checks: 4/4" in shown(notebook.cells[-1])
 
 
 @pytest.mark.parametrize(

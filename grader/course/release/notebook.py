@@ -3,6 +3,7 @@
 import ast
 import base64
 import functools
+import html
 import re
 from typing import Any
 
@@ -15,7 +16,9 @@ from ...scoring.shares import Shares
 from .handouts import SPECIAL, marking_section
 
 # A picture in a cell stands alone, without the page's styles.
+SVG = "http://www.w3.org/2000/svg"
 OWN_STYLE = "<style>svg { --paper: #fff; background: #fff; font: 13px sans-serif }</style>"
+FOLDED = {"jupyter": {"source_hidden": True}, "cellView": "form"}  # in JupyterLab, and in Colab
 METADATA = {
     "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"},
     "language_info": {"name": "python"},
@@ -27,9 +30,11 @@ def notebook_for(exercise: Exercise, earlier: tuple[Exercise, ...], shares: Shar
     values = {"module": exercise.name, "earlier": earlier}
     words: Any = environment().get_template("kit/notebook.md.j2").make_module(values)
     functions, lines = public_functions(exercise.stub), exercise.stub.split("\n")
+    title, handout = _title_and_handout(exercise, shares)
     cells = [
-        _code("set-up", render("kit/set_up.py", **values)),
-        _text("handout", _handout(exercise, shares)),
+        _text("title", f"{title}\n\n{words.opening()}"),
+        _code("set-up", render("kit/set_up.py", **values)) | {"metadata": FOLDED},
+        _text("handout", handout),
         _text("your-code", words.before()),
         _code("imports", _opening(exercise.stub)),
     ]
@@ -38,7 +43,7 @@ def notebook_for(exercise: Exercise, earlier: tuple[Exercise, ...], shares: Shar
             _code(f"function-{at}", "\n".join(lines[function.lineno - 1 : function.end_lineno])),
             _code(f"check-{at}", f'kit.check("{function.name}")'),
         ]
-    cells += [_text("handing-in", words.after()), _code("check-all", "kit.check()")]
+    cells += [_text("handing-in", words.after()), _code("hand-in", "kit.pack()")]
     return files.as_json({"cells": cells, "metadata": METADATA, "nbformat": 4, "nbformat_minor": 5})
 
 
@@ -51,11 +56,14 @@ def _code(id_: str, source: str) -> dict[str, Any]:
     return _text(id_, source) | {"cell_type": "code", "execution_count": None, "outputs": []}
 
 
-def _handout(exercise: Exercise, shares: Shares) -> str:
+def _title_and_handout(exercise: Exercise, shares: Shares) -> tuple[str, str]:
     def with_figures(match: re.Match[str]) -> str:
         return _figure(exercise, match[4]) if match[4] else match[0]
 
-    return SPECIAL.sub(with_figures, exercise.handout) + marking_section(exercise, shares)
+    text = re.sub(rf"(?<=\s)in\s`{exercise.name}\.py`", "in this notebook", exercise.handout)
+    text = SPECIAL.sub(with_figures, text) + marking_section(exercise, shares)
+    title, _, rest = text.partition("\n")
+    return (title, rest) if title.startswith("# ") else (f"# {exercise.name}", text)
 
 
 def _opening(stub: str) -> str:
@@ -71,10 +79,26 @@ def _figure(exercise: Exercise, name: str) -> str:
     """Returns the picture as an image, because notebooks strip an svg element."""
 
     def as_image(svg: re.Match[str]) -> str:
-        alone = f'<svg xmlns="http://www.w3.org/2000/svg"{svg[1]}>{OWN_STYLE}{svg[2]}</svg>'
+        alone = _as_xml(f'<svg xmlns="{SVG}"{svg[1]}>{OWN_STYLE}{svg[2]}</svg>')
         label = "".join(re.findall(r'aria-label="(.*?)"', svg[1]))
         data = base64.b64encode(alone.encode()).decode()
         return f'<img alt="{label}" src="data:image/svg+xml;base64,{data}">'
 
     drawn = str(picture(environment(), [exercise], f"{name}_example"))
     return " ".join(re.sub(r"(?s)<svg(.*?)>(.*?)</svg>", as_image, drawn).split())
+
+
+def _as_xml(svg: str) -> str:
+    """Quotes attributes and spells out entities. A page forgives both, but an image does not."""
+
+    def quoted(tag: re.Match[str]) -> str:
+        return re.sub(r"""("[^"]*"|'[^']*')|=([^\s"'>]+?)(?=\s|/?>)""", _quote, tag[0])
+
+    def spelt_out(entity: re.Match[str]) -> str:
+        return html.escape(html.unescape(entity[0]))
+
+    return re.sub(r"&\w+;", spelt_out, re.sub(r"<\w[^>]*>", quoted, svg))
+
+
+def _quote(attribute: re.Match[str]) -> str:
+    return attribute[1] or f'="{attribute[2]}"'
