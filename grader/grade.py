@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import importlib.util
 import math
 import platform
 from collections.abc import Callable, Iterator
@@ -28,7 +29,7 @@ from .intake.submission import Submission
 from .notices import Audience, Kind, collecting_errors, to_student
 from .result import WORKSHEET, CheckResult, Result
 from .sandbox.host.probe import GUARANTEES, confinement
-from .sandbox.host.process import Sandbox
+from .sandbox.host.process import Sandbox, WorkerFault
 from .scoring.best_reading import with_best_readings
 from .scoring.check_files import collect
 from .scoring.scorer import Scored, Scorer
@@ -204,6 +205,13 @@ def require_confinement(job: Job) -> dict[str, str | bool]:
     return held
 
 
+def _require_packages(sandbox: Sandbox) -> None:
+    """Raises if a package that the course allows is missing, which is not the student's fault."""
+    for name in sandbox.allowed_imports:
+        if not importlib.util.find_spec(name):
+            raise WorkerFault(f"the course allows {name}, but it is not installed here")
+
+
 def _record_confinement(job: Job, result: Result) -> str:
     """Notes in the result how the code is confined, and returns the route that works here."""
     held = require_confinement(job)
@@ -279,6 +287,7 @@ def grade(
     with collecting_errors() as errors, grading:
         grading.expect(modules[:1])  # which runs none of the student's code yet
         if job.hidden:
+            _require_packages(rubric.sandbox)
             grading.take_route(_record_confinement(job, result))
         meanwhile()
         for index, module in enumerate(modules):

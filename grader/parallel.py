@@ -9,7 +9,6 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import (
     FIRST_COMPLETED,
-    CancelledError,
     Executor,
     Future,
     ProcessPoolExecutor,
@@ -34,16 +33,22 @@ def in_parallel(
     items: Iterable[Item],
     jobs: int | None = None,
     scheduler: str | None = None,
+    packages: tuple[str, ...] = (),
 ) -> Iterator[tuple[Item, Answer]]:
     """Yields each item with the function's answer for it, in the order that they finish.
 
-    Only a few are in hand at once, so memory stays flat.
+    Only a few are in hand at once, so memory stays flat. A cluster must have the `packages`.
     """
     waiting = iter(items)
-    if jobs == 1 and not scheduler:
+    if scheduler:
+        from .cluster import on_cluster
+
+        yield from on_cluster(function, waiting, scheduler, packages)
+        return
+    if jobs == 1:
         yield from ((item, function(item)) for item in waiting)
         return
-    with _cluster(scheduler) if scheduler else _local(jobs or cores()) as (executor, width):
+    with _local(jobs or cores()) as (executor, width):
         running: dict[Future[Answer], Item] = {}
         while True:
             for item in itertools.islice(waiting, 2 * width - len(running)):
@@ -84,23 +89,3 @@ def _follow_parent() -> None:
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
-
-
-@contextlib.contextmanager
-def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
-    try:
-        from distributed import Client, KilledWorker
-    except ImportError as error:
-        raise UserError('--scheduler needs the cluster extra: pip install ".[cluster]".') from error
-    try:
-        client = Client(address, timeout=10, set_as_default=False)
-        client.wait_for_workers(1, timeout=60)
-    except (OSError, ValueError) as error:
-        raise UserError(f"No dask scheduler with a worker answers at {address}.") from error
-    with client:
-        try:
-            yield client.get_executor(pure=False, retries=2), sum(client.nthreads().values()) or 1
-        except (KilledWorker, CancelledError) as error:
-            raise UserError(
-                "The cluster was lost part-way. Finished work is saved: run the command again."
-            ) from error

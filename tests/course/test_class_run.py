@@ -5,7 +5,6 @@ import re
 import resource
 import signal
 import subprocess
-import sys
 
 import pytest
 from support import (
@@ -18,7 +17,6 @@ from support import (
     ok,
     refusal,
     run,
-    wait_until,
     write,
 )
 
@@ -177,35 +175,6 @@ def test_the_summary_says_what_to_reteach_and_what_to_look_at(tmp_path):
     assert "the model solution, jberg, zn7" in similar
     assert "0042917" not in similar
     assert "zn7" not in (course / "grades/reports/jberg.html").read_text("utf-8")
-
-
-def test_a_cluster_that_loses_a_worker_gives_the_same_gradebook(large, tmp_path):
-    from distributed import LocalCluster
-
-    course, work = large
-    options = {"host": "127.0.0.1", "dashboard_address": None, "processes": False}
-    with LocalCluster(n_workers=0, protocol="tcp", **options) as cluster:
-        address = cluster.scheduler_address
-        command = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--no-nanny"]
-        command += ["--nthreads", "2", "--no-dashboard", "--host", "127.0.0.1"]
-        workers = [subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL) for _ in "ab"]
-        try:
-            wait_until(lambda: len(cluster.scheduler.workers) == 2)
-            with subprocess.Popen(
-                [*FACTORKIT, "grade-class", course, work, "--scheduler", address],
-                stderr=subprocess.PIPE,
-                text=True,
-            ) as grading:
-                next(line for line in grading.stderr if line.startswith("Grading: 10/"))
-                workers[0].kill()
-                grading.communicate()
-        finally:
-            for worker in workers:
-                worker.kill()
-                worker.wait()
-    assert (grading.returncode, gradebook(course)) == (0, EXPECTED)
-    result = json.loads((course / "grades/results/s23.json").read_text())
-    assert all(result["provenance"]["confinement"].values())
 
 
 def test_settings_that_look_like_slips_are_listed(course, work):

@@ -12,6 +12,7 @@ from ...notices import internal_error
 from ...parallel import in_parallel
 from ...result import CheckResult, Result, tidy
 from ..record.facts import Grade, key_of
+from ..release.wheels import packages_imported_by
 from .candidates import Candidate
 from .submissions import Submissions
 
@@ -56,7 +57,10 @@ class Results:
             return
         tasks = ((key, self._job(*each)) for key, each in missing.items())
         width = 1 if len(missing) == 1 else self.machines.jobs
-        done = in_parallel(grade_task, tasks, width, self.machines.scheduler)
+        rubric, packages = self.assignment.rubric, tuple[str, ...]()
+        if self.machines.scheduler:
+            packages = rubric.sandbox.allowed_imports + packages_imported_by(rubric.exercises)
+        done = in_parallel(grade_task, tasks, width, self.machines.scheduler, packages)
         for _ in tracked(self._saved(done), len(missing), "Grading"):
             pass
 
