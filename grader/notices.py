@@ -74,6 +74,7 @@ class Kind(str, Enum):
     # About what leaves the course.
     LEFT_OUT = "left out"
     MAIL = "mail"
+    NOT_SENT = "not sent"
     KEPT_EDIT = "kept edit"
     DONE = "done"  # what a command has written
 

@@ -279,11 +279,13 @@ def export(args: Arguments) -> None:
     _tell(notices)
 
 
-def return_(args: Arguments) -> None:
+def return_(args: Arguments) -> int:
     """Return the reports: as a zip for the LMS's bulk upload, or as one mail each.
 
-    Everything goes to COURSE/export. Mail is sent only with --send, and never twice.
+    Everything goes to COURSE/export. Mail is sent only with --send, and only to
+    those whose report has changed. Exits with 1 if some could not be sent.
     """
+    from ..notices import Kind
     from .course import Course
     from .deliver.mail import mail
     from .deliver.returning import bulk_upload
@@ -297,9 +299,11 @@ def return_(args: Arguments) -> None:
     with course.locked():
         course.update_record()  # each mail is then recorded by itself, as it goes
         if args.to == "email":
-            _tell(mail(assignment, args.send, args.again))
+            notices = mail(assignment, args.send, args.again)
         else:
-            _tell(bulk_upload(assignment, args.to))
+            notices = bulk_upload(assignment, args.to)
+    _tell(notices)
+    return 1 if any(notice.kind == Kind.NOT_SENT for notice in notices) else 0
 
 
 def copy_exercise(args: Arguments) -> None:

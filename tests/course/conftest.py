@@ -1,3 +1,4 @@
+import base64
 import socket
 import ssl
 
@@ -10,12 +11,26 @@ from aiosmtpd.smtp import AuthResult
 class Inbox:
     def __init__(self, port):
         self.port, self.received, self.on_mail = port, [], lambda: "250 OK"
+        self.messages, self.hangs_up_at = [], lambda: False
+
+    async def handle_MAIL(self, server, session, envelope, address, options):
+        if self.hangs_up_at():
+            server.transport.abort()
+        envelope.mail_from = address
+        return "250 OK"
 
     async def handle_DATA(self, server, session, envelope):
         reply = self.on_mail()
         if reply.startswith("250"):
             self.received += envelope.rcpt_tos
+            self.messages.append(envelope.content)
         return reply
+
+    async def auth_XOAUTH2(self, server, args):
+        is_right = base64.b64decode(args[1]) == b"user=staff@example.edu\1auth=Bearer a-token\1\1"
+        if not is_right:
+            await server.challenge_auth('{"status": "401"}')
+        return AuthResult(success=is_right, handled=False)
 
 
 @pytest.fixture

@@ -142,6 +142,7 @@ class Mail(Section):
     host: str = ""
     port: int = Field(default=587, ge=1, le=65_535)
     user: str = ""
+    per_minute: float | None = Field(default=None, ge=1)
 
 
 class Config(Section):
