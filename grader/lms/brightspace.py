@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from ..intake.downloads import Piece
 from .common.columns import Sheet, squashed
 from .common.grade_file import GradeFile
-from .common.platform import Claim, People, Platform
-from .common.student import Student
+from .common.platform import Claim, Listed, People, Platform
+from .common.student import Student, bare_name_key
 from .common.tables import Row
 from .common.times import prose_time
 
@@ -48,6 +48,15 @@ class Brightspace(Platform):
                 numbers, name, when, file_name = match.groups("")
                 person = _person(name, roster)
                 yield Claim(piece, numbers, file_name, [person], [], when, prose_time(when))
+
+    def is_own_name(self, piece: str, student: Student, listed: Listed) -> bool:
+        """A group's folder has the group's name in it, beside or in place of the sender's."""
+        match = FILE_NAME.fullmatch(piece.removesuffix("/"))
+        if not match:
+            return False
+        known = " ".join([student.name, student.id, student.sid, student.login])
+        other_words = set(bare_name_key(match[2]).split()) - set(bare_name_key(known).split())
+        return not other_words or " - " not in match[2]
 
     def feedback_file(self, pieces: list[str], page: str, text: str) -> tuple[str, bytes] | None:
         match = FILE_NAME.fullmatch(pieces[0].removesuffix("/"))

@@ -1,9 +1,13 @@
 """Canvas: its gradebook export, "Download Submissions", and the gradebook import."""
 
+import gzip
+import io
 import json
 import re
+import tarfile
 import unicodedata
 from collections.abc import Iterator
+from pathlib import PurePosixPath
 
 from ..errors import UserError
 from ..files import as_zip
@@ -12,7 +16,7 @@ from ..notices import Kind
 from ..result import tidy
 from .common.columns import Sheet
 from .common.grade_file import GradeFile
-from .common.platform import Claim, People, Platform
+from .common.platform import Claim, Listed, People, Platform
 from .common.student import Student, name_key
 from .common.tables import Row, plain
 
@@ -30,6 +34,7 @@ ROSTER_REPORTS = (
 )
 ASSIGNMENT = re.compile(r"(.+) \(\d+\)()")
 IDENTITY = "student lastname firstname id sisuserid sisloginid integrationid rootaccount section"
+SORTABLE = "Canvas name"
 RESERVED = re.compile(r"(current|final) (score|grade|points)", re.IGNORECASE)
 
 
@@ -40,6 +45,10 @@ class Canvas(Platform):
     late_policy_warning = (
         "These scores have late penalties in them. If Canvas's own late policy is on, it takes "
         "them off twice: turn it off, or set percent_per_day = 0 under [late]."
+    )
+    group_score_warning = (
+        "In a group assignment Canvas gives the last member's score to them all, unless "
+        '"Assign Grades to Each Student Individually" is ticked in its settings. Tick that first.'
     )
 
     def adopts(self, sheet: Sheet) -> bool:
@@ -119,22 +128,43 @@ class Canvas(Platform):
     def by_name(self, person: Student, roster: People) -> list[Student]:
         return roster.having("run together", person.name)
 
+    def listed(self, sheet: Sheet, row: Row) -> Listed | None:
+        if "student" not in sheet.names:
+            return None
+        return Listed(names=((SORTABLE, plain(row[sheet.names.index("student")])),))
+
+    def is_own_name(self, piece: str, student: Student, listed: Listed) -> bool:
+        """A group's files are under the group's name, with one member's number."""
+        names = [name for kind, name in listed.names if kind == SORTABLE and name]
+        if not names:
+            words = student.name.replace(",", " ").split()
+            names = ["".join(words[first:] + words[:first]) for first in range(len(words))]
+        own = {spelling for name in names for spelling in _spellings(name)}
+        readings = self._readings(Piece(piece))
+        return any(own & _spellings(claim.people[0].name) for claim in readings)
+
     def feedback_file(self, pieces: list[str], page: str, text: str) -> tuple[str, bytes] | None:
-        """Returns the report under the name, and so in the type, of one of the student's files."""
-        cell = {"cell_type": "raw", "metadata": {}, "source": text}
-        notebook = {"cells": [cell], "metadata": {}, "nbformat": 4, "nbformat_minor": 4}
-        by_type = {
-            ".zip": as_zip({"feedback.html": page.encode()}),
-            ".txt": text.encode(),
-            ".py": "".join(f"# {line}\n" for line in text.splitlines()).encode(),
-            ".ipynb": json.dumps(notebook).encode(),
-        }
-        for extension, content in by_type.items():
-            for name in pieces:
-                # Canvas takes the first two numbers in a name for the user's and the file's.
-                if name.lower().endswith(extension) and len(re.findall(r"_\d+(?=_)", name)) == 2:
+        """Returns the report in the type of one of the student's files, whose name it will get."""
+        by_type = _in_each_type(page, text)
+        for ending, content in by_type.items():
+            for piece in pieces:
+                if piece.lower().endswith(ending) and (name := self._name_to_upload(piece)):
                     return name, content
         return None
+
+    def _name_to_upload(self, piece: str) -> str:
+        """Returns a name from which Canvas reads the right user and file, or "" if it has no file.
+
+        Canvas takes the first two numbers between underscores, and ignores what ends as a link.
+        """
+        claim = next(self._readings(Piece(piece)), None)
+        if not (claim and claim.serial):
+            return ""
+        fields, meant = piece.split("_"), [claim.owner, str(claim.serial)]
+        is_read_right = [each for each in fields if each.isdecimal()][:2] == meant
+        if is_read_right and not fields[-1].startswith("link"):
+            return piece
+        return f"student_{claim.owner}_{claim.serial}_feedback{PurePosixPath(piece).suffix}"
 
     def identity(self, student: Student) -> dict[str, str]:
         return {
@@ -168,6 +198,37 @@ class Canvas(Platform):
                 who = map(plain, _cells(row, identity))
                 rows.append([*who, grades.scaled(score, most, points)])
         return rows
+
+
+def _spellings(name: str) -> set[str]:
+    """Returns the name's letters without their accents, and without the letters that have any."""
+    letters = re.sub(r"[\W\d_]", "", unicodedata.normalize("NFC", name).lower())
+    return {name_key(letters), letters.encode("ascii", "ignore").decode()} - {""}
+
+
+def _in_each_type(page: str, text: str) -> dict[str, bytes]:
+    """Returns the report as a file with each ending, the best first. The last fits any name."""
+    cell = {"cell_type": "raw", "metadata": {}, "source": text}
+    notebook = {"cells": [cell], "metadata": {}, "nbformat": 4, "nbformat_minor": 4}
+    tar = _as_tar("feedback.html", page.encode())
+    return {
+        ".zip": as_zip({"feedback.html": page.encode()}),
+        ".txt": text.encode(),
+        ".py": "".join(f"# {line}\n" for line in text.splitlines()).encode(),
+        ".ipynb": json.dumps(notebook).encode(),
+        ".tar": tar,
+        **dict.fromkeys((".tar.gz", ".tgz"), gzip.compress(tar, mtime=0)),
+        ".html": page.encode(),
+        "": text.encode(),
+    }
+
+
+def _as_tar(name: str, content: bytes) -> bytes:
+    entry, packed = tarfile.TarInfo(name), io.BytesIO()
+    entry.size = len(content)
+    with tarfile.open(fileobj=packed, mode="w") as tar:
+        tar.addfile(entry, io.BytesIO(content))
+    return packed.getvalue()
 
 
 def _cells(row: Row, columns: list[int]) -> Row:

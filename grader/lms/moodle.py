@@ -9,7 +9,7 @@ from ..notices import Kind
 from .common.columns import Sheet, squashed
 from .common.grade_file import GradeFile
 from .common.platform import Claim, FileFormat, Listed, People, Platform
-from .common.student import Student, name_key
+from .common.student import Student, bare_name_key, name_key
 from .common.tables import Row, Table, guarded, plain
 from .common.times import prose_time
 
@@ -128,11 +128,20 @@ class Moodle(Platform):
             return numbered + named
         return numbered if any(len(word) > 2 for word in shared_words) else []
 
+    def is_own_name(self, piece: str, student: Student, listed: Listed) -> bool:
+        """A group's number is a group's to some Moodles and a participant's to others."""
+        match = FILE_NAME.fullmatch(piece.removesuffix("/"))
+        if not match or any(kind == GROUP and name for kind, name in listed.names):
+            return False
+        if number := student.numbers.get(self.name):
+            return number == match[2]
+        return bare_name_key(match[1]) == bare_name_key(student.name)
+
     def feedback_file(self, pieces: list[str], page: str, text: str) -> tuple[str, bytes] | None:
         match = FILE_NAME.fullmatch(pieces[0].removesuffix("/"))
         if not (match and match[2]):
             return None
-        name = match[1].replace("~", " ").lstrip(".")  # or Moodle would ignore the file
+        name = re.sub("[~_]", " ", match[1]).lstrip(".")  # or Moodle would ignore the file
         return f"{name}_{match[2]}_assignsubmission_file/feedback.html", page.encode()
 
     def identity(self, student: Student) -> dict[str, str]:

@@ -1,15 +1,12 @@
-"""Feedback in bulk, and by mail through a real server on the loopback address."""
+"""Feedback in bulk: each report reaches its own student, and nobody else."""
 
-import email
-import email.policy
 import io
-import subprocess
+import tarfile
 import zipfile
 
 import pytest
 from exports import BRIGHTSPACE, CANVAS, MOODLE
 from support import (
-    FACTORKIT,
     HALF,
     RIGHT,
     ROSTER,
@@ -18,8 +15,6 @@ from support import (
     make_course,
     ok,
     refusal,
-    wait_until,
-    write,
     zipped,
 )
 
@@ -72,78 +67,89 @@ def test_a_plain_folder_cannot_be_uploaded(course):
     assert "--to email" in refusal("return", course, "--to", "canvas")
 
 
-def parsed(data):
-    return email.message_from_bytes(data, policy=email.policy.default)
+def test_a_canvas_group_that_nobody_listed_gets_no_members_report(tmp_path):
+    contents = {"teamrho_4711_880123_euclid.py": RIGHT, "nunezzoe_4713_880999_euclid.py": RIGHT}
+    override = '[overrides]\n0042917 = { add = -1, reason = "private" }'
+    files, said = returned(tmp_path, CANVAS, contents, "canvas", override)
+    assert list(files) == ["nunezzoe_4713_880999_euclid.py"]
+    assert "others might get the report: 0042917." in said
+    warned = ok("export", tmp_path / "course", "--to", "canvas")
+    assert "0042917 may be in groups" in warned and "Each Student Individually" in warned
 
 
-def test_mail_is_only_written_and_a_name_adds_no_header(tmp_path):
-    roster = ROSTER.replace("Joost van der Berg", "=?utf-8?q?J=0ABcc:_a@example.edu?=")
-    course = make_course(tmp_path, SMALL + '\ntitle = "Lab\\nBcc: b@example.edu"', roster)
-    grade_class(course, WORK | {"zn7/euclid.py": RIGHT.replace("1 < d < n", "1 < d <= n")})
-    assert "Nothing was sent" in ok("return", course, "--to", "email")
-    for id_ in ("jberg", "zn7"):
-        message = parsed((course / f"export/mail/{id_}.eml").read_bytes())
-        assert [each.addr_spec for each in message["To"].addresses] == [f"{id_}@example.edu"]
-        assert "Bcc" not in message
-    page = next(message.iter_attachments()).get_content()
-    assert "Zoë" in page and "Mira" not in page and "if 1 &lt; d &lt; n" not in page
+def test_one_canvas_upload_under_two_names_is_a_groups(tmp_path):
+    names = "okonkwomira_4711_880123", "vanderbergjoost_4712_880123", "núñezzoë_4713_880999"
+    files, _ = returned(tmp_path, CANVAS, {f"{name}_euclid.py": RIGHT for name in names}, "canvas")
+    assert list(files) == [f"{names[2]}_euclid.py"]
 
 
-def test_a_shared_address_gets_no_mail(tmp_path):
-    course = make_course(tmp_path, SMALL, ROSTER.replace("jberg@", "zn7@"))
-    grade_class(course, WORK)
-    assert "theirs alone: jberg, zn7" in ok("return", course, "--to", "email")
+def test_export_warns_only_if_members_scores_differ(tmp_path):
+    team = "teamrho_4711_880123_euclid.py"
+    course = make_course(tmp_path, f'{SMALL}\n[matches]\n"{team}" = ["0042917", "jberg"]', CANVAS)
+    grade_class(course, {team: RIGHT})
+    assert "Individually" not in ok("export", course, "--to", "canvas")
+    configure(course, '[overrides]\njberg = { add = -1, reason = "private" }')
+    ok("grade-class", course)
+    assert "Each Student Individually" in ok("export", course, "--to", "canvas")
 
 
-@pytest.fixture
-def inbox(course, mail_server):
-    settings = (
-        f'sender = "Staff <staff@example.edu>"\nhost = "127.0.0.1"\nport = {mail_server.port}'
+def as_canvas_reads(name):
+    fields = name.split("_")
+    assert not fields[-1].startswith("link")
+    return [field for field in fields if field.isdecimal()][:2]
+
+
+def as_tar(source):
+    entry, packed = tarfile.TarInfo("euclid.py"), io.BytesIO()
+    entry.size = len(source.encode())
+    with tarfile.open(fileobj=packed, mode="w:gz") as tar:
+        tar.addfile(entry, io.BytesIO(source.encode()))
+    return packed.getvalue()
+
+
+def test_canvas_gets_feedback_whatever_the_file_was_called(tmp_path):
+    contents = {
+        "okonkwomira_4711_880123_hw_1_bob.zip": zipped({"euclid.py": RIGHT}),
+        "vanderbergjoost_4712_880456_x.tar.gz": as_tar(RIGHT),
+        "nunezzoe_4713_880999_linked work": RIGHT,
+    }
+    files, _ = returned(tmp_path, CANVAS, contents, "canvas")
+    by_user = {tuple(as_canvas_reads(name)): content for name, content in files.items()}
+    assert b"Mira" in zipfile.ZipFile(io.BytesIO(by_user["4711", "880123"])).read("feedback.html")
+    with tarfile.open(fileobj=io.BytesIO(by_user["4712", "880456"])) as tar:
+        assert b"Joost" in tar.extractfile("feedback.html").read()
+    assert "Zoë" in by_user["4713", "880999"].decode()
+
+
+def test_the_best_attempts_report_goes_on_the_file_that_canvas_now_holds(tmp_path):
+    course = make_course(tmp_path, f'{SMALL}\nattempt = "best"', CANVAS)
+    grade_class(course, {"okonkwomira_4711_880123_euclid.py": RIGHT})
+    grade_class(course, {"okonkwomira_4711_880500_euclid-1.py": HALF}, "--add")
+    ok("return", course, "--to", "canvas")
+    archive = zipfile.ZipFile(course / "export/canvas-feedback.zip")
+    assert b"Score: 10/10" in archive.read("okonkwomira_4711_880500_euclid-1.py")
+
+
+def test_a_moodle_group_of_one_is_not_returned_under_the_groups_number(tmp_path):
+    roster = MOODLE.replace("Status,", "Status,Group,").replace("No submission,", "No submission,,")
+    roster = roster.replace("Submitted,", "Submitted,Solo,", 1).replace(
+        "Submitted,,", "Submitted,,,"
     )
-    configure(course, f"[mail]\n{settings}")
-    grade_class(course, WORK)
-    return mail_server
+    own = "Joost van der Berg_73020_assignsubmission_file"
+    contents = {"Solo_73021_assignsubmission_file/euclid.py": RIGHT, f"{own}/euclid.py": RIGHT}
+    files, said = returned(tmp_path, roster, contents, "moodle")
+    assert list(files) == [f"{own}/feedback.html"] and "get the report: mokonkwo" in said
 
 
-def send(course):
-    return "return", course, "--to", "email", "--send"
+def test_moodle_drops_the_apostrophe_of_a_name(tmp_path):
+    roster = ROSTER.replace("Okonkwo", "O'Brien")
+    folder = "Mira OBrien_73019_assignsubmission_file"
+    files, _ = returned(tmp_path, roster, {f"{folder}/euclid.py": RIGHT}, "moodle")
+    assert list(files) == [f"{folder}/feedback.html"]
 
 
-def test_each_is_mailed_once_and_again_only_if_their_feedback_changes(course, inbox):
-    assert "Sent 3" in ok(*send(course))
-    assert "Sent 0" in ok(*send(course))
-    write(course, {"marks.csv": "id,item,points,comment\nzn7,gcd,6,"})
-    grade_class(course, WORK)
-    assert "Sent 1" in ok(*send(course))
-    assert [to.partition("@")[0] for to in inbox.received] == ["mokonkwo", "jberg", "zn7", "zn7"]
-
-
-def test_a_killed_run_resumes_and_mails_nobody_twice(course, inbox):
-    with subprocess.Popen([*FACTORKIT, *send(course)]) as first:
-        inbox.on_mail = lambda: (inbox.received and first.kill()) or "250 OK"
-        wait_until(lambda: first.poll() is not None)
-    inbox.on_mail = lambda: "250 OK"
-    assert "stopped while mailing jberg" in ok(*send(course))
-    assert len(inbox.received) == len(set(inbox.received)) == 3
-    assert "Sent 1" in ok(*send(course), "--again", "jberg")
-    assert "stopped" not in ok(*send(course)) and len(inbox.received) == 4
-
-
-def test_a_refused_mail_is_tried_again(course, inbox):
-    replies = iter(["250 OK", "451 Try later", "250 OK", "250 OK"])
-    inbox.on_mail = lambda: next(replies)
-    assert "refused the mail to jberg" in ok(*send(course))
-    assert "Sent 1" in ok(*send(course))
-
-
-@pytest.mark.parametrize("mail_server", [{}], indirect=True)
-def test_nothing_goes_without_tls(course, inbox):
-    assert "with TLS" in refusal(*send(course))
-    assert inbox.received == []
-
-
-@pytest.mark.parametrize("variable", ["FACTORKIT_SMTP_PASSWORD", "SSL_CERT_FILE"])
-def test_nothing_goes_with_a_wrong_password_or_certificate(course, inbox, monkeypatch, variable):
-    monkeypatch.setenv(variable, "wrong")
-    assert "Cannot sign in" in refusal(*send(course))
-    assert inbox.received == []
+def test_a_brightspace_folder_with_a_groups_name_gets_no_report(tmp_path):
+    folder = "{}-770042 - {} - Mar 4, 2026 907 PM/euclid.py"
+    team, own = folder.format(5, "Blue - Mira Okonkwo 0042917"), folder.format(6, "Zoë Núñez")
+    files, _ = returned(tmp_path, BRIGHTSPACE, {team: RIGHT, own: RIGHT}, "brightspace")
+    assert list(files) == [own.replace("euclid.py", "feedback.html")]

@@ -21,6 +21,7 @@ from ..people import lms_exports
 from ..people.roster import Roster
 from ..people.roster_file import not_a_student, student_in
 from ..record.facts import Grade
+from .addressing import Addresses
 from .published import left_out, published_grades, reminders
 
 
@@ -41,6 +42,7 @@ def export(
     return [
         *reminders(assignment, grades),
         *file.notices,
+        *Addresses(assignment, platform).overwritten_scores(grades),
         *_cautions(platform, grades, given, source),
         to_staff(Kind.DONE, f"Wrote {path}, for {counted(len(file.scored), 'student')}."),
     ]

@@ -116,6 +116,7 @@ class Grader:
             self.results.fingerprint(student, chosen),
         )
         grade.slip_days_used = cost.slip_days
+        grade.group = [member.key for member in chosen.attempt.group]
         if result.faulty:
             grade.status, grade.max_score = "grader fault", self._blank(student).max_score
             grade.notices = [to_marker(Kind.GRADER_FAULT, FAULT), *_for_staff(result)]

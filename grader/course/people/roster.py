@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from ...errors import UserError, suggestion
-from ...lms.common.student import Student, name_key
+from ...lms.common.student import Student, bare_name_key, name_key
 from ...text import folded
 
 FIELDS = ("id", "name", "email", "sid", "login", "section")
@@ -143,6 +143,7 @@ def _names_of(student: Student) -> Iterator[tuple[str, str]]:
     yield from details_of(student).items()
     for former_id in student.former_ids:
         yield "former id", former_id
+    yield "bare name", student.name
     yield "mailbox", student.email.partition("@")[0]
     for number in (student.id, student.sid):
         yield "unpadded", number.lstrip("0")
@@ -152,6 +153,8 @@ def _names_of(student: Student) -> Iterator[tuple[str, str]]:
 
 
 def _comparable(kind: str, value: str) -> str:
+    if kind == "bare name":
+        return bare_name_key(value)
     return name_key(value) if kind == "name" else folded(value)
 
 

@@ -111,6 +111,7 @@ class Grade:
     fingerprint: str = ""  # of the raw result
     platform: str = ""  # these two say where the LMS takes feedback that is for them alone
     names: list[str] = field(default_factory=list)
+    group: list[int] = field(default_factory=list)  # the keys of all who share the work
 
     @property
     def attention(self) -> list[str]:

@@ -65,7 +65,7 @@ class Platform:
     upload_with = ""  # its command that takes a zip of feedback, if it has one
     listing = ""  # a file of its download that is nobody's work
     other_source_of_times = ""
-    stale_export_warning = late_policy_warning = ""
+    stale_export_warning = late_policy_warning = group_score_warning = ""
 
     @property
     def title(self) -> str:
@@ -101,7 +101,12 @@ class Platform:
         return None
 
     def by_name(self, person: Student, roster: People) -> list[Student]:
-        return roster.having("name", person.name)
+        """Returns who has the name. A file's name cannot hold every sign, as in O'Brien."""
+        return roster.having("name", person.name) or roster.having("bare name", person.name)
+
+    def is_own_name(self, piece: str, student: Student, listed: Listed) -> bool:
+        """Says whether the download's name for a piece is this student's, and so no group's."""
+        return False
 
     def feedback_file(self, pieces: list[str], page: str, text: str) -> tuple[str, bytes] | None:
         """Returns a report's path in the feedback zip, and its content. Folders end in /."""

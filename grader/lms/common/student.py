@@ -42,3 +42,8 @@ def name_key(name: str) -> str:
     """Returns a form of the name that is the same for "Núñez, Zoë" and "zoe nunez"."""
     plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", folded(name)))
     return " ".join(sorted(re.split(r"[\s,_]+", plain.strip(" ,"))))
+
+
+def bare_name_key(name: str) -> str:
+    """Returns a `name_key` that is also the same for "O'Brien" and "OBrien"."""
+    return name_key(re.sub(r"[^\w\s,]", "", unicodedata.normalize("NFC", name)))
