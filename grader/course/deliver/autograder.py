@@ -15,12 +15,13 @@ from ...lms import gradescope
 from ...lms.common.student import Student
 from ...lms.gradescope import Submitter
 from ...notices import Kind, to_marker
-from ...result import Result
+from ...result import Adjustment, Result
 from ..course import Course
 from ..grading.policy import HandedIn, Policy
 from ..release.worked_answers import add_worked_answers
 
 ASSIGNMENT = "assignment.txt"
+FOR_A_GROUP = {"penalty": "Handed in late", "override": "Changed by staff"}
 NOT_ON_ROSTER = (
     "The submitter is not on the course's roster, as in a test by staff, so only the code was "
     "graded: no worksheet, and no extension but Gradescope's own. If you are a student, this score "
@@ -47,6 +48,8 @@ def results(root: Path) -> dict[str, Any]:
         result.tell([to_marker(Kind.ROSTER, NOT_ON_ROSTER)])
         users = {Student(""): user for user in submitters}
     result = _adjusted(result, Policy(assignment), users, gradescope.time_of_upload(metadata))
+    if len(submitters) > 1:
+        _hide_what_is_personal(result)
     if assignment.config.hidden_results == "visible":
         return gradescope.results_json(result)
     public = grade(replace(job, hidden=False, problems=[]))
@@ -78,10 +81,17 @@ def _adjusted(
     for student, user in users.items():
         outcomes.append(own := replace(result))
         policy.apply(own, student, HandedIn(time, due=user.due))
-    best = max(outcomes, key=lambda outcome: outcome.score, default=result)
-    if len(users) > 1:  # each member has their own number of slip days
-        best.set_notices(notice for notice in best.notices if notice.kind != Kind.SLIP_DAYS)
-    return best
+    return max(outcomes, key=lambda outcome: outcome.score, default=result)
+
+
+def _hide_what_is_personal(result: Result) -> None:
+    """Every member sees the result, so it must not tell one's reasons, deadline or slip days."""
+    result.set_notices(notice for notice in result.notices if notice.kind != Kind.SLIP_DAYS)
+    result.adjustments = [
+        Adjustment(FOR_A_GROUP[each.kind], each.points, each.kind)
+        for each in result.adjustments
+        if each.kind in FOR_A_GROUP
+    ]
 
 
 def main(root: Path) -> None:
