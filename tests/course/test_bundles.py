@@ -1,25 +1,32 @@
 """The autograders for Gradescope and CI, unpacked and run."""
 
+import contextlib
 import errno
+import http.server
 import json
 import os
 import re
 import resource
 import shutil
+import ssl
 import sys
+import threading
 import zipfile
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+import trustme
 import yaml
 from support import (
     HALF,
     PROJECT,
     RIGHT,
+    STUB,
     configure,
     gradebook,
     make_course,
+    notebook,
     ok,
     run,
     write,
@@ -208,13 +215,66 @@ def test_the_staff_workflow_grades_cloned_repositories(course, tmp_path, service
     assert service == "gitlab" or "7/10" in (tmp_path / "summary.md").read_text("utf-8")
 
 
+def test_a_gradescope_group_is_not_told_one_members_reasons(autograder):
+    settings = autograder.root / "source/course/course.toml"
+    before = settings.read_text("utf-8")
+    personal = '[overrides]\nzn7 = { add = 1, reason = "ill" }\n[extensions]\nzn7 = 2\n'
+    settings.write_text(before + personal, "utf-8")
+    try:
+        alone, group = (autograder({"users": u}, "zn7") for u in ([ZOE], [ZOE, {"email": "a@b"}]))
+    finally:
+        settings.write_text(before, "utf-8")
+    assert alone["score"] == group["score"] == 17
+    assert "staff: ill" in alone["output"] and "Extension" in alone["output"]
+    assert "staff: ill" not in str(group) and "Extension" not in str(group)
+
+
+def git_host(stack, tls=None):
+    """A server on the loopback address that asks for a password, and notes any that it gets."""
+    passwords = []
+
+    class Handler(http.server.BaseHTTPRequestHandler):
+        def do_GET(self):
+            passwords.extend(self.headers.get_all("Authorization", []))
+            self.send_response(401)
+            self.send_header("WWW-Authenticate", 'Basic realm="git"')
+            self.send_header("Content-Length", "0")
+            self.end_headers()
+
+    server = stack.enter_context(http.server.HTTPServer(("127.0.0.1", 0), Handler))
+    if tls:
+        server.socket = tls.wrap_socket(server.socket, server_side=True)
+    threading.Thread(target=server.serve_forever, args=(0.01,)).start()
+    stack.callback(server.shutdown)
+    return f"127.0.0.1:{server.server_port}", passwords
+
+
+def test_the_token_goes_only_to_the_courses_own_host_over_https(course, tmp_path):
+    ok("export", course, "--to", "github")
+    authority, tls = trustme.CA(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    authority.issue_cert("127.0.0.1").configure_cert(tls)
+    authority.cert_pem.write_to_path(tmp_path / "ca.pem")
+    env = {"STUDENT_REPOS_TOKEN": "t", "GIT_SSL_CAINFO": str(tmp_path / "ca.pem"), "no_proxy": "*"}
+    with contextlib.ExitStack() as stack:
+        (own, to_own), (other, to_other) = git_host(stack, tls), git_host(stack, tls)
+        plain, to_plain = git_host(stack)
+        listed = f"a https://{own}/a\nb https://{other}/b\nc http://{plain}/c\n"
+        folder = write(course / "export/github", {"repositories.txt": listed})
+        for home in (f"https://{own}", f"http://{plain}"):
+            run("bash", "fetch.sh", cwd=folder, env=env | {"GITHUB_SERVER_URL": home})
+    assert (len(to_own), to_other, to_plain) == (1, [], [])
+
+
 def test_classroom50(course, tmp_path):
     ok("export", course, "--to", "classroom50")
     bundle = course / "export/classroom50"
     assert not any(
         "reference" in name for name in zipfile.ZipFile(next(bundle.glob("*.whl"))).namelist()
     )
-    checkout = write(tmp_path / "checkout", {"exercises/euclid.py": HALF, "result.json": "forged"})
+    checkout = write(tmp_path / "checkout", {"exercises/euclid.py": STUB, "result.json": "forged"})
+    write(
+        checkout, {"notebooks/euclid.ipynb": notebook(f"{HALF}\ngcd?"), "checks/test_euclid.py": ""}
+    )
     env = {"CLASSROOM": "cs1", "ASSIGNMENT": "lab", "OWNER": "zn7", "SUBMISSION_TAG": "submit/1"}
     env |= {"COMMIT_URL": "https://example.edu/c", "RELEASE_URL": "https://example.edu/r"}
     assert run(sys.executable, bundle / "autograder.py", cwd=checkout, env=env).code == 0

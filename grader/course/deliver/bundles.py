@@ -38,7 +38,7 @@ def export(assignment: Assignment, target: str) -> list[Notice]:
         return _gradescope(assignment, contents)
     contents |= {
         WORKFLOWS[target]: render(f"ci/{target}-grade.yml", assignment=assignment.name).encode(),
-        "fetch.sh": render("ci/fetch.sh").encode(),
+        "fetch.sh": render("ci/fetch.sh", target=target).encode(),
         "repositories.txt": b"# One line for each student: ID, a space, the URL to clone.\n",
     }
     next_step = (
@@ -68,6 +68,11 @@ def _gradescope_cautions(assignment: Assignment) -> Iterator[str]:
             f"Warning: the roster has no email for {counted(len(without), 'student')} "
             f"({', '.join(without[:5])}). Unless their id is their SID in Gradescope, it cannot "
             "tell who they are, and they lose their worksheet and any extension. Add emails to it."
+        )
+    if config.overrides or config.extensions:
+        yield (
+            "Gradescope gives a whole group one score, so an override or extension for one member "
+            'counts for all. To keep it to one, turn off "Enable group submission".'
         )
     if config.by_hand:
         yield "Mark the items of [by_hand] with Gradescope's own manual grading."
@@ -107,6 +112,7 @@ def _course_files(assignment: Assignment) -> dict[str, bytes]:
 def _classroom50(assignment: Assignment) -> list[Notice]:
     public = [exercise.for_students() for exercise in assignment.rubric.exercises]
     contents = _installable(assignment, *wheels.student_wheel(), public)
+    contents["requirements.txt"] += b"ipython\n"  # to read notebooks
     workspace = Workspace(assignment.course.path, assignment.rubric, "student")
     contents["kit.json"] = workspace.manifest().encode()
     contents["autograder.py"] = render("ci/classroom50.py").encode()
