@@ -11,7 +11,7 @@ from ...reports.figures import picture
 from ...reports.render import environment, render
 from ...scoring.check_files import collect
 from ...scoring.shares import Shares
-from .mathematics import formula
+from ...sheets.mathematics import formula
 
 # Code comes first so that a $ inside it is left alone.
 SPECIAL = re.compile(

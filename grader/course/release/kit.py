@@ -11,13 +11,13 @@ from ...exercise.answers import ANSWERS
 from ...grade import Rubric
 from ...lms.common.student import Student
 from ...reports.render import render
+from ...sheets.worksheet import Sheet
 from ...student import start
 from ...student.workspace import MANIFEST, Workspace
 from ..assignment import Assignment
 from . import wheels
 from .handouts import handout_page
 from .notebook import notebook_for
-from .sheets import Sheet
 
 TEMPLATES = {
     "README.md": "kit/README.md",

@@ -14,12 +14,12 @@ from ...notices import Kind, Notice, to_staff
 from ...parallel import in_parallel
 from ...reports.render import render
 from ...result import WORKSHEET
+from ...sheets.worksheet import Sheet
 from ...text import counted
 from ..assignment import Assignment
 from ..course import Course
 from ..settings.own_exercises import prove_models, try_problems
 from . import kit
-from .sheets import Sheet
 from .staff_edits import Generated
 
 FEW = 8  # students for whom starting processes would take longer than the work

@@ -12,7 +12,7 @@ def add_worked_answers(assignment: Assignment, problems: list[Stored], result: R
     if not (assignment.config.worked_answers and marked):
         return ""
     try:
-        from .sheets import Sheet
+        from ...sheets.worksheet import Sheet
     except ImportError as error:  # a bundle installs only what its settings needed
         raise UserError(f"worked_answers needs {error.name}. Export the bundle again.") from error
 

@@ -5,15 +5,13 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, get_args
 
-import tomli
 from pydantic import ValidationError
 
 from ...errors import UserError, suggestion
-from ...text import decode, guess_encoding, marked_encoding
+from ...toml_files import plain_key, read_toml
 from .config import FORMAT, Config, Late, Limits, Mail, Marking, Override, Section
 
 SETTINGS = "course.toml"
-MAX_BYTES = 2**20
 OF_THE_WHOLE_TERM = {"extra_slip_days", "renamed"}
 ASSIGNMENT_NAME = re.compile(r"\w[\w.-]{0,39}(?<!\.)")
 TAKEN_NAMES = ("id", "total", "history", "reports", "results", "submissions", "shared", "mail")
@@ -24,7 +22,7 @@ def read_term(path: Path) -> dict[str | None, Config]:
 
     An assignment has the top level as its defaults.
     """
-    data = _in_lower_case(_parsed(path), Config)
+    data = _in_lower_case(read_toml(path), Config)
     if isinstance(data.get("format"), int) and data["format"] > FORMAT:
         raise UserError(f"{path} was written for a newer factorkit. Upgrade to read it.")
     tables = _assignment_tables(path, data.pop("assignments", {}))
@@ -100,25 +98,6 @@ def _override_fault(override: Override) -> str:
     return "" if override.reason.strip() else 'needs `reason = "..."`, which the student sees'
 
 
-def _parsed(path: Path) -> dict[str, Any]:
-    if path.stat().st_size > MAX_BYTES:
-        raise UserError(f"{path} is larger than 1 MB, so it is not a course file.")
-    data = path.read_bytes()
-    if not marked_encoding(data) and guess_encoding(data) != "cp1252":
-        raise UserError(f"{path} is in an encoding that cannot be told. Save it as UTF-8.")
-    text = decode(data)
-    # Word processors curl quotes and harden spaces. Undo that only if the file needs it.
-    straight = text.translate(str.maketrans("“”„\u00a0\u200b", '"""  '))
-    for attempt in (text, straight, straight.translate(str.maketrans("‘’", "''"))):
-        try:
-            return tomli.loads(attempt)
-        except (tomli.TOMLDecodeError, RecursionError) as error:
-            problem = str(error)
-    number = re.search(r"line (\d+)", problem)
-    line = text.split("\n")[int(number[1]) - 1].strip()[:80] if number else "the last line"
-    raise UserError(f'{path}: {problem}: `{line}`. Write `key = value`, with text in "quotes".')
-
-
 def _section(model: type[Section], key: object) -> type[Section] | None:
     kind = model.model_fields[str(key)].annotation if key in model.model_fields else None
     inner = (kind, *get_args(kind))
@@ -128,7 +107,7 @@ def _section(model: type[Section], key: object) -> type[Section] | None:
 def _in_lower_case(data: dict[str, Any], model: type[Section]) -> dict[str, Any]:
     result = {}
     for typed, value in data.items():
-        key = re.sub(r"[- ]", "_", typed.lower())
+        key = plain_key(typed)
         inner = _section(model, key)
         if inner is Override and isinstance(value, dict):
             value = {

@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...exercise import answers
-from ...exercise.folder import Exercise
-from ...exercise.problems import Problem
-from ...exercise.problems.drawing import Stored, pose
-from ...reports.render import environment, render
+from ..exercise import answers
+from ..exercise.folder import Exercise
+from ..exercise.problems import Problem
+from ..exercise.problems.drawing import Stored, pose
+from ..reports.render import environment, render
 from .mathematics import as_html, as_plain_text, as_typst, typst_string
 
 environment().filters.update(

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 from latex2mathml.converter import convert
 from markupsafe import Markup, escape
 
-from ...text import printable
+from ..text import printable
 
 RELATIONS, SIGNS = ("=", "≡", "≢", "<", "≤", ">", "≥", "←"), ("−", "±")
 LONG = 9  # symbols

@@ -1,0 +1,1 @@
+"""Problem sets, and every way of writing problems out."""
