@@ -8,6 +8,7 @@ from typing import TypeVar
 import gmpy2
 
 Item = TypeVar("Item")
+SPARE_BITS = 64  # beyond those of a range, so that the remainder is as good as even
 
 
 class Dice:
@@ -17,13 +18,12 @@ class Dice:
         self.key, self.purpose, self.rolls = key.encode(), purpose, 0
 
     def between(self, low: int, high: int) -> int:
-        """Returns an integer from `low` to `high`, both included.
-
-        The range must be well under the hash's 512 bits.
-        """
-        self.rolls += 1
-        digest = hmac.digest(self.key, f"{self.purpose}/{self.rolls}".encode(), "sha512")
-        return low + int.from_bytes(digest, "big") % (high - low + 1)
+        """Returns an integer from `low` to `high`, both included."""
+        size, digests = high - low + 1, b""
+        while 8 * len(digests) < size.bit_length() + SPARE_BITS:
+            self.rolls += 1
+            digests += hmac.digest(self.key, f"{self.purpose}/{self.rolls}".encode(), "sha512")
+        return low + int.from_bytes(digests, "big") % size
 
     def prime(self, low: int, high: int) -> int:
         """Returns a prime from `low` to `high`. The range must hold one."""
