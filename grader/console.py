@@ -108,7 +108,7 @@ def tracked(items: Iterable[Item], total: int, label: str) -> Iterator[Item]:
 
 
 @contextlib.contextmanager
-def ticker(label: str) -> Iterator[Callable[[int], None]]:
+def ticker(label: str, unit: str = "steps") -> Iterator[Callable[[int], None]]:
     """Yields a function that shows progress of unknown length, given the steps taken so far."""
     live = sys.stderr.isatty()
     pause = 0.2 if live else 2
@@ -118,7 +118,7 @@ def ticker(label: str) -> Iterator[Callable[[int], None]]:
         nonlocal due
         if time.monotonic() > due:
             due = time.monotonic() + pause
-            (show if live else warn)(f"{label}: {steps:,} steps")
+            (show if live else warn)(f"{label}: {steps:,} {unit}")
 
     with _status_line() as show:
         yield tick

@@ -1,12 +1,14 @@
 """The commands that are about factoring itself."""
 
+import secrets
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from factorkit.grader import files
 from factorkit.grader.arguments import Arguments, command, positive
-from factorkit.grader.console import say
+from factorkit.grader.console import say, ticker, warn
 from factorkit.grader.exercise.folder import Exercise
 
 
@@ -36,6 +38,22 @@ def register(subcommands: Any) -> None:
         metavar="A",
         help="dixon: use only these",
     )
+
+    option = command(subcommands, composites).add_argument
+    shapes = "semiprime (the default), close, small-factor, smooth, prime-power or carmichael"
+    option("--shape", default="semiprime", help=shapes)
+    option("--bits", type=positive, required=True, help="the exact length of n, from 8 to 4096")
+    option("--count", type=positive, default=1, metavar="N", help="how many, or for each student")
+    option("--seed", help="the same seed gives the same numbers")
+    option("--course", type=Path, metavar="COURSE", help="for each student, from its secret")
+    option("--out", type=Path, metavar="FILE", help="write the CSV here")
+    for flag, meaning in (
+        ("--steps", "close: the most that Fermat's method takes"),
+        ("--factor-bits", "small-factor: the length of the small prime"),
+        ("--bound", "smooth: the largest prime power in p - 1"),
+        ("--power", "prime-power: the exponent (default 2)"),
+    ):
+        option(flag, type=positive, default=0, metavar="N", help=meaning)
 
     parser = command(subcommands, demo)
     parser.add_argument(
@@ -75,6 +93,50 @@ def explain(args: Arguments) -> None:
         page = render("staff/explain.html", title=title, parts=parts, exercises=exercises)
         files.write(args.html, page)
     say(as_text(title, parts))
+
+
+def composites(args: Arguments) -> None:
+    """Make numbers of a chosen shape and size, with their factors, as CSV.
+
+    Each row says roughly how many steps each method would take.
+
+    Example:
+      factorkit composites --shape close --bits 128 --count 30 --seed week3
+    """
+    from factorkit.grader.lms.common.tables import as_csv
+
+    from .shared.composites import HEADINGS, numbers, row, shape_named
+    from .shared.shapes import Request
+
+    wanted = Request(args.bits, args.steps, args.factor_bits, args.bound, args.power)
+    shape, keys = shape_named(args.shape, wanted), _keys(args.course, args.seed)
+    rows: list[list[str]] = []
+    with ticker("Searching", f"of {args.count * len(keys):,} found") as tick:
+        found = numbers(shape, wanted, list(keys.values()), args.count, lambda: tick(len(rows)))
+        for primes in found:
+            rows.append(row(shape, wanted, primes))
+    table = [list(HEADINGS), *rows]
+    if args.course:
+        ids = [id_ for id_ in keys for _ in range(args.count)]
+        table = [[id_, *cells] for id_, cells in zip(["id", *ids], table, strict=True)]
+    text = as_csv(table).replace("\r\n", "\n")
+    if args.out:
+        files.write(args.out, text)
+    else:
+        sys.stdout.write(text)
+
+
+def _keys(path: Path | None, seed: str | None) -> dict[str, str]:
+    """Returns the key that each student's numbers come from. Without a course there is one."""
+    if path:
+        from factorkit.grader.course.course import Course
+
+        course, purpose = Course(path), f"composites/{seed or ''}"
+        return {s.id: course.key(purpose, (*s.former_ids, s.id)[0]) for s in course.roster}
+    if seed is None:
+        seed = secrets.token_hex(8)
+        warn(f"To get these numbers again, pass --seed {seed}")
+    return {"": seed.encode(errors="backslashreplace").decode()}
 
 
 def demo(args: Arguments) -> None:
