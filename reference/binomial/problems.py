@@ -1,11 +1,15 @@
 """One Newton step, and what is wrong with the argument for polynomial time."""
 
 from collections.abc import Callable
+from math import isqrt
 from typing import Any
 
+from factorkit.grader.errors import UserError
 from factorkit.grader.exercise.problems import Dice, Kind, Numbers, Problem, commas
+from factorkit.reference.shared import sizes
 
 from .solution import terms_needed
+from trial_division import smallest_factor
 
 # In each list, the first is the answer.
 CLAIMS = (
@@ -35,6 +39,17 @@ def draw_step(dice: Dice, level: int) -> dict[str, int]:
     return {name: number for name, number in draw_with_cost(dice, level).items() if name != "bits"}
 
 
+def make_step(dice: Dice, level: int, digits: int = 0, n: int = 0, a: int = 0) -> dict[str, int]:
+    if n:
+        sizes.require_odd_composite(n)
+    elif digits:
+        p = sizes.smaller_prime(dice, 7, 10**digits, digits)
+        n = p * sizes.partner(dice, p, digits)
+    else:
+        n = draw_step(dice, level)["n"]
+    return {"n": n, "a": a or dice.between(n // 3, n - 3)}
+
+
 def _times(f: Numbers, constant: int, slope: int, n: int) -> Numbers:
     return [(constant * low + slope * high) % n for low, high in zip([*f, 0], [0, *f], strict=True)]
 
@@ -55,7 +70,14 @@ def pose_step(problem: Problem, n: int, a: int, bits: int = 0) -> None:
         problem.steps += len(right)
         points = 1 if bits or name == "step" else 0.5
         return problem.ask(
-            name, prompt, right, points=points, accepts=congruent(right), letter="t", modulus=n
+            name,
+            prompt,
+            right,
+            points=points,
+            accepts=congruent(right),
+            ways=lambda: [right],
+            letter="t",
+            modulus=n,
         )
 
     square = ask("square", "$x^2$.", _times([1, a], 1, a, n))
@@ -94,6 +116,23 @@ def draw_trap(dice: Dice, level: int) -> dict[str, Any] | None:
     return given if p < q else None
 
 
+def make_trap(dice: Dice, level: int, digits: int = 0, n: int = 0) -> dict[str, Any] | None:
+    given = draw_trap(dice, level)
+    if not (given and (digits or n)):
+        return given
+    sizes.require_at_most(digits or len(str(n)), 12)
+    if n:
+        p = smallest_factor(max(n, 2))
+        q = n // p
+    else:
+        p, q = sorted(sizes.prime_near(dice, *map(isqrt, sizes.bounds(digits))) for _ in "pq")
+    if 2 < p < q and p.bit_length() == q.bit_length() and smallest_factor(q) == q:
+        return given | {"n": p * q, "p": p}
+    if n:
+        raise UserError(f"n = {n} will not do. It needs two different primes of one bit length.")
+    return None
+
+
 def pose_trap(
     problem: Problem, n: int, p: int, bits: int, claims: Numbers, reasons: Numbers
 ) -> None:
@@ -117,6 +156,7 @@ def pose_trap(
     prompt = f"For {n}, the first $k$ at which the gcd is above 1, then that gcd."
     problem.ask("k_gcd", prompt, [k, n], points=0.5)
     problem.ask("reason", "The number of the true reason.", [reason], points=0.5, personal=False)
+    problem.steps = len(problem.questions)
     problem.working = [
         f"Step {false_claim} is false. The number of Newton steps is small, but each one doubles "
         "the length of the polynomials. The binomial for L bits has index 2^(L−1), so the last "
@@ -129,6 +169,6 @@ def pose_trap(
 
 PROBLEMS = [
     Kind("newton", draw_with_cost, pose_step, editions=[1]),
-    Kind("newton", draw_step, pose_step, editions=[2]),
-    Kind("trap", draw_trap, pose_trap, editions=[2]),
+    Kind("newton", draw_step, pose_step, editions=[2, 3], make=make_step, step="coefficient"),
+    Kind("trap", draw_trap, pose_trap, editions=[2, 3], make=make_trap, step="question"),
 ]

@@ -1,10 +1,14 @@
 """A Dixon matrix, and a worked Dixon solution with one slip in it."""
 
+import functools
+import itertools
 from math import gcd, isqrt, prod
 from typing import Any
 
+from factorkit.grader.errors import UserError
 from factorkit.grader.exercise.problems import Dice, Kind, Numbers, Problem, commas
-from factorkit.reference.shared.working import Options, splits
+from factorkit.reference.shared import sizes
+from factorkit.reference.shared.working import Options, splits, ways_to_split
 
 from . import explain as worked
 from .solution import congruence, exponent_vector, split_by_squares
@@ -12,6 +16,9 @@ from fermat import ceil_sqrt
 
 BASE = [2, 3, 5, 7, 11]
 SMOOTH = prod(BASE) ** 6  # what divides this has small exponents over the base
+# By level: the candidates, and how many dependencies are useless and useful. 629 has 3 and 4.
+SHAPES = ((5, (1, 2)), (6, (3, 4)), (6, (3, 4)))
+MOST_DIGITS = 10
 SLIPS = {  # the line of each, and what the key says of it
     "residues-multiplied": (2, "x is the product of the candidates, not of their squares."),
     "root-of-reduced-product": (3, "Reducing mod n destroys the square: halve the exponents."),
@@ -48,12 +55,91 @@ def _candidates(dice: Dice, size: int) -> tuple[int, Numbers]:
 
 
 def draw_matrix(dice: Dice, level: int) -> dict[str, Any] | None:
-    size, counts = ((5, (1, 2)), (6, (3, 4)), (6, (3, 4)))[level]  # 629 has 3 useless, 4 useful
+    size, counts = SHAPES[level]
     n, candidates = _candidates(dice, size)
     useless, useful = _sets(n, candidates)
     divisions = sum(sum(_row(n, a)) for a in candidates)
     fair = 4 * size <= divisions <= 5 * size and (len(useless), len(useful)) == counts
     return {"n": n, "candidates": candidates} if fair and min(map(len, useful)) == 3 else None
+
+
+@functools.cache
+def _smooth_squares(n: int) -> list[Numbers]:
+    """Returns the candidates below n / 2 with small exponents, in groups by their odd columns.
+
+    They are found as square roots of smooth numbers, since a search is too slow for a large n.
+    """
+    from sympy import sqrt_mod  # slow to import
+
+    groups: dict[tuple[int, ...], Numbers] = {}
+    for primes in itertools.combinations_with_replacement([1, *BASE], 6):
+        residue = prod(primes)
+        if residue < n and gcd(residue, n) == 1:
+            roots = [int(a) for a in sqrt_mod(residue, n, all_roots=True) if isqrt(n) < a < n / 2]
+            if roots:
+                groups.setdefault(tuple(primes.count(p) % 2 for p in BASE), []).extend(roots)
+    return [sorted(group) for _, group in sorted(groups.items())]
+
+
+def make_matrix(
+    dice: Dice, level: int, digits: int = 0, n: int = 0, candidates: Numbers | None = None
+) -> dict[str, Any] | None:
+    sizes.require_at_most(digits or len(str(n)), MOST_DIGITS)
+    if candidates and not n:
+        raise UserError("give n with the candidates.")
+    if n:
+        return {"n": n, "candidates": _candidates_for(n, dice, candidates)}
+    if not digits:
+        return draw_matrix(dice, level)
+    if digits < 3:
+        raise UserError("it needs at least 3 digits.")
+    p = sizes.prime_near(dice, max(13, isqrt(sizes.bounds(digits)[0]) // 2), isqrt(10**digits))
+    n = p * sizes.partner(dice, p, digits)
+    found = _fair_candidates(n, dice, level) if len(str(n)) == digits else None
+    return {"n": n, "candidates": found} if found else None
+
+
+def _fair_candidates(n: int, dice: Dice, level: int) -> Numbers | None:
+    """Returns candidates like those of the handout's example, if a few tries find any."""
+    size, counts = SHAPES[level]
+    groups = [group for group in _smooth_squares(n) if any(e % 2 for e in _row(n, group[0]))]
+    for _ in range(60 if len(groups) >= size else 0):
+        chosen = sorted(dice.sample(group, 1)[0] for group in dice.sample(groups, size))
+        useless, useful = _sets(n, chosen)
+        if (len(useless), len(useful)) == counts and min(map(len, useful)) == 3:
+            return chosen
+    return None
+
+
+def _candidates_for(n: int, dice: Dice, given: Numbers | None) -> Numbers:
+    """Returns candidates for an instructor's n, with a useless dependency and a useful one."""
+    sizes.require_odd_composite(n)
+    if given:
+        if len(set(given)) < len(given) or len(given) > 8:
+            raise UserError("give at most 8 candidates, all different.")
+        if unfit := [a for a in given if gcd(a, n) != 1 or not _row(n, a)]:
+            raise UserError(f"{unfit[0]} shares a prime with n, or its square is not 11-smooth.")
+        if not _has_both_outcomes(n, given):
+            raise UserError(
+                "the candidates need a dependency that splits n, and one that does not."
+            )
+        return given
+    is_first_try = not dice.rolls
+    dice.between(0, 1)  # so that the next try knows that it is not the first
+    if n in worked.HANDOUT_INPUTS and is_first_try:
+        return list(worked.HANDOUT_INPUTS[n][1])
+    if fair := _fair_candidates(n, dice, 1):
+        return fair
+    every = [a for group in _smooth_squares(n) for a in group]
+    for _ in range(500 if len(every) > 1 else 0):
+        chosen = sorted(dice.sample(every, dice.between(2, min(6, len(every)))))
+        if _has_both_outcomes(n, chosen):
+            return chosen
+    raise UserError(f"the primes up to {BASE[-1]} give too few relations to split {n}.")
+
+
+def _has_both_outcomes(n: int, candidates: Numbers) -> bool:
+    return all(_sets(n, candidates))
 
 
 def pose_matrix(problem: Problem, n: int, candidates: Numbers) -> None:
@@ -85,12 +171,17 @@ def pose_matrix(problem: Problem, n: int, candidates: Numbers) -> None:
         )
         return even and (y in (x, -x % n)) == trivial
 
+    def every_subset() -> list[Numbers]:
+        lengths = range(1, len(candidates) + 1)
+        return [list(s) for k in lengths for s in itertools.combinations(sorted(candidates), k)]
+
     useless, useful = _sets(n, candidates)
     problem.ask(
         "useless",
         "The candidates of a dependency with $x \\equiv y$ or $x \\equiv -y$, mod $n$.",
         worked.neatest(useless, candidates[0]),
         accepts=lambda chosen: is_dependency(chosen, trivial=True),
+        ways=every_subset,
         count=(1, len(rows)),
     )
     chosen = problem.ask(
@@ -98,6 +189,7 @@ def pose_matrix(problem: Problem, n: int, candidates: Numbers) -> None:
         "The candidates of a dependency that splits $n$.",
         worked.neatest(useful, candidates[0]),
         accepts=lambda chosen: is_dependency(chosen, trivial=False),
+        ways=every_subset,
         count=(1, len(rows)),
     )
     x, y = _ask_x_and_y(
@@ -111,6 +203,7 @@ def pose_matrix(problem: Problem, n: int, candidates: Numbers) -> None:
         "$\\gcd(x - y, n)$.",
         [gcd(x - y, n)],
         accepts=lambda given: given == [gcd(x - y, n)] or splits(n)(given),
+        ways=ways_to_split(n),
         count=(1, 2),
     )
 
@@ -123,6 +216,7 @@ def _ask_x_and_y(problem: Problem, n: int, prompt: str, answer: Numbers) -> Numb
         prompt,
         answer,
         accepts=lambda given: given[0] % n in (x, -x % n) and given[1] % n in (y, -y % n),
+        ways=lambda: [[a, b] for a in (x, -x % n) for b in (y, -y % n)],
         traps={"root-of-reduced-product": ([x, ceil_sqrt(x * x % n)], advice)},
     )
 
@@ -140,12 +234,25 @@ def _slipped(n: int, chosen: Numbers, slip: str) -> tuple[int, int]:
 def draw_error(dice: Dice, level: int) -> dict[str, Any] | None:
     (slip,) = dice.sample(list(SLIPS), 1)
     while True:
-        n, candidates = _candidates(dice, 6)
-        useless, useful = _sets(n, candidates)
-        for chosen in useless if slip == "minus-y-overlooked" else useful:
-            x, y = _slipped(n, chosen, slip)
-            if len(chosen) == 3 and gcd(x - y, n) == 1 and (x + y == n) == (chosen in useless):
-                return {"n": n, "chosen": chosen, "slip": slip}
+        if given := _with_a_slip(*_candidates(dice, 6), slip):
+            return given
+
+
+def _with_a_slip(n: int, candidates: Numbers, slip: str) -> dict[str, Any] | None:
+    useless, useful = _sets(n, candidates)
+    for chosen in useless if slip == "minus-y-overlooked" else useful:
+        x, y = _slipped(n, chosen, slip)
+        if len(chosen) == 3 and gcd(x - y, n) == 1 and (x + y == n) == (chosen in useless):
+            return {"n": n, "chosen": chosen, "slip": slip}
+    return None
+
+
+def make_error(dice: Dice, level: int, digits: int = 0, n: int = 0) -> dict[str, Any] | None:
+    if not (digits or n):
+        return draw_error(dice, level)
+    (slip,) = dice.sample(list(SLIPS), 1)
+    matrix = make_matrix(dice, 1, digits, n)
+    return _with_a_slip(matrix["n"], matrix["candidates"], slip) if matrix else None
 
 
 def pose_error(problem: Problem, n: int, chosen: Numbers, slip: str) -> None:
@@ -183,4 +290,7 @@ def pose_error(problem: Problem, n: int, chosen: Numbers, slip: str) -> None:
     )
 
 
-PROBLEMS = [Kind("dixon", draw_matrix, pose_matrix), Kind("error", draw_error, pose_error)]
+PROBLEMS = [
+    Kind("dixon", draw_matrix, pose_matrix, make=make_matrix, step="prime divided out"),
+    Kind("error", draw_error, pose_error, make=make_error, step="candidate"),
+]

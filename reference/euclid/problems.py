@@ -1,7 +1,8 @@
 """A chain of divisions."""
 
+from factorkit.grader.errors import UserError
 from factorkit.grader.exercise.problems import ANY_LENGTH, Dice, Kind, Problem, Table
-from factorkit.reference.shared import challenges
+from factorkit.reference.shared import challenges, sizes
 
 
 def draw(dice: Dice, level: int) -> dict[str, int] | None:
@@ -10,6 +11,35 @@ def draw(dice: Dice, level: int) -> dict[str, int] | None:
     for _ in range((4, 5, 7)[level]):  # the chain, built from its end
         n, a = n * dice.between(1, 6) + a, n
     return {"n": n, "a": a} if 10**4 < n < 10**6 else None
+
+
+def make(
+    dice: Dice, level: int, digits: int = 0, steps: int = 0, n: int = 0, a: int = 0
+) -> dict[str, int] | None:
+    if a and not 1 < a < n:
+        raise UserError("give n too, and let it be larger than a, which must be above 1.")
+    if n:
+        return {"n": n, "a": a or _sharing_a_factor(dice, n)}
+    if not (digits or steps):
+        return draw(dice, level)
+    n, a = dice.between(2, 6), 1
+    largest_quotient = dice.between(1, 6)  # small ones let a long chain fit in few digits
+    usual = min((5, 6, 8)[level], 2 * digits - 2)
+    for _ in range((steps or usual) - 1):
+        n, a = n * dice.between(1, largest_quotient) + a, n
+    low, high = sizes.bounds(digits) if digits else (11 * n, 97 * n)
+    if high < 2 * n:
+        return None
+    common = dice.between(max(2, low // n), high // n)
+    return {"n": n * common, "a": a * common}
+
+
+def _sharing_a_factor(dice: Dice, n: int) -> int:
+    """Returns a smaller number that shares a prime with n, if n has a small one."""
+    if n < 3:
+        raise UserError("n must be at least 3.")
+    p = next((d for d in range(2, min(n // 2, 100_000) + 1) if n % d == 0), 1)
+    return max(2, p * dice.between(n // p // 6 + 1, n // p - 1))
 
 
 def pose(problem: Problem, n: int, a: int) -> None:
@@ -41,4 +71,7 @@ def draw_shared_prime(dice: Dice) -> list[challenges.Number]:
     return [challenges.number("shares a prime with another: gcd", 1, p, dice) for _ in range(2)]
 
 
-PROBLEMS = [Kind("euclid", draw, pose), challenges.share(draw_shared_prime)]
+PROBLEMS = [
+    Kind("euclid", draw, pose, make=make, step="division"),
+    challenges.share(draw_shared_prime),
+]

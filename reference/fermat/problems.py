@@ -4,20 +4,25 @@ from math import isqrt
 
 import gmpy2
 
+from factorkit.grader.errors import UserError
 from factorkit.grader.exercise.problems import ANY_LENGTH, Dice, Kind, Problem, any_order, commas
-from factorkit.reference.shared import challenges
+from factorkit.reference.shared import challenges, sizes
 from factorkit.reference.shared.working import Options
 
 from . import explain as worked
 from .solution import allowed_residues, ceil_sqrt, fermat, golomb, squares_mod
 
-MODULUS = 20
+MODULUS, MOST_MODULUS = 20, 100
 BUDGET = 1000
 
 
-def _near_primes(dice: Dice, steps: int) -> tuple[int, int]:
+def _near_primes(dice: Dice, steps: int, digits: int = 0) -> tuple[int, int]:
     """Fermat's method needs about (sqrt(q) - sqrt(p))**2 / 2 steps."""
-    p = dice.prime(300, 9000)
+    if digits:
+        least, most = map(isqrt, sizes.bounds(digits))
+        p = sizes.prime_near(dice, least // 4, most)
+    else:
+        p = dice.prime(300, 9000)
     low, high = (p + 2 * s + isqrt(8 * p * s) for s in (steps - 1, steps))
     return p, int(gmpy2.next_prime(dice.between(low, high)))
 
@@ -25,6 +30,24 @@ def _near_primes(dice: Dice, steps: int) -> tuple[int, int]:
 def draw_table(dice: Dice, level: int) -> dict[str, int] | None:
     rows = (4, 6, 9)[level]
     p, q = _near_primes(dice, rows)
+    return {"n": p * q} if (p + q) // 2 - ceil_sqrt(p * q) + 1 == rows else None
+
+
+def _require_close_factors(n: int) -> None:
+    sizes.require_odd_composite(n)
+    start = ceil_sqrt(n)
+    if not any(gmpy2.is_square(x * x - n) for x in range(start, start + BUDGET)):
+        raise UserError(f"{n} would take over {BUDGET:,} steps, which is absurd by hand. Try rho.")
+
+
+def make_table(
+    dice: Dice, level: int, digits: int = 0, steps: int = 0, n: int = 0
+) -> dict[str, int] | None:
+    if n:
+        _require_close_factors(n)
+        return {"n": n}
+    rows = steps or (2 if digits == 2 else (4, 6, 9)[level])
+    p, q = _near_primes(dice, rows, digits)
     return {"n": p * q} if (p + q) // 2 - ceil_sqrt(p * q) + 1 == rows else None
 
 
@@ -53,6 +76,20 @@ def draw_sieve(dice: Dice, level: int) -> dict[str, int] | None:
     p, q = _near_primes(dice, 5 * tested + dice.between(-4, 4))
     fair = len(allowed_residues(p * q, MODULUS)) == 4 and len(golomb(p * q, MODULUS)) == tested
     return {"n": p * q, "m": MODULUS} if fair else None
+
+
+def make_sieve(
+    dice: Dice, level: int, digits: int = 0, steps: int = 0, n: int = 0, m: int = MODULUS
+) -> dict[str, int] | None:
+    if not 2 <= m <= MOST_MODULUS:
+        raise UserError(f"m must be from 2 to {MOST_MODULUS}.")
+    if n:
+        _require_close_factors(n)
+        return {"n": n, "m": m}
+    tested = steps or (4, 5, 8)[level]
+    p, q = _near_primes(dice, dice.between(tested, min(7 * tested, BUDGET - 100)), digits)
+    is_fair = m != MODULUS or len(allowed_residues(p * q, m)) == 4
+    return {"n": p * q, "m": m} if is_fair and len(golomb(p * q, m)) == tested else None
 
 
 def pose_sieve(problem: Problem, n: int, m: int) -> None:
@@ -90,7 +127,7 @@ def draw_close_primes(dice: Dice) -> list[challenges.Number]:
 
 
 PROBLEMS = [
-    Kind("fermat", draw_table, pose_table),
-    Kind("golomb", draw_sieve, pose_sieve),
+    Kind("fermat", draw_table, pose_table, make=make_table, step="x tested"),
+    Kind("golomb", draw_sieve, pose_sieve, make=make_sieve, step="x tested"),
     challenges.share(draw_close_primes),
 ]

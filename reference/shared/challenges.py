@@ -34,13 +34,13 @@ def pose(problem: Problem, numbers: list[Number]) -> None:
     problem.text = [
         "Each number is a product of two primes, and each has one weakness that your functions "
         "can exploit in a few seconds. The wrong tool would run for ever, so stop it with Ctrl-C "
-        "and try another. A weakness may involve more than one of the numbers. You can copy them "
-        "from answers.txt."
+        "and try another. A weakness may involve more than one of the numbers."
     ]
     table = Table("number", "weakness", "steps")
     for letter, each in zip(ascii_lowercase, numbers, strict=False):
         n, p = each["n"], each["p"]
-        ways = {"accepts": splits(n), "also": [[n // p], [p, n // p]], "count": (1, 2)}
-        problem.ask(letter, f"A prime factor of {n}", [p], points=2, **ways)
+        others = [[n // p], [p, n // p]]
+        marking = {"accepts": splits(n), "also": others, "ways": others.copy, "count": (1, 2)}
+        problem.ask(letter, f"A prime factor of {n}", [p], points=2, **marking)
         table.add(letter, each["weakness"], each["steps"])
     problem.working = [table]

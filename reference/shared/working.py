@@ -34,6 +34,18 @@ def exhausted(budget: int, lesson: str) -> UserError:
     return UserError(f"No factor within {budget:,} steps: {lesson}. --max-steps raises the budget.")
 
 
+def ways_to_split(n: int) -> Callable[[], list[Numbers]]:
+    """Returns a function, for `ways`, that lists each proper divisor, and each pair of them."""
+
+    def ways() -> list[Numbers]:
+        from sympy import divisors  # slow to import, and only a quiz needs it
+
+        proper = divisors(n)[1:-1]
+        return [[d] for d in proper] + [[d, n // d] for d in proper]
+
+    return ways
+
+
 def splits(n: int) -> Callable[[Numbers], bool]:
     """One proper divisor of n, or both factors."""
     return lambda given: all(1 < d < n and n % d == 0 for d in given)

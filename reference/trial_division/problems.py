@@ -2,16 +2,38 @@
 
 from math import isqrt
 
+import gmpy2
+
+from factorkit.grader.errors import UserError
 from factorkit.grader.exercise.problems import ANY_LENGTH, Dice, Kind, Problem, Table, any_order
-from factorkit.reference.shared import challenges
+from factorkit.reference.shared import challenges, sizes
 from factorkit.reference.shared.working import conclusion
 
 from .solution import primes_up_to, smallest_factor
 
+LEAST_FACTORS = ((11, 13), (19, 29), (37, 47))  # by level
+MOST_DIGITS = 12
+
 
 def draw(dice: Dice, level: int) -> dict[str, int]:
-    least = dice.prime(*((11, 13), (19, 29), (37, 47))[level])
+    least = dice.prime(*LEAST_FACTORS[level])
     return {"n": least * dice.prime(1000, 40_000)}
+
+
+def make(dice: Dice, level: int, digits: int = 0, steps: int = 0, n: int = 0) -> dict[str, int]:
+    sizes.require_at_most(digits or len(str(n)), MOST_DIGITS)
+    if n:
+        p = smallest_factor(max(n, 2))
+        if not gmpy2.is_prime(n // p):
+            raise UserError(f"n = {n} will not do. It must be a product of two primes.")
+        return {"n": n}
+    if not (digits or steps):
+        return draw(dice, level)
+    digits = digits or 6
+    p = sizes.smaller_prime(dice, *LEAST_FACTORS[level], digits)
+    if steps:
+        p = primes_up_to(600)[steps - 1]
+    return {"n": p * sizes.partner(dice, p, digits)}
 
 
 def pose(problem: Problem, n: int) -> None:
@@ -43,4 +65,7 @@ def draw_small_prime(dice: Dice) -> list[challenges.Number]:
     return [challenges.number("a small prime: trial division", p, p, dice)]
 
 
-PROBLEMS = [Kind("trial", draw, pose), challenges.share(draw_small_prime)]
+PROBLEMS = [
+    Kind("trial", draw, pose, make=make, step="division"),
+    challenges.share(draw_small_prime),
+]

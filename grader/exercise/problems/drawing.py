@@ -15,7 +15,8 @@ from .dice import Dice, is_for_practice
 from .problem import Joint, Kind, Problem
 
 Stored = dict[str, Any]
-PROBLEMS_FORMAT = 2
+PROBLEMS_FORMAT = 3  # which added "name" and "points" to a problem that was drawn to order
+FORMAT_WITHOUT_ORDERS = 2
 DIFFICULTIES = ("easy", "normal", "hard")
 MOST_TRIES = 20_000
 
@@ -23,6 +24,24 @@ MOST_TRIES = 20_000
 def kinds_of(exercise: Exercise) -> list[Kind | Joint]:
     """Returns the PROBLEMS of the exercise's problems.py, if it has any."""
     return list(getattr(exercise.module("problems"), "PROBLEMS", ()))
+
+
+def kinds_in(exercise: Exercise, edition: int) -> list[Kind | Joint]:
+    """Returns the kinds of an edition. The third has those of the second that it leaves alone."""
+    kinds = kinds_of(exercise)
+    listed = [each for each in kinds if isinstance(each, Joint) or edition in each.editions]
+    names = {each.name for each in listed}
+
+    def is_carried_on(kind: Kind | Joint) -> bool:
+        is_of_edition_2 = isinstance(kind, Kind) and 2 in kind.editions
+        return edition == 3 and is_of_edition_2 and kind.name not in names
+
+    return [each for each in kinds if each in listed or is_carried_on(each)]
+
+
+def name_of(stored: Stored) -> str:
+    """Returns the problem's name in answers.txt. A second one of a kind has a number after it."""
+    return str(stored.get("name", stored["kind"]))
 
 
 def posers(exercises: Sequence[Exercise]) -> dict[str, Exercise]:
@@ -51,10 +70,10 @@ def draw_set(
     for module, exercise in posers(exercises).items():
         if module not in modules:
             continue
-        for kind in kinds_of(exercise):
+        for kind in kinds_in(exercise, edition):
             if isinstance(kind, Joint):
                 shares.setdefault(kind.name, []).extend(_share(kind, key, module))
-            elif edition in kind.editions:
+            else:
                 given = _draw(kind, Dice(key, kind.name), level, practice)
                 drawn.append({"kind": kind.name, "given": given})
     for name, numbers in shares.items():
@@ -73,11 +92,13 @@ def without_modules(
     known, kept = posers(exercises), []
     kinds = {k.name: k for each in exercises for k in kinds_of(known.get(each.name, each))}
     leaving = {module: known[module] for module in removed if module in known}
+    # [[problems]] can set a built-in kind whose module the course never had.
+    elsewhere = {k.name for name in known.keys() - set(removed) for k in kinds_of(known[name])}
     for stored in problems:
         kind = kinds.get(stored["kind"])
         if isinstance(kind, Joint):
             kept.append({**stored, "dropped": _places_of_shares(stored, leaving, key)})
-        elif kind:
+        elif kind or stored["kind"] in elsewhere:
             kept.append(stored)
     return kept
 
@@ -113,18 +134,32 @@ def pose(
     stored: Stored, problem: Problem | None = None, exercises: Sequence[Exercise] = ()
 ) -> Problem:
     """Returns a stored problem with its wording and answers, filling in `problem` if given."""
-    problem = problem or Problem(stored["kind"])
+    problem = problem or Problem(name_of(stored))
     for exercise in (*exercises, *default_exercises()):
         for kind in kinds_of(exercise):
             if kind.name == stored["kind"]:
                 kind.pose(problem, **stored["given"])
                 asked = enumerate(problem.questions)
                 problem.questions = [q for at, q in asked if at not in stored.get("dropped", ())]
+                if "points" in stored:
+                    _make_worth(problem, stored["points"])
                 return problem
     raise UserError(
         f"Worksheets were released with the problem {stored['kind']}, which no module of the "
         "course has now. Put it back in its problems.py, and its module back in course.toml."
     )
+
+
+def _make_worth(problem: Problem, points: float) -> None:
+    """Shares the points out among the questions, in halves or quarters if there are enough."""
+    natural = [question.points for question in problem.questions]
+    unit = next((unit for unit in (0.5, 0.25) if points >= unit * 2 * len(natural)), 0.01)
+    given = 0.0
+    for at, question in enumerate(problem.questions):
+        so_far = points * sum(natural[: at + 1]) / (sum(natural) or 1)
+        if at < len(natural) - 1:
+            so_far = round(so_far / unit) * unit
+        question.points, given = round(so_far - given, 2), so_far
 
 
 def known_answers(

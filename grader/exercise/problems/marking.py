@@ -11,7 +11,7 @@ from ...result import WORKSHEET, CheckResult, Result
 from .. import answers
 from ..folder import Exercise
 from .algebra import as_numbers
-from .drawing import Stored, pose
+from .drawing import Stored, name_of, pose
 from .problem import Numbers, Problem, Question, commas
 
 MOST_SLIPS = 2  # in one answer; beyond that it is a guess, and nothing follows from it
@@ -133,8 +133,8 @@ def mark(
     )
     for stored in problems:
         # The strict version goes on from right answers only, and the lenient one from slips too.
-        strict = pose(stored, Following(stored["kind"], given=read.values), exercises)
-        lenient = Following(stored["kind"], given=read.values, through_slips=True)
+        strict = pose(stored, Following(name_of(stored), given=read.values), exercises)
+        lenient = Following(name_of(stored), given=read.values, through_slips=True)
         with contextlib.suppress(ArithmeticError, LookupError, ValueError):
             pose(stored, lenient, exercises)  # a slip can lead where no next step exists
         for question in strict.questions:

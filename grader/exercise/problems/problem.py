@@ -1,5 +1,6 @@
 """The vocabulary in which worksheet problems are written. Text may hold $LaTeX$."""
 
+import inspect
 from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,7 +11,7 @@ from .dice import Dice
 from .working import Part
 
 Numbers = list[int]
-EDITION = 2  # a course keeps the edition that it was first released with
+EDITION = 3  # a course keeps the edition that it was first released with
 
 
 @dataclass
@@ -23,6 +24,7 @@ class Question:
     points: float = 1
     accepts: Callable[[Numbers], bool] | None = None  # where several answers are right
     also: Sequence[Numbers] = ()  # other right answers that a classmate might copy
+    ways: Callable[[], Iterable[Numbers]] | None = None  # lists what `accepts` takes, for a quiz
     rule: Callable[[Numbers], int] | None = None  # the next entry, given those before it
     count: tuple[int, int] | None = None  # the fewest and most entries, if not the answer's own
     personal: bool = True  # False where many students have the same answer
@@ -95,6 +97,24 @@ class Kind:
     draw: Callable[[Dice, int], dict[str, Any] | None]  # one try at a level from 0 to 2
     pose: Callable[..., None]
     editions: Container[int] = range(1, EDITION + 1)  # of the worksheet, that it is drawn for
+    # One try at a problem to order. After the dice and the level it may take `digits`, `steps`,
+    # and any number that an instructor can fix.
+    make: Callable[..., dict[str, Any] | None] | None = None
+    step: str = "step"  # what `problem.steps` counts
+
+    @property
+    def numbers(self) -> list[str]:
+        """The names of the numbers that an instructor can fix."""
+        if self.make:
+            names = list(inspect.signature(self.make).parameters)[2:]
+            return [name for name in names if name not in ("digits", "steps")]
+        return list(inspect.signature(self.pose).parameters)[1:]
+
+    @property
+    def needed_numbers(self) -> list[str]:
+        """The names of the numbers that `pose` cannot do without."""
+        _, *parameters = inspect.signature(self.pose).parameters.values()
+        return [each.name for each in parameters if each.default is each.empty]
 
 
 @dataclass(frozen=True)
@@ -104,11 +124,21 @@ class Joint:
     name: str
     draw: Callable[[Dice], list[Any]]
     pose: Callable[..., None]
+    numbers = needed_numbers = ()  # none can be fixed
+    step = "step"
+
+
+@dataclass(frozen=True)
+class AnyOrder:
+    numbers: Numbers
+
+    def __call__(self, given: Numbers) -> bool:
+        return sorted(given) == sorted(self.numbers)
 
 
 def any_order(numbers: Numbers) -> Callable[[Numbers], bool]:
     """Returns a test, for `accepts`, that takes these numbers in any order."""
-    return lambda given: sorted(given) == sorted(numbers)
+    return AnyOrder(numbers)
 
 
 def commas(numbers: Iterable[int]) -> str:
