@@ -18,7 +18,7 @@ def _finalize(value: Any) -> Any:
     return printable(value) if type(value) is str else value
 
 
-def _scripts(text: str) -> Markup:
+def scripts(text: str) -> Markup:
     """Raises what follows ^ and lowers what follows x_."""
     raised = re.sub(r"\^(?:\((.*?)\)|(\w+))", r"<sup>\1\2</sup>", str(escape(text)))
     return Markup(re.sub(r"\bx_(\w+)", r"x<sub>\1</sub>", raised))
@@ -40,7 +40,7 @@ def environment() -> jinja2.Environment:
     env.globals.update(
         figures=figures, outline=outline, picture=functools.partial(figures.picture, env)
     )
-    env.filters["scripts"] = _scripts
+    env.filters["scripts"] = scripts
     return env
 
 

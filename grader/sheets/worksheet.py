@@ -20,10 +20,9 @@ environment().filters.update(
 class Sheet:
     title: str
     name: str
-    label: str  # the student's id, or the number of a practice set
+    label: str  # the student's id
     problems: list[Problem]
     exercises: Sequence[Exercise] = ()
-    is_practice: bool = False
 
     @classmethod
     def posing(

@@ -1,0 +1,90 @@
+"""`problems`: writes a problem set in one format, with or without a course."""
+
+import secrets
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from .. import files
+from ..console import tracked
+from ..exercise.folder import Exercise
+from ..exercise.problems.drawing import PROBLEMS_FORMAT
+from ..exercise.problems.to_order import identity
+from ..notices import Kind, Notice, to_staff
+from ..sheets import printed
+from ..sheets.own_template import OwnTemplate
+from ..sheets.papers import Paper
+from ..sheets.problem_set import Printing, ProblemSet, Reader, read_set
+from ..sheets.quizzes import Quiz
+from ..sheets.typesetting import require_typst
+from ..text import counted
+from .course import Course
+from .release.staff_edits import Generated
+from .settings.own_exercises import read_own
+
+
+def exercises_of(course: Course | None) -> Sequence[Exercise]:
+    """Returns every own exercise in the course's folder, whether or not it is graded."""
+    folders = sorted(course.path.glob("exercises/*/solution.py")) if course else []
+    return [read_own(path.parent) for path in folders]
+
+
+def write_set(
+    path: Path, format_: str, out: Path, course: Course | None, template: Path | None
+) -> list[Notice]:
+    """Writes the set file's papers into the folder `out`."""
+    if format_ == "pdf":
+        require_typst()
+    own = OwnTemplate(template) if template else None
+    wanted = read_set(path, exercises_of(course))
+    papers, warnings = _papers(wanted, course)
+    fonts, next_step = (course.path if course else path.parent) / "fonts", ""
+    contents: Iterable[tuple[str, bytes]]
+    if own:
+        contents = list(own.files_of(papers))
+    elif format_ in printed.EXTENSIONS:
+        contents = printed.files_of(papers, format_, fonts)
+        warnings += printed.unprintable(papers, format_, fonts)
+        next_step = "Hand out what is in sheets/, and keep keys/."
+    else:
+        quiz = Quiz(papers)
+        warnings += quiz.remarks
+        contents, next_step = _quiz_files(quiz, format_)
+    with Generated(out, f"own{own.extension}" if own else format_) as folder:
+        for name, content in contents:
+            folder.write(name, content)
+        folder.drop_stale("")
+    done = f"Wrote {counted(len(papers), 'version')} of {wanted.title} to {out}. {next_step}"
+    told = [to_staff(Kind.WARNING, f"Warning: {text}") for text in warnings]
+    return [*told, *folder.notices, to_staff(Kind.DONE, done.strip())]
+
+
+def _quiz_files(quiz: Quiz, format_: str) -> tuple[list[tuple[str, bytes]], str]:
+    if format_ == "moodle":
+        return [("moodle.xml", quiz.for_moodle())], quiz.how_to_use_in_moodle
+    how = 'In Canvas, give qti.zip to "Import Course Content" as a QTI .zip file.'
+    return [("qti.zip", quiz.for_canvas())], how
+
+
+def _papers(wanted: ProblemSet, course: Course | None) -> tuple[list[Paper], list[str]]:
+    warnings = []
+    if course:
+        purpose = f"problem set/{wanted.seed or wanted.title}"
+        printing = Printing(wanted, course.key(purpose, ""), _graded_problems(course))
+        readers = [
+            Reader(each.id, course.key(purpose, (*each.former_ids, each.id)[0]), each.name, True)
+            for each in course.roster
+        ]
+    else:
+        seed = wanted.seed or secrets.token_hex(8)
+        if not wanted.seed:
+            warnings.append(
+                f'The file has no seed. To get these numbers again, add seed = "{seed}".'
+            )
+        printing, readers = Printing(wanted, seed, None), wanted.lettered(seed)
+    papers = list(tracked(printing.papers(readers), len(readers), "Drawing"))
+    return papers, warnings + printing.warnings
+
+
+def _graded_problems(course: Course) -> set[str]:
+    stored = (files.read_json(p, PROBLEMS_FORMAT) for p in course.path.glob("problems/**/*.json"))
+    return {identity(problem) for each in stored for problem in each["problems"]}

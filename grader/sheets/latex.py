@@ -1,0 +1,74 @@
+"""Turns text into LaTeX that pdflatex can set, and that a person can edit."""
+
+import re
+import unicodedata
+
+from ..text import printable
+
+SPECIAL = {sign: f"\\{sign}" for sign in "#$%&_{}"}
+SPECIAL |= {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+SPECIAL |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "`": r"\`{}"}
+SPECIAL |= {"[": "{[}", "]": "{]}", "\u00a0": "~", "…": r"\dots{}", "–": "--", "—": "---"}
+SPECIAL |= {"“": "``", "”": "''", "‘": "`", "’": "'", '"': r"\textquotedbl{}"}
+MATHEMATICS = {"×": r"\times", "·": r"\cdot", "−": "-", "≡": r"\equiv", "≢": r"\not\equiv"}
+MATHEMATICS |= {"→": r"\to", "←": r"\gets", "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "±": r"\pm"}
+MATHEMATICS |= {"⌈": r"\lceil", "⌉": r"\rceil", "⌊": r"\lfloor", "⌋": r"\rfloor", "√": r"\surd"}
+MATHEMATICS |= {"²": "{}^2", "³": "{}^3", "φ": r"\varphi", "λ": r"\lambda", "ρ": r"\rho"}
+MATHEMATICS |= {"π": r"\pi", "μ": r"\mu", "≈": r"\approx", "∞": r"\infty", "∣": r"\mid"}
+# The letters beyond ASCII that LaTeX reads as they are, with T1 fonts.
+LETTERS = {chr(code) for code in range(0xC0, 0x17F)} - set("×÷ĦħĸĿŀŉŦŧ") | set("ȘșȚț¡¿§°«»„£€")
+ACCENTS = {"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0304": "="}
+ACCENTS |= {"\u0306": "u", "\u0307": ".", "\u0308": '"', "\u030c": "v", "\u0323": "d"}
+WORKING = re.compile(r"\^\((.*?)\)|\^(\w+)|\bx_(\w+)|√(\w+)")
+
+
+def as_latex_text(text: object) -> str:
+    """Returns a name or a title as LaTeX. Nothing in it can act as a command."""
+    line = re.sub(r"[\n\t]", " ", printable(unicodedata.normalize("NFC", str(text))))
+    return "".join(_character(each) or "?" for each in line)
+
+
+def _character(character: str) -> str:
+    """Returns the LaTeX for one character, or "" if there is none."""
+    if character in SPECIAL:
+        return SPECIAL[character]
+    if character in MATHEMATICS:
+        return f"\\({MATHEMATICS[character]}\\)"
+    if character.isascii() or character in LETTERS:
+        return character
+    parts = unicodedata.normalize("NFD", character)
+    latex, accents = parts[0], parts[1:]
+    if not (latex.isascii() and latex.isalpha()):
+        return ""
+    for accent in filter(ACCENTS.__contains__, accents):
+        latex = f"\\{ACCENTS[accent]}{{{latex}}}"
+    return latex
+
+
+def loses_letters(text: str) -> bool:
+    """Says whether pdflatex lacks a letter or an accent of the text."""
+    composed = unicodedata.normalize("NFC", text)
+    beyond = "".join(each for each in composed if each not in {*SPECIAL, *MATHEMATICS, *LETTERS})
+    return any(not (c.isascii() or c in ACCENTS) for c in unicodedata.normalize("NFD", beyond))
+
+
+def as_latex(text: str) -> str:
+    """Returns a problem's own text, in which $...$ is LaTeX already."""
+    parts = enumerate(text.split("$"))
+    return "".join(f"${part}$" if index % 2 else as_latex_text(part) for index, part in parts)
+
+
+def working_as_latex(text: str) -> str:
+    """Returns a line of a worked solution, in which ^ raises and x_ lowers what follows."""
+    latex, at = "", 0
+    for found in WORKING.finditer(text):
+        bracketed, raised, lowered, root = found.groups()
+        latex += as_latex_text(text[at : found.start()])
+        if root:
+            latex += rf"\(\sqrt{{\text{{{as_latex_text(root)}}}}}\)"
+        elif lowered:
+            latex += rf"x\textsubscript{{{as_latex_text(lowered)}}}"
+        else:
+            latex += rf"\textsuperscript{{{as_latex_text(bracketed or raised or '')}}}"
+        at = found.end()
+    return latex + as_latex_text(text[at:])
