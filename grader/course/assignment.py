@@ -13,6 +13,7 @@ from ..errors import UserError, suggestion
 from ..exercise.folder import Exercise, built_in, module_named
 from ..exercise.problems.drawing import PROBLEMS_FORMAT, Stored, kinds_of, posers, without_modules
 from ..exercise.problems.marking import mark
+from ..exercise.problems.orders import MOST_PROBLEMS, Order, read_orders
 from ..exercise.problems.problem import EDITION
 from ..grade import Job, Rubric
 from ..intake.submission import Submission
@@ -120,9 +121,29 @@ class Assignment:
         if module != WORKSHEET:
             return list(self._exercise(module).signatures)
         exercises = posers(self._exercises(in_term)).values()
-        return [kind.name for exercise in exercises for kind in kinds_of(exercise)]
+        names = [kind.name for exercise in exercises for kind in kinds_of(exercise)]
+        if not any(config.problems for config in self.course.term.values()):
+            return names
+        return names + [f"{name}{n}" for n in range(2, MOST_PROBLEMS + 1) for name in names]
 
     # Worksheets.
+
+    @functools.cached_property
+    def orders(self) -> list[Order]:
+        """What [[problems]] asks for. Of a whole term's list, those of its own modules."""
+        config, whole = self.config, self.course.assignment(None)
+        where, exercises = str(self.course.path / SETTINGS), whole.rubric.exercises
+        is_shared = len(self.course.names) > 1 and config.problems == whole.config.problems
+        if not is_shared:
+            return read_orders(config.problems, where, self.rubric.exercises, config.difficulty)
+        orders = read_orders(config.problems, where, exercises, config.difficulty)
+        for order in orders:
+            if order.module not in whole.modules:
+                raise UserError(
+                    f"{order.where}: no assignment has the module {order.module}. Put the problem "
+                    f"under one, as [{self.table('problems')}]."
+                )
+        return [order for order in orders if order.module in self.modules]
 
     def problems_file(self, student: Student) -> Path:
         """Returns the file of the student's worksheet, which may be under a former id."""

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 # By file name, because importing them would slow every command.
 LMS_NAMES = sorted(path.stem for path in (files.ROOT / "grader/lms").glob("[a-z]*.py"))
 BUNDLE_TARGETS = ("gradescope", "github", "gitlab", "classroom50")
+SET_FORMATS = ("html", "pdf", "latex", "moodle", "qti")
 SHARED_OPTIONS: dict[str, dict[str, Any]] = {
     "course": {"type": Path, "metavar": "COURSE", "help": "the course folder"},
     "--assignment": {"metavar": "NAME", "help": "which one, in a course that has several"},
@@ -47,6 +48,14 @@ def register(subcommands: Any) -> None:
 
     option = add(practice, "course", "--assignment", "--pdf").add_argument
     option("--count", type=positive, default=1, metavar="N", help="how many sets (default 1)")
+
+    option = add(problems).add_argument
+    option("file", nargs="?", type=Path, metavar="FILE", help="the set file")
+    option("--list", action="store_true", help="show the kinds, and what each can be told")
+    option("--to", type=str.lower, choices=SET_FORMATS, help="the format (default: html)")
+    option("--template", type=Path, metavar="FILE", help="use your own Jinja2 template instead")
+    option("--out", type=Path, metavar="FOLDER", help="default: the file's name without .toml")
+    option("--course", type=Path, metavar="COURSE", help="one version for each of its students")
 
     parser = add(grade, "--assignment", "--unconfined")
     option = parser.add_argument
@@ -122,11 +131,45 @@ def release(args: Arguments) -> None:
 def practice(args: Arguments) -> None:
     """Draw new practice worksheets, with answers. None has a graded problem."""
     from .course import Course
-    from .release.releasing import practice
+    from .release.worksheets import practice
 
     written = practice(Course(args.course).assignment(args.assignment), args.count, args.pdf)
     for path in written:
         say(f"{path}, with {path.stem}-answers.html")
+
+
+def problems(args: Arguments) -> None:
+    """Make a problem set, an exam or an LMS quiz, with worked keys. It needs no course.
+
+    Example:
+      factorkit problems midterm.toml --to pdf
+
+    where midterm.toml is:
+      title = "Midterm"
+      seed = "spring"
+      versions = 4
+
+      [[problems]]
+      kind = "rho"
+      count = 2
+      digits = 6
+      points = 5
+    """
+    from ..sheets.listing import kinds_described
+    from .course import Course
+    from .problem_sets import exercises_of, write_set
+
+    course = Course(args.course) if args.course else None
+    if args.list:
+        for line in kinds_described(exercises_of(course)):
+            say(line)
+        return
+    if not args.file:
+        raise UserError("Name a set file, or pass --list. `factorkit problems --help` shows one.")
+    if args.template and args.to:
+        raise UserError("Give --to or --template, not both. A template's name gives its format.")
+    out = args.out or args.file.with_suffix("" if args.file.suffix else ".out")
+    _tell(write_set(args.file, args.to or "html", out, course, args.template))
 
 
 def grade(args: Arguments) -> int:

@@ -1,4 +1,4 @@
-"""`release` and `practice`: problems, kits and keys."""
+"""`release`: problems, kits and keys."""
 
 import functools
 import os
@@ -8,12 +8,11 @@ from typing import Any
 from ... import files
 from ...console import tracked
 from ...errors import UserError
-from ...exercise.problems.drawing import PROBLEMS_FORMAT, draw_set
+from ...exercise.problems.drawing import FORMAT_WITHOUT_ORDERS, PROBLEMS_FORMAT
 from ...lms.common.student import Student
 from ...notices import Kind, Notice, to_staff
 from ...parallel import in_parallel
 from ...reports.render import render
-from ...result import WORKSHEET
 from ...sheets.worksheet import Sheet
 from ...text import counted
 from ..assignment import Assignment
@@ -21,6 +20,7 @@ from ..course import Course
 from ..settings.own_exercises import prove_models, try_problems
 from . import kit
 from .staff_edits import Generated
+from .worksheets import drawn_for, try_orders, without_dropped
 
 FEW = 8  # students for whom starting processes would take longer than the work
 KIT_LITTER = {"__pycache__", ".venv", ".git", ".pytest_cache", ".hypothesis", ".DS_Store"}
@@ -34,9 +34,10 @@ def release(
         from .pdf import require_typst
 
         require_typst()
-    course, notices = assignment.course, []
+    course = assignment.course
     prove_models(assignment.rubric)
     try_problems(assignment.rubric.exercises)
+    notices = try_orders(assignment)
     _opened.cache_clear()
     with course.locked():
         with course.recording():  # which must commit before the helper processes read it
@@ -118,38 +119,34 @@ def _shared_kit(assignment: Assignment) -> list[Notice]:
 
 def _store_problems(assignment: Assignment, student: Student) -> list[Notice]:
     """Draws the student's problems, unless they have been released already."""
-    settings = {"difficulty": assignment.config.difficulty, "modules": assignment.modules}
+    config = assignment.config
+    settings: dict[str, Any] = {"difficulty": config.difficulty, "modules": assignment.modules}
+    if config.problems:
+        settings["orders"] = config.problems
     path, course = assignment.problems_file(student), assignment.course
     if path.exists():
-        if settings.items() <= files.read_json(path, PROBLEMS_FORMAT).items():
+        released = files.read_json(path, PROBLEMS_FORMAT)
+        if settings.items() <= released.items() and released.get("orders", []) == config.problems:
             return []
         text = (
             "Worksheets that were released under other settings are kept, less any removed module. "
             f"If no student has one yet, delete {path.parent} and release again."
         )
         return [to_staff(Kind.SETTINGS, text)]
-    stored = {"format": PROBLEMS_FORMAT, "student": path.stem, "edition": assignment.edition}
+    version = PROBLEMS_FORMAT if config.problems else FORMAT_WITHOUT_ORDERS
+    stored = {"format": version, "student": path.stem, "edition": assignment.edition}
     purpose = "problems"
     before = {module for name in assignment.earlier for module in course.assignment(name).modules}
-    if before.intersection(assignment.modules):  # a module set again must have other numbers
+    # A kind that is set again must have other numbers.
+    if before.intersection(assignment.modules) or (before and config.problems):
         purpose = stored["purpose"] = assignment.within("problems")
-    drawn = _draw(assignment, course.key(purpose, path.stem))
+    drawn = drawn_for(assignment, course.key(purpose, path.stem))
     files.write(path, files.as_json({**stored, **settings, "problems": drawn}))
     return []
 
 
-def _draw(assignment: Assignment, key: str, practice: bool = False) -> list[dict[str, Any]]:
-    difficulty, exercises = assignment.config.difficulty, assignment.rubric.exercises
-    return draw_set(key, assignment.modules, difficulty, practice, exercises, assignment.edition)
-
-
 def _sheet(assignment: Assignment, student: Student) -> Sheet:
-    rubric = assignment.rubric
-    problems = [
-        p
-        for p in assignment.problems(student)
-        if rubric.points.get(f"{WORKSHEET}.{p['kind']}") != 0
-    ]
+    rubric, problems = assignment.rubric, without_dropped(assignment, assignment.problems(student))
     return Sheet.posing(rubric.title, student.name, student.id, problems, rubric.exercises)
 
 
@@ -178,23 +175,3 @@ def _class_files(assignment: Assignment, pdf: bool) -> list[Notice]:
             sheets = [_sheet(assignment, student) for student in assignment.course.roster]
             out.write(f"{folder}/worksheets.pdf", as_pdf(assignment, sheets))
     return out.notices
-
-
-def practice(assignment: Assignment, count: int, pdf: bool = False) -> list[Path]:
-    """Writes the next `count` practice sets, each with a page of answers."""
-    folder = assignment.course.path / "practice"
-    taken = [int(path.stem) for path in folder.glob("*.html") if path.stem.isdecimal()]
-    first, written = max(taken, default=0) + 1, []
-    for number in tracked(range(first, first + count), count, "Drawing"):
-        drawn = _draw(assignment, assignment.course.key("practice", str(number)), practice=True)
-        label = f"practice set {number}"
-        sheet = Sheet.posing(assignment.config.title, "", label, drawn, assignment.rubric.exercises)
-        sheet.is_practice = True
-        for name, key in ((f"{number}-answers", True), (f"{number}", False)):
-            if pdf:
-                from .pdf import as_pdf
-
-                files.write(folder / f"{name}.pdf", as_pdf(assignment, [sheet], key))
-            files.write(folder / f"{name}.html", sheet.page(key))
-        written.append(folder / f"{number}.html")
-    return written

@@ -163,6 +163,7 @@ class Config(Section):
         "visible"
     )
     points: Annotated[dict[str, Amount], BeforeValidator(_dotted)] = {}
+    problems: list[dict[str, Any]] = []
     by_hand: dict[str, Amount] = {}
     max_slip_days: int | None = Field(default=None, ge=0)
     extra_slip_days: dict[str, Annotated[int, Field(ge=0, le=1000)]] = {}

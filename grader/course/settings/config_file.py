@@ -125,6 +125,8 @@ def _explained(error: Any) -> str:
     """Puts one of pydantic's errors into a sentence that names the fix."""
     path = [str(part) for part in error["loc"]]
     place, is_nested = ".".join(path), len(path) > 1
+    if path[0] == "problems":
+        return 'start each problem with [[problems]], and then kind = "rho".'
     if is_nested and path[-1] in Config.model_fields and path[0] != "sections":
         return f"{path[-1]} must stand above the first [section], but is under [{path[0]}]."
     if error["type"] == "extra_forbidden":
