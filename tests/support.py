@@ -11,7 +11,6 @@ import subprocess
 import sys
 import sysconfig
 import time
-import venv
 import zipfile
 from pathlib import Path
 from typing import NamedTuple
@@ -147,7 +146,7 @@ def wait_until(condition):
 
 def environment_without_factorkit(folder):
     """It borrows this one's third-party packages, to save downloading them again."""
-    venv.create(folder)
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", folder], check=True)
     packages = next(folder.glob("lib/*/site-packages"))
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     return folder / "bin/python"

@@ -66,9 +66,9 @@ def test_watch_checks_again_on_each_save(kit, tmp_path):
     command = [sys.executable, "-m", "factorkit", "check", "--watch"]
     with log.open("wb") as out, subprocess.Popen(command, stdout=out) as watcher:
         try:
-            wait_until(lambda: "Watching" in log.read_text("utf-8"))
+            wait_until(lambda: b"Watching" in log.read_bytes())
             write(kit, {"exercises/euclid.py": RIGHT})
-            wait_until(lambda: "Public checks: 4/39" in log.read_text("utf-8"))
+            wait_until(lambda: b"Public checks: 4/39" in log.read_bytes())
         finally:
             watcher.terminate()
-    assert "Write gcd in euclid.py" in log.read_text("utf-8")
+    assert b"Write gcd in euclid.py" in log.read_bytes()
