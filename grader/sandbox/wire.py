@@ -32,6 +32,8 @@ def encode(value: Any, lazy: bool = False) -> Any:
         return {"dict": [[encode(key), encode(item)] for key, item in value.items()]}
     if isinstance(value, float):
         return {"float": float.hex(value)}
+    if isinstance(value, bytes | bytearray):
+        return {"bytes": bytes(value).hex()}
     if kind is Function:
         return {"function": value.source}
     if hasattr(kind, "tolist"):  # arrays, and numpy's integers and booleans
@@ -58,6 +60,8 @@ def decode(data: Any, *, trusted: bool = False) -> Any:
             return int(body, 16)
         if tag == "float":
             return float.fromhex(body)
+        if tag == "bytes":
+            return bytes.fromhex(body)
         if tag == "opaque":
             return Opaque(_type_name(body))
         if tag == "lazy":
