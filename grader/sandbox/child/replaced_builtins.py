@@ -94,19 +94,24 @@ def tame_randomness() -> Callable[[str], None]:
 
 
 def lay_tripwires(names: set[str]) -> set[str]:
-    """Wraps the named library functions; each raises while its name is in the returned set."""
+    """Wraps the named library functions; each raises while its name is in the returned set.
+
+    A name such as "pow(a, e, n)" forbids only the calls that have at least so many arguments.
+    """
     armed: set[str] = set()
 
     def tripwire(name: str, real: Callable[..., Any]) -> Callable[..., Any]:
+        fewest = name.count(",") + 1 if "(" in name else 0
+
         def guarded(*args: Any, **options: Any) -> Any:
-            if name in armed:
+            if name in armed and len(args) + len(options) >= fewest:
                 raise Forbidden(name)
             return real(*args, **options)
 
         return guarded
 
     for name in names:
-        module_name, _, attribute = name.rpartition(".")
-        module = importlib.import_module(module_name)
+        module_name, _, attribute = name.partition("(")[0].rpartition(".")
+        module = importlib.import_module(module_name or "builtins")
         setattr(module, attribute, tripwire(name, getattr(module, attribute)))
     return armed
