@@ -37,6 +37,11 @@ class Field(NamedTuple):
     letter: str = ""  # with one, it can be written as a polynomial in that letter
     is_formula: bool = False  # it is a formula in the letter, and not a list
 
+    @property
+    def is_word(self) -> bool:
+        """Says whether the answer is a word, which takes no numbers."""
+        return self.most == 0
+
 
 @dataclass
 class Answers:
@@ -104,14 +109,24 @@ def _as_power(raised: re.Match[str]) -> str:
     return f"^{raised[0]}" if raised[0].isdigit() else f"^({raised[0]})"
 
 
+def _plainly(text: str) -> str:
+    """Returns the text without what word processors make of quotes, dashes and powers."""
+    text = SUPERSCRIPT.sub(_as_power, text)
+    text = "".join(c for c in text if unicodedata.category(c) != "Cf")
+    return unicodedata.normalize("NFKC", text.translate(LOOKALIKES)).translate(LOOKALIKES)
+
+
+def word_as_numbers(word: str) -> list[int]:
+    """Returns the numbers by which a word is marked. Case, spaces and quotes make no difference."""
+    text = re.sub(r"""^b(?=['"])""", "", _plainly(word).strip())  # as Python prints bytes
+    return [ord(letter) for letter in re.sub(r"\s", "", text).strip("'\".!").casefold()]
+
+
 def _entries(text: str) -> list[tuple[int, str, str]]:
     """Returns the line number, name and value of each entry. A stray line has no name."""
     entries: list[tuple[int, str, str]] = []
     for number, raw in enumerate(text.split("\n"), 1):
-        line = SUPERSCRIPT.sub(_as_power, raw[: MAX_LINE + 1])
-        line = "".join(c for c in line if unicodedata.category(c) != "Cf")
-        line = unicodedata.normalize("NFKC", line.translate(LOOKALIKES)).translate(LOOKALIKES)
-        line = line.partition("#")[0].strip()
+        line = _plainly(raw[: MAX_LINE + 1]).partition("#")[0].strip()
         if match := KEY_AND_VALUE.fullmatch(line):
             entries.append((number, match[1], match[2].strip()))
         elif line and entries and _is_unfinished(entries[-1]):
@@ -130,6 +145,8 @@ def _is_unfinished(entry: tuple[int, str, str]) -> bool:
 
 def _read(typed: str, wanted: Field) -> list[int] | Formula:
     """Returns the answer as a formula if it is written as one, or else as numbers."""
+    if wanted.is_word:
+        return word_as_numbers(typed)
     text = re.sub(r"\(?\bmod\b.*", "", re.split("[=≡]", typed)[-1]).strip(" .,;'\"")
     has_letter = wanted.letter and re.search(rf"(?i)(?<![a-z]){wanted.letter}(?![a-z])", text)
     if not (wanted.is_formula or has_letter):

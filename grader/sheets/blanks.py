@@ -27,6 +27,8 @@ class Blank:
     @property
     def texts(self) -> list[str]:
         """Each right answer, in each way that it may be typed."""
+        if self.question.words:
+            return list(self.question.words)
         typed = (sign.join(map(str, answer)) for answer in self.answers for sign in SEPARATORS)
         return list(dict.fromkeys(typed))
 
@@ -47,6 +49,9 @@ class Blanks:
     def _add(self, letter: str, question: Question, answers: list[Numbers], where: str) -> None:
         if question.formula:
             self.remarks.append(f"{where} is left out: a quiz cannot compare formulas.")
+            return
+        if question.words:
+            self.marked.append(Blank(letter, question, answers))
             return
         if len(answers) > MOST_ANSWERS:
             self.remarks.append(f"{where} is left out: it has too many right answers to list.")
@@ -96,7 +101,8 @@ class Blanks:
 
 
 def _has_unlisted_ways(question: Question) -> bool:
-    return bool(question.accepts and not (question.ways or isinstance(question.accepts, AnyOrder)))
+    is_listed = question.ways or question.words or isinstance(question.accepts, AnyOrder)
+    return bool(question.accepts and not is_listed)
 
 
 def _is_accepted(question: Question, given: Numbers) -> bool:

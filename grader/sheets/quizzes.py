@@ -3,6 +3,7 @@
 import hashlib
 import html
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -97,6 +98,10 @@ def _as_cloze(blank: Blank, others: Sequence[Blank]) -> str:
         math.lcm(*(share.denominator for share in shares)),
     )
     weight = max(1, int(Fraction(str(blank.question.points)) / unit))
+    if blank.question.words:
+        # A backslash keeps a sign from ending the answer, and a star from matching anything.
+        words = (re.sub(r'([}#~/"\\*])', r"\\\1", html.escape(word, False)) for word in blank.texts)
+        return f"{{{weight}:SHORTANSWER:{'~'.join(f'={word}' for word in words)}}}"
     is_one_number = all(len(answer) == 1 for answer in blank.answers)
     if is_one_number and max(map(len, blank.texts)) <= MOST_DIGITS_AS_NUMBER:
         return f"{{{weight}:NUMERICAL:{'~'.join(f'={text}:0' for text in blank.texts)}}}"

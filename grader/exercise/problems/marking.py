@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
-from typing import Any, Protocol
+from typing import Protocol
 
 from ...notices import Kind, to_student
 from ...result import WORKSHEET, CheckResult, Result
@@ -40,6 +40,8 @@ def slips(question: Question, given: Numbers) -> list[int] | None:
     Returns None if the answer is so far out that it is no attempt at the method.
     """
     right = question.answer
+    if question.words:
+        return None
     if question.formula:
         return [1] if _is_near_formula(given, right) else None
     if question.last_decides and given[-1:] != right[-1:]:
@@ -103,17 +105,16 @@ class Following(Problem):
     through_slips: bool = False
     followed: set[str] = field(default_factory=set)  # the questions whose answers were usable
 
-    def ask(self, name: str, prompt: str, answer: Numbers, **options: Any) -> Numbers:
+    def add(self, question: Question) -> Numbers:
         """Adds the question, and returns the student's answer if usable, or else the right one."""
-        super().ask(name, prompt, answer, **options)
-        question = self.questions[-1]
+        answer = super().add(question)
         own = self.given.get(self.key(question))
         # A near miss is a slip only in work that was on track; otherwise it is a guess.
         follows = question.formula or self._is_on_track()
         if not own or (question.needs_working and not follows):
             return answer
         if is_right(question, own) or (self.through_slips and follows and slips(question, own)):
-            self.followed.add(name)
+            self.followed.add(question.name)
             return own
         return answer
 
@@ -142,7 +143,8 @@ def mark(
             function = f"{WORKSHEET}.{strict.name}"
             check = CheckResult(f"{WORKSHEET}.{key}", function, key, "failed", 0, question.points)
             if key in read.values:
-                typed = read.typed[key] if key in read.formulas else commas(read.values[key])
+                is_as_typed = key in read.formulas or question.words
+                typed = read.typed[key] if is_as_typed else commas(read.values[key])
                 _judge(check, read.values[key], typed, question, lenient)
                 _keep_if_wrong(result, key, question, read.values[key])
             else:
@@ -162,7 +164,7 @@ def _read_answers(submission: Work, posed: list[Problem]) -> answers.Answers:
 
 def _keep_if_wrong(result: Result, key: str, question: Question, given: Numbers) -> None:
     """Records wrong numbers in the result, for staff."""
-    if not is_right(question, given) and not question.formula:
+    if not is_right(question, given) and not (question.formula or question.words):
         result.answers[key] = [str(number) for number in given]
 
 

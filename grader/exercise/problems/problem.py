@@ -3,9 +3,9 @@
 import inspect
 from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, overload
 
-from ..answers import MAX_NUMBERS, Field
+from ..answers import MAX_NUMBERS, Field, word_as_numbers
 from ..formulas import POINTS, read_formula, value_at
 from .dice import Dice
 from .working import Part
@@ -34,10 +34,13 @@ class Question:
     letter: str = ""  # the answer may be typed as the polynomial that has these coefficients
     modulus: int = 0  # of that polynomial
     formula: str = ""  # the answer is this formula in the letter, and `answer` holds its values
+    words: Sequence[str] = ()  # the answer is any of these words, and `answer` spells the first
 
     @property
     def shown(self) -> str:
         """The right answer, as it is written in an answer key."""
+        if self.words:
+            return self.words[0]
         return self.formula or commas(self.answer)
 
 
@@ -56,10 +59,27 @@ class Problem:
     largest: int = 0  # no entry of an answer exceeds this
     steps: int = 0  # the measure by which all students' versions are equally hard
 
-    def ask(self, name: str, prompt: str, answer: Numbers, **options: Any) -> Numbers:
-        """Returns the numbers to go on with. When marking, those may be the student's own."""
-        self.questions.append(Question(name, prompt, answer, **options))
-        return answer
+    @overload
+    def ask(self, name: str, prompt: str, answer: str, **options: Any) -> str: ...
+
+    @overload
+    def ask(self, name: str, prompt: str, answer: Numbers, **options: Any) -> Numbers: ...
+
+    def ask(self, name: str, prompt: str, answer: Numbers | str, **options: Any) -> Numbers | str:
+        """Adds a question whose answer is a list of integers, or a word.
+
+        Returns the answer to go on with. When marking, the numbers may be the student's own.
+        """
+        if isinstance(answer, str):
+            self.add(_word_question(name, prompt, [answer, *options.pop("also", ())], options))
+            return answer
+        numbers = list(answer) if isinstance(answer, Iterable) else [answer]
+        return self.add(Question(name, prompt, numbers, **options))
+
+    def add(self, question: Question) -> Numbers:
+        """Adds the question, and returns the numbers to go on with."""
+        self.questions.append(question)
+        return question.answer
 
     def ask_formula(
         self, name: str, prompt: str, formula: str, letter: str, **options: Any
@@ -89,6 +109,12 @@ class Problem:
         return fields
 
 
+def _word_question(name: str, prompt: str, words: list[str], options: dict[str, Any]) -> Question:
+    spelt = [word_as_numbers(word) for word in words]
+    marking = {"accepts": spelt.__contains__, "personal": False, **options, "count": (0, 0)}
+    return Question(name, prompt, spelt[0], words=words, **marking)
+
+
 @dataclass(frozen=True)
 class Kind:
     """One kind of problem. List these under PROBLEMS in problems.py."""
@@ -109,6 +135,12 @@ class Kind:
             names = list(inspect.signature(self.make).parameters)[2:]
             return [name for name in names if name not in ("digits", "steps")]
         return list(inspect.signature(self.pose).parameters)[1:]
+
+    @property
+    def is_fixed(self) -> bool:
+        """Says whether it rolls no dice, as when its numbers come from a textbook."""
+        dice = Dice("", self.name)
+        return bool(self.draw(dice, 1)) and dice.rolls == 0
 
     @property
     def needed_numbers(self) -> list[str]:
