@@ -19,7 +19,7 @@ def register(subcommands: Any) -> None:
         "--method",
         type=str.lower,
         default="rho",
-        help="trial, fermat, golomb, rho (the default), dixon or binomial",
+        help="rho (default), trial, fermat, golomb, dixon, binomial, miller-rabin, p-1, rsa or qs",
     )
     parser.add_argument("--course", type=Path, metavar="COURSE", help="with its own methods too")
     parser.add_argument("--html", type=Path, metavar="FILE", help="also write a page with pictures")
@@ -28,8 +28,11 @@ def register(subcommands: Any) -> None:
     parser.add_argument("--c", type=int, default=1, help="rho: the constant (default 1)")
     parser.add_argument("--modulus", type=positive, metavar="M", help="golomb: sieve mod M")
     parser.add_argument(
-        "--bound", type=positive, metavar="B", help="dixon: the base is primes <= B"
+        "--bound", type=positive, metavar="B", help="dixon, qs: primes <= B; p-1: steps <= B"
     )
+    parser.add_argument("--a", type=positive, help="miller-rabin, p-1: the base")
+    parser.add_argument("--e", type=positive, help="rsa: the public exponent (default 65537)")
+    parser.add_argument("--decrypt", type=positive, metavar="C", help="rsa: a number to decrypt")
     parser.add_argument(
         "--candidates",
         type=positive,
@@ -73,6 +76,7 @@ def explain(args: Arguments) -> None:
       factorkit explain 629 --method dixon
       factorkit explain 8616460799 --method golomb --html jevons.html
       factorkit explain "2^256+1" --method rho
+      factorkit explain 561 --method miller-rabin
     """
     from factorkit.grader.exercise.problems.working import as_text
     from factorkit.grader.reports.render import render
@@ -86,7 +90,15 @@ def explain(args: Arguments) -> None:
 
         exercises = Course(args.course).rubric.exercises
     options = Options(
-        args.max_steps, args.x0, args.c, args.modulus, args.bound, (*args.candidates,)
+        budget=args.max_steps,
+        x0=args.x0,
+        c=args.c,
+        modulus=args.modulus,
+        bound=args.bound,
+        candidates=tuple(args.candidates),
+        base=args.a,
+        exponent=args.e,
+        ciphertext=args.decrypt,
     )
     title, parts = explain(read_number(args.n), args.method, options, exercises)
     if args.html:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from factorkit.exercises import TEACHING_ORDER
+from factorkit.exercises import BUILT_IN
 
 from .. import files
 from ..errors import UserError, suggestion
@@ -91,7 +91,7 @@ class Assignment:
     def _exercise(self, typed: str) -> Exercise:
         folders = self.course.path.glob("exercises/*")
         own = {folder.name: folder for folder in folders if folder.is_dir()}
-        name = self._module(typed, [*TEACHING_ORDER, *own], "modules")
+        name = self._module(typed, [*BUILT_IN, *own], "modules")
         return read_own(own[name]) if name in own else built_in(name)
 
     def _module(self, typed: str, known: Iterable[str], setting: str) -> str:
@@ -104,7 +104,7 @@ class Assignment:
         """Returns the exact name of the module, function, problem or question in [points]."""
         module, _, part = typed.removesuffix(".py").lower().partition(".")
         in_term = [name for config in self.course.term.values() for name in config.modules]
-        known = [*map(str.lower, in_term), *TEACHING_ORDER, WORKSHEET]
+        known = [*map(str.lower, in_term), *BUILT_IN, WORKSHEET]
         module = self._module(module, known, "points")
         if not part:
             return module

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import tomli
 
 from ..errors import UserError
-from .folder import Exercise, default_exercises
+from .folder import Exercise, built_in_exercises
 
 # The least and the most of its points that each kind of wrong solution may keep.
 BANDS = {"edge": (0.6, 0.9), "form": (0.6, 0.9), "method": (0, 0.4), "broken": (0, 0.6)}
@@ -44,7 +44,7 @@ class Entry:
 
 def entries(exercises: Sequence[Exercise] = ()) -> Iterator[Entry]:
     """Yields the catalogue entries of these exercises, or else of the built-in ones."""
-    for exercise in exercises or default_exercises():
+    for exercise in exercises or built_in_exercises():
         try:
             tables = tomli.loads(exercise.files.get("catalogue.toml", ""))
             for function, variants in tables.items():

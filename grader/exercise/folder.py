@@ -8,11 +8,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
 
-from factorkit.exercises import TEACHING_ORDER
+from factorkit.exercises import BUILT_IN, TEACHING_ORDER
 
 from ..errors import UserError, suggestion
 from ..files import ROOT
 from ..text import decode
+from .images import with_images_inside
 from .importing import Texts, imported
 from .stubs import make_stub, public_functions
 
@@ -80,7 +81,7 @@ class Exercise:
     @property
     def is_built_in(self) -> bool:
         """Says whether it is one of the built-in exercises, with no file changed."""
-        return self.name in TEACHING_ORDER and self.files == built_in(self.name).files
+        return self.name in BUILT_IN and self.files == built_in(self.name).files
 
     def for_students(self) -> "Exercise":
         """Returns a copy with only the files that a kit may hold."""
@@ -108,8 +109,22 @@ def built_in(name: str) -> Exercise:
 
 
 def default_exercises() -> tuple[Exercise, ...]:
-    """Returns the built-in exercises, in teaching order."""
+    """Returns the exercises of a course that lists none, in teaching order."""
     return tuple(built_in(name) for name in TEACHING_ORDER)
+
+
+def built_in_exercises() -> tuple[Exercise, ...]:
+    """Returns the default exercises, and then the optional ones."""
+    return tuple(built_in(name) for name in BUILT_IN)
+
+
+def submission_sources(exercises: Iterable[Exercise], part: str = "solution") -> dict[str, str]:
+    """Returns the model solutions, or the stubs, as the files of a submission.
+
+    The built-in ones are among them, since a model may import a module that the course leaves out.
+    """
+    everything = (*built_in_exercises(), *exercises)
+    return {f"{each.name}.py": getattr(each, part) for each in everything}
 
 
 def from_folder(folder: Path) -> Exercise:
@@ -122,6 +137,7 @@ def from_folder(folder: Path) -> Exercise:
         stub = make_stub(files["solution.py"])
     except (SyntaxError, ValueError) as error:
         raise UserError(f"{folder / 'solution.py'}: {error}.") from error
+    files["handout.md"] = with_images_inside(files["handout.md"], folder)
     solutions = _built_in_solutions()
     if folder.parent != REFERENCE:
         if files["solution.py"] == solutions.get(folder.name):  # its hints and rules still fit

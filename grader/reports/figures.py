@@ -9,7 +9,7 @@ from jinja2 import Environment
 from markupsafe import Markup
 
 from ..errors import UserError
-from ..exercise.folder import Exercise, default_exercises
+from ..exercise.folder import Exercise, built_in_exercises
 from ..result import Measurement
 from . import trends
 
@@ -45,7 +45,7 @@ def growth_chart(measured: Measurement) -> dict[str, Any]:
 
 def picture(env: Environment, exercises: Sequence[Exercise], macro: str, *args: Any) -> Markup:
     """Draws with the first of the exercises, or of the built-in ones, that has the macro."""
-    for exercise in (*exercises, *default_exercises()):
+    for exercise in (*exercises, *built_in_exercises()):
         if PICTURES in exercise.files and (draw := getattr(_macros(env, exercise), macro, None)):
             return Markup(draw(*args))
     raise UserError(f"No exercise's {PICTURES} has the macro {macro}. Add it.")

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from factorkit.exercises import TEACHING_ORDER
+from factorkit.exercises import BUILT_IN, TEACHING_ORDER
 
 from ..exercise.folder import Exercise
 from ..sandbox.host.calls import BRIEF, Caller
@@ -20,7 +20,7 @@ def earlier_than(name: str, exercises: Mapping[str, Exercise]) -> list[str]:
     Built-in modules come in their teaching order, whatever order a course lists them in. LEANS_ON
     in test_public.py adds later functions of the same module.
     """
-    modules = sorted(exercises, key=lambda module: _position(module, list(exercises)))
+    modules = sorted(exercises, key=lambda module: _position(module, exercises))
     names = [
         f"{module}.{function}" for module in modules for function in exercises[module].signatures
     ]
@@ -29,9 +29,15 @@ def earlier_than(name: str, exercises: Mapping[str, Exercise]) -> list[str]:
     return names[: names.index(name)] + [f"{module}.{later}" for later in declared]
 
 
-def _position(module: str, listed: list[str]) -> int:
+def _position(module: str, exercises: Mapping[str, Exercise]) -> int:
     """Returns a module's place in the list, once the built-in ones are in teaching order."""
-    built_in = [name for name in TEACHING_ORDER if name in listed]
+    listed = list(exercises)
+    # A course's own exercise may have the name of an optional one.
+    built_in = [
+        name
+        for name in BUILT_IN
+        if name in listed and (name in TEACHING_ORDER or exercises[name].is_built_in)
+    ]
     places = [index for index, name in enumerate(listed) if name in built_in]
     return places[built_in.index(module)] if module in built_in else listed.index(module)
 

@@ -9,6 +9,7 @@ import contextlib
 import copy
 import inspect
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from random import Random
@@ -23,6 +24,9 @@ from hypothesis.internal.conjecture.providers import HypothesisProvider
 from hypothesis.internal.escalation import InterestingOrigin
 from hypothesis.strategies._internal.lazy import unwrap_strategies
 from hypothesis.strategies._internal.numbers import IntegersStrategy
+
+# A check may call `assume`. Its exception skips the case here just as in hypothesis's own runner.
+warnings.filterwarnings("ignore", "Using `(assume|reject)` outside")
 
 SHRINK_CALLS = 80
 SHRINK_SECONDS = 0.5

@@ -7,7 +7,7 @@ from dataclasses import replace
 import gmpy2
 
 from factorkit.grader.errors import UserError, suggestion
-from factorkit.grader.exercise.folder import Exercise, default_exercises
+from factorkit.grader.exercise.folder import Exercise, built_in_exercises
 from factorkit.grader.exercise.problems import Part
 
 from .working import Method, Options
@@ -20,7 +20,7 @@ def methods_of(exercises: Sequence[Exercise]) -> dict[str, Method]:
     return {name: method for table in tables for name, method in table.items()}
 
 
-METHODS = methods_of(default_exercises())
+METHODS = methods_of(built_in_exercises())
 
 
 def read_number(typed: str) -> int:
@@ -41,11 +41,15 @@ def explain(
     n: int, method: str, options: Options, exercises: Sequence[Exercise] = ()
 ) -> tuple[str, list[Part]]:
     known = METHODS | methods_of(exercises)
+    for exercise in (*exercises, *built_in_exercises()):  # a module's name means its first method
+        if method not in known and method.replace("-", "_") == exercise.name:
+            method = next(iter(methods_of([exercise])), method)
     if method not in known:
         raise UserError(f"There is no method {method}. {suggestion(method, known)}")
-    name, work, budget = known[method]
-    if method in METHODS and method != "trial" and gmpy2.is_prime(n):
+    name, work, budget, takes_any = Method(*known[method])
+    needs_a_composite = method in METHODS and method != "trial" and not takes_any
+    if needs_a_composite and gmpy2.is_prime(n):
         raise UserError(f"{n} is prime, so {name} cannot split it. --method trial shows why.")
-    if method in METHODS and method not in ("trial", "rho") and n % 2 == 0:
+    if needs_a_composite and method != "rho" and n % 2 == 0:
         raise UserError(f"{n} is even, and {name} needs an odd number. Divide out the 2s first.")
     return f"{n} by {name}", list(work(n, replace(options, budget=options.budget or budget)))

@@ -1,7 +1,11 @@
 """Hypothesis strategies for primes and numbers built from them."""
 
+from random import Random
+
 import gmpy2
 from hypothesis.strategies import SearchStrategy, builds, integers
+
+from .primes import primes_to
 
 
 def next_prime(start: int, step: int = 2) -> int:
@@ -33,6 +37,22 @@ def safe_primes(bits: int) -> SearchStrategy[int]:
         return start
 
     return numbers(bits).map(search)
+
+
+def weak_primes(bits: int, bound: int) -> SearchStrategy[int]:
+    """p - 1 is a product of different primes up to the bound, so Pollard's method finds p."""
+
+    def search(seed: int) -> int:
+        random, candidate = Random(seed), 1
+        while not gmpy2.is_prime(candidate):
+            product = 2
+            for prime in random.sample(primes_to(bound)[1:], bits // 4):
+                if product.bit_length() < bits:
+                    product *= prime
+            candidate = product + 1
+        return candidate
+
+    return integers(0, 10**6).map(search)
 
 
 def products(first: SearchStrategy[int], second: SearchStrategy[int]) -> SearchStrategy[int]:

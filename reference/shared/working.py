@@ -16,6 +16,9 @@ class Options:
     modulus: int | None = None
     bound: int | None = None
     candidates: tuple[int, ...] = ()
+    base: int | None = None
+    exponent: int | None = None
+    ciphertext: int | None = None
 
 
 class Method(NamedTuple):
@@ -24,6 +27,7 @@ class Method(NamedTuple):
     title: str
     work: Callable[[int, Options], Iterator[Part]]
     budget: int  # steps, unless --max-steps says otherwise
+    takes_any: bool = False  # it has something to say of primes and even numbers too
 
 
 def conclusion(n: int, d: int) -> str:
@@ -32,6 +36,11 @@ def conclusion(n: int, d: int) -> str:
 
 def exhausted(budget: int, lesson: str) -> UserError:
     return UserError(f"No factor within {budget:,} steps: {lesson}. --max-steps raises the budget.")
+
+
+def combined(at_p: int, p: int, at_q: int, q: int) -> int:
+    """Returns the number below p*q that has these two residues."""
+    return at_p % p + p * ((at_q - at_p % p) * pow(p, -1, q) % q)
 
 
 def ways_to_split(n: int) -> Callable[[], list[Numbers]]:

@@ -11,7 +11,7 @@ from pathlib import Path
 import factorkit
 
 from ... import files
-from ...exercise.folder import KIT_COPIES, Exercise, default_exercises
+from ...exercise.folder import KIT_COPIES, Exercise, built_in_exercises
 from ...files import ROOT
 
 CHECKS_NEED = {"hypothesis", "pytest", "psutil", "landlock", "pyseccomp"}
@@ -44,7 +44,7 @@ def _requirements() -> list[str]:
 def student_wheel() -> tuple[str, bytes]:
     """Returns the name and content of a kit's wheel. Only what is listed here goes in."""
     contents = _files("grader/*", "templates/*", *(f"grader/{name}/*" for name in STUDENT_FOLDERS))
-    for exercise in default_exercises():
+    for exercise in built_in_exercises():
         for name, text in exercise.for_students().files.items():
             contents[f"{KIT_COPIES}/{exercise.name}/{name}"] = text.encode()
     return _wheel("factorkit_student", contents, STUDENT_NEEDS)
@@ -66,7 +66,7 @@ def _wheel(name: str, own: dict[str, bytes], wanted: set[str]) -> tuple[str, byt
     needs = [line for line in _requirements() if re.split(r"[^\w-]", line)[0] in wanted]
     own |= _files("exercises/__init__.py")
     own |= {path.name: path.read_bytes() for path in Path(factorkit.__file__).parent.glob("*.py")}
-    own |= {f"exercises/{each.name}.py": each.stub.encode() for each in default_exercises()}
+    own |= {f"exercises/{each.name}.py": each.stub.encode() for each in built_in_exercises()}
     contents = {f"factorkit/{where}": data for where, data in own.items()}
 
     stem = f"{name}-{factorkit.__version__}"

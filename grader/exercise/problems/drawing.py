@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ...errors import UserError
-from ..folder import Exercise, default_exercises
+from ..folder import Exercise, built_in_exercises, default_exercises
 from .dice import Dice, is_for_practice
 from .problem import Joint, Kind, Problem
 
@@ -47,10 +47,16 @@ def name_of(stored: Stored) -> str:
 def posers(exercises: Sequence[Exercise]) -> dict[str, Exercise]:
     """Returns, for each module, the exercise whose problems it uses.
 
-    A replacement with no problems.py keeps the built-in ones.
+    A default module's replacement with no problems.py keeps the built-in ones. Optional modules
+    come last and yield to a course's own, which may have had the name first.
     """
-    own = (each for each in exercises if "problems.py" in each.files)
-    return {each.name: each for each in (*default_exercises(), *own)}
+    found = {each.name: each for each in default_exercises()}
+    for each in exercises:
+        if "problems.py" in each.files or each.name not in found:
+            found[each.name] = each
+    for each in built_in_exercises():
+        found.setdefault(each.name, each)
+    return found
 
 
 def draw_set(
@@ -73,8 +79,7 @@ def draw_set(
         for kind in kinds_in(exercise, edition):
             if isinstance(kind, Joint):
                 shares.setdefault(kind.name, []).extend(_share(kind, key, module))
-            else:
-                given = _draw(kind, Dice(key, kind.name), level, practice)
+            elif given := _draw(kind, Dice(key, kind.name), level, practice):
                 drawn.append({"kind": kind.name, "given": given})
     for name, numbers in shares.items():
         shuffled = Dice(key, name).sample(numbers, len(numbers))
@@ -120,14 +125,29 @@ def _share(kind: Joint, key: str, module: str) -> list[Any]:
     return kind.draw(Dice(key, f"{kind.name}/{module}"))
 
 
-def _draw(kind: Kind, dice: Dice, level: int, practice: bool) -> dict[str, Any]:
+def _draw(kind: Kind, dice: Dice, level: int, practice: bool) -> dict[str, Any] | None:
+    """Returns a version from the graded half of all numbers, or from the practice half.
+
+    A kind with too few versions to fill both halves is graded, and is left out of practice.
+    """
+    if practice and not _has_graded_half(kind, level):
+        return None
+    other = None
     for _ in range(MOST_TRIES):
         given = kind.draw(dice, level)
         if given and is_for_practice(given.get("n", given)) == practice:
             return given
-    raise UserError(
-        f"The problem {kind.name} has too few versions. Let its draw give more different numbers."
-    )
+        other = given or other
+        if not dice.rolls:  # another try would come out the same
+            break
+    if not other:
+        raise UserError(f"The draw of the problem {kind.name} never gives any numbers.")
+    return None if practice else other
+
+
+def _has_graded_half(kind: Kind, level: int) -> bool:
+    given = _draw(kind, Dice("any student", kind.name), level, practice=False)
+    return given is not None and not is_for_practice(given.get("n", given))
 
 
 def pose(
@@ -135,7 +155,7 @@ def pose(
 ) -> Problem:
     """Returns a stored problem with its wording and answers, filling in `problem` if given."""
     problem = problem or Problem(name_of(stored))
-    for exercise in (*exercises, *default_exercises()):
+    for exercise in (*exercises, *built_in_exercises()):
         for kind in kinds_of(exercise):
             if kind.name == stored["kind"]:
                 kind.pose(problem, **stored["given"])

@@ -143,6 +143,8 @@ class Drawer:
 
 def is_the_same_for_all(order: Order) -> bool:
     """Says whether the order fixes the problem's n, or else every number that it has."""
+    if isinstance(order.kind, Kind) and not order.kind.make and order.kind.is_fixed:
+        return True
     needed = set(order.kind.needed_numbers)
     return "n" in order.fixed or bool(order.fixed and needed <= order.fixed.keys())
 
