@@ -1,6 +1,7 @@
 """Sets $...$ as MathML for pages, and as Typst for PDFs. Neither needs a script or a network."""
 
 import functools
+import html
 import json
 import re
 from xml.etree import ElementTree
@@ -12,6 +13,29 @@ from ..text import printable
 
 RELATIONS, SIGNS = ("=", "≡", "≢", "<", "≤", ">", "≥", "←"), ("−", "±")
 LONG = 9  # symbols
+ALIGNED, CENTRED = r"(?:aligned|align|split|flalign)\*?", r"(?:gathered|gather|multline)\*?"
+OTHER_ENVIRONMENTS = (
+    r"(?:equation|eqnarray|displaymath|[pbvBV]?matrix)\*?|d?cases|array|smallmatrix"
+)
+# What the converter or a browser would get wrong, and what to give them in its place.
+REWRITES = {
+    r"\\not\s*\\equiv": "≢",
+    r"\\not\s*=": r"\\neq ",
+    r"\\bmod": r"\\;\\text{mod}\\;",
+    r"\\gcd": r"\\text{gcd}",
+    r"\\ln(?![a-z])": r"\\,\\text{ln}\\,",
+    r"\\pmod\s*(?:\{((?:[^{}]|\{[^{}]*\})*)\}|(\\?\w+))": r"\\;\\;(\\text{mod}\\;\1\2)",
+    r"\\(mathbb|mathcal|mathbf|mathfrak)\s+(\w)": r"\\\1{\2}",
+    r"\\text\{([^{}$]*)\$([^$]*)\$": r"\\text{\1}\2\\text{",
+    r"\\(?:nonumber|notag|qedhere)\b|\\label\{.*?\}": "",
+    r"\\\\\[[\d.]+\w\w\]": r"\\\\",
+    r"\\(?:begin|end)\{(?:equation|displaymath)\*?\}": "",
+    r"\\begin\{eqnarray\*?\}": r"\\begin{array}{rcl}",
+    r"\\end\{eqnarray\*?\}": r"\\end{array}",
+    rf"\\(begin|end)\{{{ALIGNED}\}}": r"\\\1{align*}",
+    rf"\\(begin|end)\{{{CENTRED}\}}": r"\\\1{matrix}",
+    r"\\(begin|end)\{dcases\}": r"\\\1{cases}",
+}
 TYPST_SHAPES = {
     "msup": "attach({}, t: {})",
     "msub": "attach({}, b: {})",
@@ -22,12 +46,36 @@ TYPST_SHAPES = {
 
 @functools.lru_cache(2000)
 def mathml(latex: str, block: bool = False) -> Markup:
-    # Browsers draw no overlay for \not, and give \bmod, \gcd and \ln the wrong spacing.
-    latex = latex.replace(r"\not\equiv", "≢").replace(r"\bmod", r"\;\text{mod}\;")
-    latex = latex.replace(r"\gcd", r"\text{gcd}").replace(r"\ln", r"\,\text{ln}\,")
-    latex = re.sub(r"\\pmod\{(.*?)\}", r"\\;\\;(\\text{mod}\\;\1)", latex)
+    for pattern, replacement in REWRITES.items():
+        latex = re.sub(pattern, replacement, latex)
     markup = convert(latex, display="block" if block else "inline")
-    return Markup(markup.replace("<mi>≢</mi>", "<mo>≢</mo>"))
+    markup = re.sub(r"<(mtext)>(.*?)</\1>", _escaped_text, markup)
+    return Markup(re.sub("<mi>(≢|&#x027F[89A];)</mi>", r"<mo>\1</mo>", markup))
+
+
+def _escaped_text(element: re.Match[str]) -> str:
+    """The converter copies what \\text holds as it is, even < and &."""
+    return f"<mtext>{escape(html.unescape(element[2]))}</mtext>"
+
+
+def fault_in(latex: str) -> str:
+    """Returns why a formula cannot be set as its author meant, or ""."""
+    bare = re.sub(r"\\[\\{}]", "", latex)
+    if bare.count("{") != bare.count("}"):
+        return "its braces do not match"
+    for name in re.findall(r"\\begin\{(.*?)\}", latex):
+        if not re.fullmatch(f"{ALIGNED}|{CENTRED}|{OTHER_ENVIRONMENTS}", name):
+            return f"the environment {name} is not known. Use aligned, cases, array or a matrix"
+    try:
+        root = ElementTree.fromstring(mathml(latex))
+    except Exception:  # the converter has an exception of its own for each slip
+        return "it cannot be read. Look for a missing argument, \\right or \\end, or a stray &"
+    for node in root.iter():
+        if unknown := re.search(r"\\[A-Za-z]+", node.text or ""):
+            return (
+                f"{unknown[0]} is not known. Define it with \\newcommand, or write it another way"
+            )
+    return ""
 
 
 @functools.lru_cache(2000)

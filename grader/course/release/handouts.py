@@ -12,35 +12,38 @@ from ...reports.render import environment, render
 from ...scoring.check_files import collect
 from ...scoring.shares import Shares
 from ...sheets.mathematics import formula
-
-# Code comes first so that a $ inside it is left alone.
-SPECIAL = re.compile(
-    r"(```.*?```|`[^`]*`)|\$\$(.+?)\$\$|\$([^$]+)\$|<!-- figure: (\w+) -->", re.DOTALL
-)
+from .handout_source import PIECE, as_markdown
 
 
 @functools.cache
 def handout_page(exercise: Exercise, shares: Shares) -> str:
+    """Returns the handout as HTML. Raises UserError, naming the line, if it cannot be shown."""
     pieces: list[str] = []
 
     def set_aside(match: re.Match[str]) -> str:
-        code, block, inline, figure = match.groups()
-        if code:
-            return code
-        if figure:
-            pieces.append(picture(environment(), [exercise], f"{figure}_example"))
+        if match["figure"]:
+            pieces.append(picture(environment(), [exercise], f"{match['figure']}_example"))
+        elif match["block"] or match["inline"]:
+            pieces.append(formula(match["block"] or match["inline"], bool(match["block"])))
         else:
-            pieces.append(formula(block or inline, bool(block)))
+            return match[0]
         return f"\ue000{len(pieces) - 1}\ue001"
 
-    markdown = MarkdownIt("commonmark", {"html": False}).enable("table")
-    body = markdown.render(
-        SPECIAL.sub(set_aside, exercise.handout) + marking_section(exercise, shares)
-    )
+    text = as_markdown(exercise)
+    body = _Markdown().render(PIECE.sub(set_aside, text) + marking_section(exercise, shares))
     body = re.sub("\ue000(\\d+)\ue001", lambda match: pieces[int(match[1])], body)
     body = re.sub(r"<p>\s*(<figure>.*?</figure>)\s*</p>", r"\1", body, flags=re.DOTALL)
-    title = exercise.handout.partition("\n")[0].strip("# ") or exercise.name
+    title = text.partition("\n")[0].strip("# ") or exercise.name
     return render("staff/handout.html", title=title, body=Markup(body))
+
+
+class _Markdown(MarkdownIt):
+    def __init__(self) -> None:
+        super().__init__("commonmark", {"html": False})
+        self.enable("table")
+
+    def validateLink(self, url: str) -> bool:  # noqa: N802
+        return url.startswith("data:image/svg+xml;base64,") or super().validateLink(url)
 
 
 def marking_section(exercise: Exercise, shares: Shares) -> str:

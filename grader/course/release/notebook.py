@@ -13,7 +13,8 @@ from ...exercise.stubs import public_functions
 from ...reports.figures import picture
 from ...reports.render import environment, render
 from ...scoring.shares import Shares
-from .handouts import SPECIAL, marking_section
+from .handout_source import PIECE, as_markdown
+from .handouts import marking_section
 
 # A picture in a cell stands alone, without the page's styles.
 SVG = "http://www.w3.org/2000/svg"
@@ -58,10 +59,10 @@ def _code(id_: str, source: str) -> dict[str, Any]:
 
 def _title_and_handout(exercise: Exercise, shares: Shares) -> tuple[str, str]:
     def with_figures(match: re.Match[str]) -> str:
-        return _figure(exercise, match[4]) if match[4] else match[0]
+        return _figure(exercise, match["figure"]) if match["figure"] else match[0]
 
-    text = re.sub(rf"(?<=\s)in\s`{exercise.name}\.py`", "in this notebook", exercise.handout)
-    text = SPECIAL.sub(with_figures, text) + marking_section(exercise, shares)
+    text = re.sub(rf"(?<=\s)in\s`{exercise.name}\.py`", "in this notebook", as_markdown(exercise))
+    text = PIECE.sub(with_figures, text) + marking_section(exercise, shares)
     title, _, rest = text.partition("\n")
     return (title, rest) if title.startswith("# ") else (f"# {exercise.name}", text)
 
