@@ -90,12 +90,14 @@ def register(subcommands: Any) -> None:
     option("--send", action="store_true", help="send the mail too, as [mail] in course.toml says")
     option("--again", action="append", default=[], metavar="ID", help="mail them in any case")
 
+    add(new_exercise, "course").add_argument("name", metavar="NAME", help="such as totient")
     add(copy_exercise, "course").add_argument("module", metavar="MODULE", help="a built-in one")
 
     option = add(selftest).add_argument
     option("course", nargs="?", type=Path, metavar="COURSE", help="test its exercises")
     option("--only", action="append", default=[], metavar="MODULE", help="just this one")
     option("--seeds", type=positive, default=1, metavar="N", help="repeat under N seeds")
+    option("--strength", action="store_true", help="measure the built-in exercises' checks too")
 
 
 def _tell(notices: Iterable["Notice"]) -> None:
@@ -349,15 +351,28 @@ def return_(args: Arguments) -> int:
     return 1 if any(notice.kind == Kind.NOT_SENT for notice in notices) else 0
 
 
+def new_exercise(args: Arguments) -> None:
+    """Write a small exercise of your own that already passes selftest, to edit."""
+    from ..exercise.folder import bare_name
+    from .course import Course
+    from .settings import own_exercises
+
+    name = bare_name(args.name)
+    folder = own_exercises.new_exercise(name, Course(args.course).path)
+    say(f"Edit the files in {folder}, beginning with solution.py.")
+    say(f"Test them with `factorkit selftest {args.course} --only {name}`.")
+    say(f'To set the exercise, add "{name}" to `modules` in course.toml.')
+
+
 def copy_exercise(args: Arguments) -> None:
     """Copy a built-in exercise into the course, to change it for everyone."""
-    from factorkit.exercises import TEACHING_ORDER
+    from factorkit.exercises import BUILT_IN
 
     from ..exercise.folder import module_named
     from .course import Course
     from .settings.own_exercises import copy_built_in
 
-    folder = copy_built_in(module_named(args.module, TEACHING_ORDER), Course(args.course).path)
+    folder = copy_built_in(module_named(args.module, BUILT_IN), Course(args.course).path)
     say(f"Edit the files in {folder}, then run `factorkit release {args.course}`.")
 
 
@@ -365,13 +380,22 @@ def selftest(args: Arguments) -> int:
     """Prove the grader on this machine, and say what its sandbox blocks.
 
     The model solutions and unusual right ones must score full, the stubs nothing,
-    and every catalogued mistake must be caught and named. Exits with 1 otherwise.
+    and every catalogued mistake must be caught and named. A course's own exercises
+    must be fit to release, and are told how strong their checks are. Exits with 1
+    if any of that fails.
     """
-    from ..exercise.folder import module_named
+    from ..exercise.folder import bare_name, built_in_exercises, module_named
     from ..grade import Rubric
     from .course import Course
+    from .settings.own_exercises import read_own, unlisted_exercises
     from .settings.selftest import selftest
 
-    rubric = Course(args.course).assignment(None).rubric if args.course else Rubric()
+    rubric, assignments = Rubric(built_in_exercises()), []
+    if args.course:
+        course = Course(args.course)
+        rubric, assignments = course.assignment(None).rubric, course.assignments
+        drafts = unlisted_exercises(course.path, rubric.exercises)
+        asked = [each for each in drafts if not args.only or each.name in map(bare_name, args.only)]
+        rubric = replace(rubric, exercises=(*rubric.exercises, *map(read_own, asked)))
     only = tuple(module_named(each, (e.name for e in rubric.exercises)) for each in args.only)
-    return int(not selftest(rubric, args.seeds, only))
+    return int(not selftest(rubric, args.seeds, only, assignments, args.strength))

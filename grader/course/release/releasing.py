@@ -17,8 +17,9 @@ from ...sheets.worksheet import Sheet
 from ...text import counted
 from ..assignment import Assignment
 from ..course import Course
-from ..settings.own_exercises import prove_models, try_problems
+from ..settings.own_exercises import prove_models
 from . import kit
+from .rehearsal import rehearse, require_sound_key, unchecked_functions
 from .staff_edits import Generated
 from .worksheets import drawn_for, try_orders, without_dropped
 
@@ -36,8 +37,8 @@ def release(
         require_typst()
     course = assignment.course
     prove_models(assignment.rubric)
-    try_problems(assignment.rubric.exercises)
-    notices = try_orders(assignment)
+    rehearse(assignment.rubric.exercises, assignment.rubric, assignment.config.difficulty)
+    notices = _require_checks(assignment) + try_orders(assignment)
     _opened.cache_clear()
     with course.locked():
         with course.recording():  # which must commit before the helper processes read it
@@ -53,6 +54,14 @@ def release(
             notices += _shared_kit(assignment)
     in_order = sorted(set(notices), key=lambda notice: notice.text)
     return [*in_order, to_staff(Kind.DONE, _where_it_is(assignment, shared))]
+
+
+def _require_checks(assignment: Assignment) -> list[Notice]:
+    """Stops if a function has no check. Once kits are out that is only a warning."""
+    unchecked = list(unchecked_functions(assignment.rubric.exercises))
+    if unchecked and not assignment.place("release").exists():
+        raise UserError(unchecked[0])
+    return [to_staff(Kind.WARNING, f"Warning: {text}") for text in unchecked]
 
 
 def _where_it_is(assignment: Assignment, shared: bool) -> str:
@@ -141,6 +150,7 @@ def _store_problems(assignment: Assignment, student: Student) -> list[Notice]:
     if before.intersection(assignment.modules) or (before and config.problems):
         purpose = stored["purpose"] = assignment.within("problems")
     drawn = drawn_for(assignment, course.key(purpose, path.stem))
+    require_sound_key(drawn, assignment.rubric.exercises)
     files.write(path, files.as_json({**stored, **settings, "problems": drawn}))
     return []
 

@@ -8,12 +8,13 @@ from ...console import tracked
 from ...errors import UserError
 from ...exercise.problems.drawing import Stored, draw_set, name_of
 from ...exercise.problems.orders import Order
-from ...exercise.problems.to_order import Drawer, cautions, like
+from ...exercise.problems.to_order import Drawer, cautions, is_the_same_for_all, like
 from ...notices import Kind, Notice, to_staff
 from ...result import WORKSHEET
 from ...sheets.papers import Paper, items_of
 from ...sheets.printed import document
 from ..assignment import Assignment
+from .rehearsal import require_sound_key
 
 
 def drawn_for(assignment: Assignment, key: str, practice: bool = False) -> list[Stored]:
@@ -22,7 +23,9 @@ def drawn_for(assignment: Assignment, key: str, practice: bool = False) -> list[
     if not config.problems:
         modules, edition = assignment.modules, assignment.edition
         return draw_set(key, modules, config.difficulty, practice, exercises, edition)
-    orders = [like(order) for order in assignment.orders] if practice else assignment.orders
+    orders = assignment.orders
+    if practice:
+        orders = [order for order in map(like, orders) if not is_the_same_for_all(order)]
     return _drawer(assignment, orders, practice).sheet(key)
 
 
@@ -38,7 +41,9 @@ def try_orders(assignment: Assignment) -> list[Notice]:
     if not (assignment.config.worksheet and assignment.config.problems):
         return []
     orders = [order for order in assignment.orders for _ in range(order.count)]
-    items = items_of(drawn_for(assignment, "trial"), assignment.rubric.exercises)
+    drawn = drawn_for(assignment, "trial")
+    require_sound_key(drawn, assignment.rubric.exercises)
+    items = items_of(drawn, assignment.rubric.exercises)
     pairs = zip(orders, items, strict=True)
     texts = (text for order, item in pairs for text in cautions(order, item.stored, item.problem))
     return [to_staff(Kind.WARNING, f"Warning: {text}") for text in texts]

@@ -1,38 +1,40 @@
 """Reads a course's own exercises, and tells staff of a slip in one before it reaches anybody."""
 
 import contextlib
+import keyword
 import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import tomli
 
+from factorkit.exercises import BUILT_IN, OPTIONAL
+
 from ... import files
 from ...errors import UserError
-from ...exercise.folder import PUBLIC_FILES, Exercise, built_in, from_folder
+from ...exercise.folder import PUBLIC_FILES, Exercise, built_in, from_folder, submission_sources
 from ...exercise.problems import Kind
-from ...exercise.problems.drawing import draw_set, kinds_of, pose, posers
-from ...exercise.problems.problem import EDITION
+from ...exercise.problems.drawing import kinds_of, posers
+from ...exercise.problems.orders import known_kinds
 from ...grade import Job, Rubric, grade
+from ...intake.submission import Submission
+from ...reports.render import render
 from ...result import WORKSHEET
 from ...scoring.check_files import collect
-from .selftest import submission_with
 
 
 def read_own(folder: Path) -> Exercise:
-    name = folder.name
-    if not name.isidentifier() or name in (*sys.stdlib_module_names, WORKSHEET, "exercises"):
-        raise UserError(f"{folder} cannot be imported under that name. Rename the folder.")
+    _require_importable(folder)
     exercise = from_folder(folder)
-    with _reported(f"{folder}: the checks do not load"):
+    with reported(f"{folder}: the checks do not load"):
         collect(exercise, hidden=True)
     for part in ("symptoms", "mistakes", "problems", "pictures"):
-        with _reported(f"{folder / part}.py does not load"):
+        with reported(f"{folder / part}.py does not load"):
             exercise.module(part)
-    with _reported(f"{folder}: a kit has only {', '.join(PUBLIC_FILES)}"):
+    with reported(f"{folder}: a kit has only {', '.join(PUBLIC_FILES)}"):
         for part in ("public", "symptoms", "pictures"):
             exercise.for_students().module(part)
-    with _reported(str(folder / "hints.toml")):
+    with reported(str(folder / "hints.toml")):
         tomli.loads(exercise.hints)
     return exercise
 
@@ -40,7 +42,7 @@ def read_own(folder: Path) -> Exercise:
 def prove_models(rubric: Rubric) -> None:
     """Stops if an own model solution fails a check, as every right student then would."""
     own = tuple(each.name for each in rubric.exercises if not each.is_built_in)
-    work = submission_with(exercises=rubric.earlier + rubric.exercises)
+    work = Submission(submission_sources(rubric.earlier + rubric.exercises))
     for check in (
         grade(Job(work, rubric, only=own, unconfined=True, locate=False)).checks if own else ()
     ):
@@ -51,21 +53,44 @@ def prove_models(rubric: Rubric) -> None:
             )
 
 
-def try_problems(exercises: Sequence[Exercise]) -> None:
-    """Stops if an own problem cannot be drawn, before a release stores any for good."""
-    for exercise in exercises:
-        if "problems.py" in exercise.files and not exercise.is_built_in:
-            with _reported(f"exercises/{exercise.name}/problems.py"):
-                for stored in draw_set(
-                    "trial", [exercise.name], "normal", False, exercises, EDITION
-                ):
-                    list(pose(stored, exercises=exercises).working)
+def new_exercise(name: str, course: Path) -> Path:
+    """Writes a small exercise that passes every test, and returns its folder."""
+    folder = course / "exercises" / name
+    _require_importable(folder)
+    if name in BUILT_IN:
+        raise UserError(f"{name} is built in. Choose another name, or use copy-exercise.")
+    if name in known_kinds():
+        raise UserError(f"A built-in worksheet problem is called {name}. Choose another name.")
+    _require_new(folder)
+    for template in sorted((files.ROOT / "templates/exercise").glob("*.j2")):
+        files.write(folder / template.stem, render(f"exercise/{template.stem}", name=name))
+    return folder
+
+
+def _require_importable(folder: Path) -> None:
+    name, taken = folder.name, (*sys.stdlib_module_names, *keyword.kwlist, WORKSHEET, "exercises")
+    if not name.isidentifier() or name in taken:
+        raise UserError(
+            f"{folder} cannot be imported under that name. Rename it: use letters, digits and _, "
+            "and no name that Python has already."
+        )
+
+
+def _require_new(folder: Path) -> None:
+    if folder.exists():
+        raise UserError(f"{folder} exists already. Edit it, or move it away to start afresh.")
+
+
+def unlisted_exercises(course: Path, listed: Sequence[Exercise]) -> list[Path]:
+    """Returns the folders of the course's own exercises that course.toml does not list yet."""
+    names = {exercise.name for exercise in listed}
+    folders = (path.parent for path in course.glob("exercises/*/solution.py"))
+    return sorted(each for each in folders if each.name.isidentifier() and each.name not in names)
 
 
 def copy_built_in(name: str, course: Path) -> Path:
     folder = course / "exercises" / name
-    if folder.exists():
-        raise UserError(f"{folder} exists already. Edit it, or move it away to start afresh.")
+    _require_new(folder)
     for file, text in built_in(name).files.items():
         files.write(folder / file, text)
     return folder
@@ -76,7 +101,10 @@ def require_distinct_problems(exercises: Sequence[Exercise]) -> None:
     if all(exercise.is_built_in for exercise in exercises):
         return
     owners: dict[str, str] = {}
+    unlisted = set(OPTIONAL) - {exercise.name for exercise in exercises}
     for module, exercise in posers(exercises).items():
+        if module in unlisted:
+            continue
         for kind in kinds_of(exercise):
             if isinstance(kind, Kind) and owners.get(kind.name, module) != module:
                 raise UserError(
@@ -87,8 +115,9 @@ def require_distinct_problems(exercises: Sequence[Exercise]) -> None:
 
 
 @contextlib.contextmanager
-def _reported(where: str) -> Iterator[None]:
+def reported(where: str) -> Iterator[None]:
+    """Turns whatever staff's own code raises into an error that says where it is."""
     try:
         yield
-    except Exception as error:  # whatever staff's own code raises
+    except Exception as error:
         raise UserError(f"{where}: {str(error).rstrip('.')}.") from error

@@ -3,28 +3,47 @@
 import functools
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from ...console import say, tracked
+from ...errors import UserError
 from ...exercise.catalogue import Entry, entries
-from ...exercise.folder import Exercise, default_exercises
+from ...exercise.folder import Exercise, built_in_exercises, submission_sources
 from ...grade import Grading, Job, Rubric, grade, require_confinement
 from ...intake.submission import Submission
 from ...parallel import in_parallel
 from ...result import CheckResult
 from ...sandbox.host.probe import GUARANTEES
+from ...scoring.check_files import collect
+from ..release.rehearsal import rehearse, unchecked_functions
+from ..release.worksheets import try_orders
+from .strength import mutants_of, share_of_a_table, survivors
+
+if TYPE_CHECKING:
+    from ..assignment import Assignment
+
+MOST_FOR_A_TABLE = 0.4  # of a function's points, as for any other way round the method
 
 
 def submission_with(*changes: Entry, exercises: Sequence[Exercise] = ()) -> Submission:
     """Returns the model solutions, with some functions replaced."""
-    # A model solution may import a built-in module that the course leaves out.
-    sources = {f"{each.name}.py": each.solution for each in (*default_exercises(), *exercises)}
+    sources = submission_sources(exercises)
     for change in changes:
         sources[f"{change.module}.py"] += f"\n\nimport math\n\n\n{change.code}"
     return Submission(sources)
 
 
-def selftest(rubric: Rubric, seeds: int = 1, only: tuple[str, ...] = ()) -> bool:
-    """Prints each claim with a tick or a cross, and says whether all of them hold."""
+def selftest(
+    rubric: Rubric,
+    seeds: int = 1,
+    only: tuple[str, ...] = (),
+    assignments: Sequence["Assignment"] = (),
+    strength: bool = False,
+) -> bool:
+    """Prints each claim with a tick or a cross, and says whether all of them hold.
+
+    The strength of the checks is measured for own exercises, and with `strength` for all.
+    """
     job = Job(Submission(), rubric, only=only, unconfined=True)
     held = require_confinement(job)
     states = ", ".join(f"{name} {'blocked' if held[name] else 'OPEN'}" for name in GUARANTEES)
@@ -37,7 +56,52 @@ def selftest(rubric: Rubric, seeds: int = 1, only: tuple[str, ...] = ()) -> bool
     ]
     if catalogue:
         verdicts += _report_on_catalogue(catalogue, names, rubric)
+    chosen = [each for each in rubric.exercises if not only or each.name in only]
+    own = [each for each in chosen if not each.is_built_in]
+    if own or assignments:
+        obstacles = _obstacles_to_release(rubric, chosen, assignments)
+        verdicts.append(_report("Nothing would stop a release", obstacles))
+    if verdicts[0] and (measured := chosen if strength else own):
+        verdicts.append(_report_on_strength(measured, rubric))
     return all(verdicts)
+
+
+def _obstacles_to_release(
+    rubric: Rubric, chosen: list[Exercise], assignments: Sequence["Assignment"]
+) -> Iterator[str]:
+    yield from unchecked_functions(chosen)
+    try:
+        rehearse(chosen, rubric)
+        for assignment in assignments:
+            its_own = [each for each in chosen if each in assignment.rubric.exercises]
+            rehearse(its_own, assignment.rubric, assignment.config.difficulty)
+            try_orders(assignment)
+    except UserError as error:
+        yield str(error)
+
+
+def _report_on_strength(exercises: list[Exercise], rubric: Rubric) -> bool:
+    """Lists the small edits that no check notices. Only a table that scores well is a failure."""
+    verdict = _report("A table of the public examples earns little", _tables(exercises, rubric))
+    mutants = [mutant for exercise in exercises for mutant in mutants_of(exercise)]
+    alive = survivors(mutants, rubric)
+    say(f"The checks catch {len(mutants) - len(alive)} of {len(mutants)} small edits of the model.")
+    if alive:
+        say("These still score full. For each one that can give a wrong answer, add a check:")
+    for mutant in alive:
+        say(f"    {mutant.module}/solution.py:{mutant.line}: {mutant.change}")
+    return verdict
+
+
+def _tables(exercises: list[Exercise], rubric: Rubric) -> Iterator[str]:
+    for exercise in exercises:
+        for function in dict.fromkeys(check.function for check in collect(exercise, hidden=True)):
+            share = share_of_a_table(exercise, function, rubric)
+            if share > MOST_FOR_A_TABLE:
+                yield (
+                    f"{exercise.name}.{function}: such a table earns {share:.0%}. Add a check with "
+                    "other inputs to test_hidden.py."
+                )
 
 
 def _report_on_catalogue(catalogue: list[Entry], seeds: list[str], rubric: Rubric) -> list[bool]:
@@ -62,19 +126,10 @@ def _report(claim: str, failures: Iterable[str]) -> bool:
 
 
 def _off_target(job: Job, part: str, status: str, seeds: list[str]) -> Iterator[str]:
-    everything = (*default_exercises(), *job.rubric.exercises)
-    sources = {f"{exercise.name}.py": getattr(exercise, part) for exercise in everything}
+    sources = submission_sources(job.rubric.exercises, part)
     for seed in seeds:
         result = grade(replace(job, submission=Submission(sources), seed=seed))
         yield from (f"{c.id}: {c.status}. {c.message}" for c in result.checks if c.status != status)
-        yield from _without_checks(job, {check.function for check in result.checks})
-
-
-def _without_checks(job: Job, graded: set[str]) -> Iterator[str]:
-    for exercise in job.rubric.exercises:
-        if not job.only or exercise.name in job.only:
-            names = (f"{exercise.name}.{function}" for function in exercise.signatures)
-            yield from (f"{name} has no check" for name in names if name not in graded)
 
 
 def _sweep(catalogue: list[Entry], seeds: list[str], rubric: Rubric) -> Iterator[str]:
@@ -85,7 +140,7 @@ def _sweep(catalogue: list[Entry], seeds: list[str], rubric: Rubric) -> Iterator
 
 def complaint(entry: Entry, seeds: list[str], rubric: Rubric | None = None) -> str:
     """Returns what the grader gets wrong about one catalogue entry, or ""."""
-    rubric, name = rubric or Rubric(), f"{entry.module}.{entry.function}"
+    rubric, name = rubric or Rubric(built_in_exercises()), f"{entry.module}.{entry.function}"
     work = submission_with(entry, exercises=rubric.exercises)
     for seed in seeds:
         with Grading(work, rubric.exercises, rubric.sandbox, seed, True) as grading:
