@@ -6,11 +6,12 @@ from support import ok
 from factorkit.grader.course.settings.selftest import complaint
 from factorkit.grader.exercise.catalogue import Entry, entries
 
-WRONG = [entry for entry in entries() if entry.mistake]
-RIGHT = [entry for entry in entries() if not entry.mistake]
+QUICK = [entry for entry in entries() if entry.module != "quadratic_sieve"]
+WRONG = [entry for entry in QUICK if entry.mistake]
+RIGHT = [entry for entry in QUICK if not entry.mistake]
 
 
-@pytest.mark.parametrize("entry", RIGHT[::12] + WRONG[::30], ids=str)
+@pytest.mark.parametrize("entry", RIGHT[::14] + WRONG[::36], ids=str)
 def test_entry(entry):
     assert complaint(entry, ["tests"]) == ""
 

@@ -8,13 +8,14 @@ from fractions import Fraction
 import gmpy2
 import pytest
 import sympy
+import tomli
 from hypothesis import assume, given
 from hypothesis.strategies import integers, lists
-from support import PROJECT, ok
+from support import PROJECT
 from sympy.polys.matrices import DomainMatrix
 
 from factorkit.grader.checks import plain
-from factorkit.grader.exercise.folder import built_in, default_exercises
+from factorkit.grader.exercise.folder import built_in, built_in_exercises
 from factorkit.grader.scoring.check_files import collect
 
 binomial = built_in("binomial").module("solution")
@@ -30,7 +31,7 @@ ROWS = [[0, 3, 0, 0, 1], [4, 1, 0, 1, 0], [1, 0, 1, 1, 0]]
 ROWS += [[1, 0, 1, 0, 1], [0, 1, 0, 1, 0], [1, 1, 1, 0, 0]]
 ORBIT = [1, 2, 5, 26, 17, 15, 6, 37, 50, 26]
 odd = integers(1, 3000).map(lambda k: 2 * k + 1)
-each_exercise = pytest.mark.parametrize("exercise", default_exercises(), ids=lambda e: e.name)
+each_exercise = pytest.mark.parametrize("exercise", built_in_exercises(), ids=lambda e: e.name)
 
 
 @each_exercise
@@ -52,7 +53,7 @@ def test_every_function_has_examples_that_hold(exercise):
 @each_exercise
 def test_every_function_has_three_hints_and_a_place_in_the_handout(exercise):
     for name in exercise.signatures:
-        assert "hint 3 of 3" in ok("hint", name, "--level", 3)
+        assert len(tomli.loads(exercise.hints)[name]) == 3
         assert f"`{name}" in exercise.handout
 
 

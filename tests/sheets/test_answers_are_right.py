@@ -135,8 +135,87 @@ def challenge(shown, numbers):
     return answers
 
 
+def power(shown, n, a, e):
+    squares = [sympy.Mod(a**2**k, n) for k in range(1, e.bit_length())]
+    return {"squares": squares, "power": [sympy.Mod(a**e, n)]}
+
+
+def witness(shown, n, a):
+    s = sympy.multiplicity(2, n - 1)
+    terms = [sympy.Mod(sympy.Pow(a, (n - 1) // 2**k, evaluate=False), n) for k in range(s, -1, -1)]
+    last = terms.index(1)
+    assert terms[last - 1] not in (1, n - 1) and not sympy.isprime(n)
+    chain = {"chain": terms[1 : last + 1], "factor": [gcd(terms[last - 1] - 1, n)]}
+    return {"twos": [s, (n - 1) // 2**s]} | chain
+
+
+def attempt(n, a):
+    powers = []
+    while not powers or gcd(powers[-1] - 1, n) == 1:
+        powers.append(pow(a, int(sympy.factorial(len(powers) + 2)), n))
+    return powers, [gcd(each - 1, n) for each in powers]
+
+
+def p_minus_1(shown, n, a):
+    powers, gcds = attempt(n, a)
+    assert gcds[-1] < n
+    return {"powers": powers, "gcds": gcds, "factor": gcds[-1:]}
+
+
+def together(shown, n, a):
+    powers, gcds = attempt(n, a)
+    start = pow(a, len(powers) + 1, n)
+    again = p_minus_1(shown, n, start)
+    assert gcds[-1] == n
+    new = {"new_powers": again["powers"], "new_gcds": again["gcds"], "factor": again["factor"]}
+    return {"powers": powers, "gcds": gcds, "start": [start]} | new
+
+
+def inverse(shown, n, a):
+    quotients = sympy.continued_fraction(sympy.Rational(n, a))[:-1]
+    convergents = sympy.continued_fraction_convergents(quotients)
+    ys = [(-1) ** (k + 1) * each.p for k, each in enumerate(convergents)]
+    return {"quotients": quotients, "y": ys, "inverse": [sympy.mod_inverse(a, n)]}
+
+
+def rsa(shown, n, p, e, c):
+    primes, d = factorint(n, multiple=True), sympy.mod_inverse(e, sympy.totient(n))
+    assert pow(shown["m"][0], e, n) == c
+    return {"sum": [sum(primes)], "primes": primes, "d": [d], "m": shown["m"]}
+
+
+def message(shown, keys):
+    words = {}
+    for letter, key in zip("abcd", keys, strict=True):
+        n, p = key["n"], key["p"]
+        assert sympy.isprime(p) and sympy.isprime(n // p) and n % p == 0
+        m = pow(key["c"], sympy.mod_inverse(65537, (p - 1) * (n // p - 1)), n)
+        words[letter] = list(m.to_bytes(40, "big").lstrip(b"\0").split()[0].lower())
+    return words
+
+
+def sieve(shown, n, bound, length):
+    base = [p for p in primerange(bound + 1) if sympy.is_quad_residue(n % p, p)]
+    xs = range(ceil_root(n), ceil_root(n) + length)
+    smooth = [x for x in xs if set(factorint(x * x - n)) <= set(base)]
+    y, is_exact = integer_nthroot(prod(x * x - n for x in shown["chosen"]), 2)
+    d = gcd(prod(shown["chosen"]) - y, n)
+    assert is_exact and set(shown["chosen"]) <= set(smooth) and 1 < d < n
+    roots = sorted(sympy.sqrt_mod(n, base[-1], all_roots=True))
+    return {
+        "base": base,
+        "roots": roots,
+        "smooth": smooth,
+        "chosen": shown["chosen"],
+        "factor": [d],
+    }
+
+
+OF_ONE_SIZE = ("challenge", "together", "message")
 ORDERS = [{"kind": kind} for kind in known_kinds()]
-ORDERS += [{"kind": kind, "digits": 6} for kind in known_kinds() if kind != "challenge"]
+ORDERS += [{"kind": kind, "digits": 6} for kind in known_kinds() if kind not in OF_ONE_SIZE]
+ORDERS += [{"kind": "witness", "n": 561, "a": 2}, {"kind": "p_minus_1", "n": 299}]
+ORDERS += [{"kind": kind, "n": 15347} for kind in ("power", "inverse", "rsa", "sieve")]
 ORDERS += [{"kind": kind, "steps": 12} for kind in ("euclid", "trial", "fermat", "golomb", "rho")]
 ORDERS += [
     {"kind": kind, "n": n}
