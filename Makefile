@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: demo test lint stubs picture sweep mutants lines marks spread benchmark scale gradescope any-order notebooks
+.PHONY: demo test lint stubs picture sweep mutants lines marks spread benchmark scale gradescope any-order notebooks wine
+.PHONY: latex problems race sieve
 
 .venv/base: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -64,6 +65,20 @@ any-order: .venv/dev
 notebooks: .venv/dev
 	NOTEBOOKS=400 $(BIN)/python -m pytest -q tests/intake/test_notebook_readings.py -k real_kernel
 
+# It needs pdflatex, as in Debian's texlive-latex-recommended and lmodern.
+latex: .venv/dev
+	command -v pdflatex
+	$(BIN)/python -m pytest -q tests/sheets -k pdflatex
+
+problems: .venv/dev
+	VERSIONS=200 $(BIN)/python -m pytest -q -n 2 tests/sheets/test_answers_are_right.py
+
+race: .venv/base
+	$(BIN)/python -m benchmarks.race
+
+sieve: .venv/base
+	$(BIN)/python -m benchmarks.sieve
+
 marks: .venv/base
 	$(BIN)/python -m benchmarks.marks
 
@@ -76,6 +91,10 @@ benchmark: .venv/bench .venv-peers/ready
 
 scale: .venv/base
 	$(BIN)/python -m benchmarks.scale
+
+# The student's side on Windows CPython. It needs Wine.
+wine: .venv/dev
+	.ci/wine
 
 # As root. Runs the bundle's own setup.sh, on the Python that Gradescope has.
 GRADESCOPE_PYTHON ?= python3.10

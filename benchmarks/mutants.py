@@ -15,7 +15,7 @@ import tomli
 
 from factorkit.grader.console import tracked
 from factorkit.grader.course.settings.selftest import submission_with
-from factorkit.grader.exercise.folder import Exercise, default_exercises
+from factorkit.grader.exercise.folder import Exercise, built_in_exercises
 from factorkit.grader.grade import Grading
 from factorkit.grader.parallel import in_parallel
 from factorkit.grader.sandbox.host.process import Sandbox
@@ -51,13 +51,13 @@ def survives(mutant: Mutant) -> bool:
     work, exercise = submission_with(), mutant.exercise
     work.sources[f"{exercise.name}.py"] = mutant.source
     names = [mutant.function] if mutant.function in exercise.signatures else exercise.signatures
-    with Grading(work, default_exercises(), Sandbox(), "mutants", True) as grading:
+    with Grading(work, built_in_exercises(), Sandbox(), "mutants", True) as grading:
         runs = (grading.unmended(f"{exercise.name}.{name}").run for name in names)
         return all(verdict.passed or verdict.fault for run in runs for verdict in run.verdicts)
 
 
 def main() -> int:
-    chosen = [each for each in default_exercises() if each.name in (sys.argv[1:] or [each.name])]
+    chosen = [each for each in built_in_exercises() if each.name in (sys.argv[1:] or [each.name])]
     work = [mutant for exercise in chosen for mutant in mutants(exercise)]
     verdicts = tracked(in_parallel(survives, work), len(work), "Grading mutants")
     alive = [(mutant.function, mutant.line) for mutant, survived in verdicts if survived]

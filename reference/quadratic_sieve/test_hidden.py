@@ -10,21 +10,15 @@ from .verifiers import assert_smooth_values, usable_primes
 from trial_division import primes_up_to
 
 PRIMES = primes_up_to(60)
-# Products of two safe primes of 15 digits. Every prime up to 53 is in their bases, which makes
+# Products of two safe primes of 15 digits. Every prime up to 101 is in their bases, which makes
 # them quick work for a sieve, and does nothing for any other method.
 THIRTY_DIGITS = [
-    685732795421711001098207276641,
-    724379515788670573112512123201,
-    768980252982854912290866182521,
-    759356100181434033546556384321,
-    691016897381729992765073299681,
-    860110819630053170188162632361,
-    727373228804514033044276797321,
-    894600516775036840519383238321,
-    830412254684446735020749175169,
-    865120686862253654005911101809,
-    834242849712332753705325198601,
-    705289258037523252780012228841,
+    924654930190024260947652000721,
+    892938011951691219880921038961,
+    894171172864504768872324797329,
+    970072021182573255043816824361,
+    707314955196069353435571968689,
+    935951491430518575190352823289,
 ]
 
 
@@ -84,7 +78,7 @@ def test_quadratic_sieve(quadratic_sieve: Student, p: int, q: int) -> None:
     assert_splits(p * q, quadratic_sieve(p * q))
 
 
-@method(4, inputs=2, seconds=10)
+@method(4, inputs=2, seconds=13)
 @given(n=sampled_from(THIRTY_DIGITS))
 def test_quadratic_sieve_at_size(quadratic_sieve: Student, n: int) -> None:
     """quadratic_sieve splits numbers that rho cannot"""

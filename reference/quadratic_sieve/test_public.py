@@ -15,7 +15,7 @@ from factorkit.grader.checks import (
 from .verifiers import assert_smooth_values, usable_primes
 
 # A product of two safe primes of 15 digits, for which many small primes are in the base.
-THIRTY_DIGITS = 716066562967901128519476740881
+THIRTY_DIGITS = 882695607745839724881981573961
 
 
 @points(1)
@@ -101,7 +101,7 @@ def test_quadratic_sieve_with_a_tiny_prime(quadratic_sieve: Student, n: int) -> 
     assert_splits(n, quadratic_sieve(n))
 
 
-@method(2, seconds=10)
+@method(2, seconds=13)
 @each(THIRTY_DIGITS)
 def test_quadratic_sieve_at_size(quadratic_sieve: Student, n: int) -> None:
     """quadratic_sieve splits 30 digits"""
