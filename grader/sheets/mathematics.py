@@ -147,4 +147,4 @@ def as_plain_text(text: str) -> str:
     text = re.sub(r"\\pmod\{(.*?)\}", r"(mod \1)", text)
     for latex, plain in {r"\ge": ">=", r"\equiv": "=", r"\pm ": "+-", r"\bmod": "mod"}.items():
         text = text.replace(latex, plain)
-    return re.sub(r"[${}\\]", "", text)
+    return re.sub(r"[${}\\]", "", text.replace(r"\varphi", "phi"))

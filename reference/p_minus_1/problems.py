@@ -55,7 +55,7 @@ def _ask_attempt(problem: Problem, prefix: str, n: int, a: int, start: str) -> l
         rule=lambda earlier: pow([a, *earlier][-1], len(earlier) + 2, n),
     )
     gcds = [gcd(power - 1, n) for power in own]
-    prompt = "For each of those values, the gcd of one less with $n$."
+    prompt = "$\\gcd(v - 1, n)$ for each of those values $v$."
     marking = {"personal": False, "last_decides": True, "needs_working": d == n}
     return problem.ask(f"{prefix}gcds", prompt, gcds, **marking)
 

@@ -84,7 +84,7 @@ def pose(problem: Problem, n: int, bound: int, length: int) -> None:
     problem.ask("smooth", prompt, smooth, accepts=any_order(smooth), count=(1, length))
     chosen = problem.ask(
         "chosen",
-        "Those $x$ whose values multiply to a square that splits $n$.",
+        "Any one set of those $x$ whose values multiply to a square that splits $n$.",
         useful[0],
         accepts=lambda given: sorted(given) in useful,
         ways=useful.copy,

@@ -7,7 +7,7 @@ from typing import Any
 import gmpy2
 
 from factorkit.grader.errors import UserError
-from factorkit.grader.exercise.problems import Dice, Kind, Problem, Table, any_order
+from factorkit.grader.exercise.problems import Dice, Kind, Problem, any_order
 from factorkit.reference.shared import challenges, sizes
 
 from . import explain as worked
@@ -158,12 +158,13 @@ def pose_message(problem: Problem, keys: list[dict[str, Any]]) -> None:
     problem.text = [
         f"Each word of a sentence was padded with random digits, and encrypted with $e = {E}$ "
         "under a key of its own. Each key has a weakness that your functions can exploit in a few "
-        "seconds, and a weakness may involve two keys. Give the words without the digits."
+        "seconds, and a weakness may involve two keys. Give the words without the digits, "
+        "in capitals or not."
     ]
-    problem.working = [table := Table("key", "weakness", "a prime", "word")]
+    problem.working = working = list[str]()
     for letter, key in zip(ascii_lowercase, keys, strict=False):
-        problem.ask(letter, f"n = {key['n']} and c = {key['c']}", key["word"])
-        table.add(letter, key["weakness"], key["p"], key["word"])
+        problem.ask(letter, f"The word for e = {E}, n = {key['n']} and c = {key['c']}", key["word"])
+        working.append(f"Key {letter} falls to {key['weakness']}. The prime is {key['p']}.")
 
 
 PROBLEMS = [

@@ -219,7 +219,7 @@ def comes_out(a, p):
 
 
 def test_p_minus_1():
-    says("p_minus_1", "only about two bases in $r$", "comes out only at $k = \\frac{p - 1}{2}$")
+    says("p_minus_1", "only about two bases in $k$", "comes out only at $k = \\frac{p - 1}{2}$")
     assert [pow(2, factorial(k), 299) for k in range(1, 5)] == [2, 4, 64, 27] and gcd(26, 299) == 13
     for p in PRIMES[1:]:
         for a in range(1, p):
