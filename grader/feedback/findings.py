@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from ..sandbox.host.calls import Call
-from ..sandbox.host.outcome import REPEATS, Frame, Outcome
+from ..sandbox.host.outcome import BROWSER_LIMIT, REPEATS, Frame, Outcome
 from ..values import show
 
 LINES_SHOWN = 5
@@ -14,6 +14,7 @@ RAISED = {
     "Forbidden": "used {}, which this one function must do without",
     "NotAllowed": "imported {}, which is not the standard library or a file you handed in",
     "RecursionError": "recursed too deeply",
+    BROWSER_LIMIT: "met a limit of this browser: {}",
 }
 ENDED = {
     "stalled": "was still running after {:g} s of CPU time",
@@ -32,6 +33,8 @@ def what_happened(outcome: Outcome) -> str:
         if lap == "1":
             return f"would never end: its loop repeats, with {values or 'everything'} unchanged"
         return f"would never end: every {lap} rounds, its loop comes back to {values}"
+    if outcome.ending == "stalled" and outcome.is_by_the_clock:
+        return f"was still running after {outcome.seconds:g} s"
     if outcome.ending != "raised":
         return ENDED[outcome.ending].format(outcome.seconds)
     if outcome.error in RAISED:

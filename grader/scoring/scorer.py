@@ -10,7 +10,7 @@ from ..intake.submission import Submission
 from ..sandbox import wire
 from ..sandbox.host.calls import Caller
 from ..sandbox.host.lender import Lender, with_stand_ins
-from ..sandbox.host.process import Program, Sandbox, Worker, require_room
+from ..sandbox.host.process import Program, Runs, Sandbox, require_room
 from ..sandbox.host.routes import best_route
 from . import exactness, forms, marks
 from .check_files import ORDINARY, Check, collect
@@ -60,7 +60,7 @@ class Scorer(contextlib.ExitStack):
         self.exercises = {exercise.name: exercise for exercise in exercises}
         self.names = [f"{e.name}.{function}" for e in exercises for function in e.signatures]
         self._callers: dict[str, Caller] = {}
-        self._spares: dict[str, Worker] = {}
+        self._spares: dict[str, Runs] = {}
         self._scored: dict[str, Scored] = {}
         self._used: dict[str, set[str]] = {}
         self._loans: dict[tuple[str, tuple[str, ...]], tuple[Run, Mark, set[str]]] = {}
@@ -91,7 +91,7 @@ class Scorer(contextlib.ExitStack):
         for module in set(modules) - self._callers.keys():
             if f"{module}.py" in self.submission.sources:
                 with contextlib.suppress(Exception):  # scoring will meet that fault, and report it
-                    self._spares[module] = Worker(self.program(module), self.sandbox)
+                    self._spares[module] = self.sandbox.start(self.program(module))
                     self.callback(self._spares[module].close)
 
     def take_route(self, route: str) -> None:

@@ -16,7 +16,8 @@ class Overrun(RuntimeError):
 @contextlib.contextmanager
 def watchdog(patience: float = 1) -> Iterator[None]:
     """Raises Overrun if the block uses more than `patience` times OWN_CPU_SECONDS."""
-    if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
+    has_no_timer = sys.platform in ("win32", "emscripten")
+    if has_no_timer or threading.current_thread() is not threading.main_thread():
         yield  # there are no timer signals here
         return
 

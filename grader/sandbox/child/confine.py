@@ -12,7 +12,7 @@ SIGKILL = 9
 
 def confine(plan: dict[str, Any]) -> None:
     """Carries out the plan from routes.py, as far as this system can."""
-    if sys.platform != "win32":
+    if sys.platform not in ("win32", "emscripten"):
         _limit_resources(plan["memory"])
     if sys.platform == "linux":
         _give_up_rights(plan)

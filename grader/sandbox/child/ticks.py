@@ -20,6 +20,7 @@ class Ticker:
         self._wait = 0
         if sys.platform != "win32":  # which has no timer signals, so only the parent's limit holds
             signal.signal(signal.SIGVTALRM, self._on_tick)
+        if sys.platform not in ("win32", "emscripten"):  # in a browser, the page sends the ticks
             signal.setitimer(signal.ITIMER_VIRTUAL, TICK, TICK)
 
     def listen(self, listener: Listener | None, after: int = 2) -> None:

@@ -69,18 +69,21 @@ class Server:
         """Answers each request with one line, until the parent closes the pipe."""
         self.send({"id": 0, "value": None})
         for line in self.requests:
-            request = json.loads(line.decode())
-            reply = {"id": request["id"]}
-            if "seed" in request:
-                self.reseed(request["seed"])
-            try:
-                value = self.load(request["load"]) if "load" in request else self.call(request)
-                reply["value"] = _encoded(value, lazy=True)
-            except BaseException as error:
-                reply.update(self.describe(error))
-            if self.output.kept:
-                reply["printed"] = self.output.take()
-            self.send(reply)
+            self.answer(line)
+
+    def answer(self, line: bytes) -> None:
+        request = json.loads(line.decode())
+        reply = {"id": request["id"]}
+        if "seed" in request:
+            self.reseed(request["seed"])
+        try:
+            value = self.load(request["load"]) if "load" in request else self.call(request)
+            reply["value"] = _encoded(value, lazy=True)
+        except BaseException as error:
+            reply.update(self.describe(error))
+        if self.output.kept:
+            reply["printed"] = self.output.take()
+        self.send(reply)
 
     def load(self, name: str) -> list[Any]:
         """Imports the student's module. Returns its callables, and the imports passed over.

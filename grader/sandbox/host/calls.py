@@ -7,9 +7,8 @@ from typing import Any, NamedTuple
 
 from ...values import UNKNOWN, integers_in, plain, show_call
 from .. import wire
-from .meter import peak_memory
 from .outcome import Outcome
-from .process import Lends, Program, Sandbox, Worker
+from .process import Lends, Program, Runs, Sandbox
 
 IMPORT_SECONDS = 4
 BRIEF = 0.1  # CPU seconds for calls that only serve to explain a failure
@@ -84,12 +83,12 @@ class Caller:
         module: str,
         seed: str,
         lender: Lends | None = None,
-        spare: Worker | None = None,
+        spare: Runs | None = None,
     ) -> None:
         """Loads the module. `spare` is an unused worker for this program, started early."""
         self.program, self.sandbox, self.module, self.seed = program, sandbox, module, seed
         self.lender = lender
-        self._worker: Worker | None = None
+        self._worker: Runs | None = None
         self._asked: dict[str, Call] = {}
         self._stalls: dict[str, Outcome] = {}
         self.has_chance = any(map(SOURCES_OF_CHANCE.search, program.sources.values()))
@@ -104,8 +103,8 @@ class Caller:
             case [dict(defined), list(failed_imports)]:
                 self.defined, self.failed_imports = defined, failed_imports
 
-    def _start(self, spare: Worker | None = None) -> Outcome:
-        self._worker = spare or Worker(self.program, self.sandbox, self.lender)
+    def _start(self, spare: Runs | None = None) -> Outcome:
+        self._worker = spare or self.sandbox.start(self.program, self.lender)
         return self._worker.request({"load": self.module, "seed": self.seed}, IMPORT_SECONDS)
 
     def reseed(self, seed: str) -> None:
@@ -164,7 +163,7 @@ class Caller:
             self._start()
         assert self._worker
         try:
-            return peak_memory(self._worker.pid)
+            return self._worker.peak_memory()
         except (OSError, IndexError):  # it has just died, as its next call will show
             return 0
 

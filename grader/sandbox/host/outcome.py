@@ -10,6 +10,7 @@ from ..wire import PACKAGE
 
 Ending = Literal["returned", "raised", "stalled", "slept", "memory", "died", "oversize", "garbled"]
 REPEATS = "Repeats"  # the error of a stall that is proved endless
+BROWSER_LIMIT = "BrowserLimit"  # the error of a call that only a browser could not finish
 LONGEST_ERROR_NAME, LONGEST_DETAIL, LONGEST_TEXT = 60, 300, 2100
 STACK_LINE = re.compile(rf'File ".*?[/\\]{PACKAGE}[/\\](.+?)", line (\d{{1,7}}) in (.+)')
 
@@ -31,6 +32,7 @@ class Outcome:
     seconds: float = 0  # the CPU limit that applied
     built_in_error: str = ""  # the error's nearest built-in class
     seen: list[Any] = field(default_factory=list)  # [function, args, result] of watched calls
+    is_by_the_clock: bool = False  # `seconds` is plain time, since a browser knows no CPU time
 
 
 def read_reply(line: bytes, request_id: int) -> Outcome:

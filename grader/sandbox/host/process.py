@@ -12,7 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any, Protocol
@@ -20,7 +20,7 @@ from typing import IO, Any, Protocol
 from ...files import ROOT
 from ..wire import PACKAGE
 from . import routes
-from .meter import TICK, Meter
+from .meter import TICK, Meter, peak_memory
 from .outcome import REPEATS, Ending, Frame, Outcome, frames_in_dump, read_reply
 from .packages import locate
 from .pipes import Pipes
@@ -52,6 +52,11 @@ class Sandbox:
     memory_mb: int = 160
     time_factor: float = 1.0
     allowed_imports: tuple[str, ...] = ()
+    back_end: "BackEnd | None" = field(default=None, repr=False)  # None starts processes
+
+    def start(self, program: "Program", lender: "Lends | None" = None) -> "Runs":
+        """Returns a fresh worker for the program."""
+        return (self.back_end or Worker)(program, self, lender)
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,44 @@ class Program:
     sources: Mapping[str, str]  # by relative path, such as "module.py"
     forbidden: Mapping[str, list[str]] = field(default_factory=dict)
     data: Mapping[str, bytes] = field(default_factory=dict)  # by their path in a kit
+
+    @property
+    def files(self) -> dict[str, bytes]:
+        """What goes into a worker's folder.
+
+        Data beside the modules goes in the working folder too, as when they are run at home.
+        """
+        files = {name.removeprefix(f"{PACKAGE}/"): data for name, data in self.data.items()}
+        files.pop(PACKAGE, None)
+        files |= self.data
+        for name, source in {**self.sources, "__init__.py": ""}.items():
+            files[f"{PACKAGE}/{name}"] = source.encode(errors="replace")
+        return files
+
+    def setup(self, plan: dict[str, Any], packages: Mapping[str, Path]) -> dict[str, Any]:
+        """Returns a worker's first message: how to confine itself, and what may be imported."""
+        imported = " ".join(IMPORT_LINE.findall("\n".join(self.sources.values())))
+        known = {*sys.stdlib_module_names, *packages} - NEVER_PRELOADED
+        return {
+            "plan": plan,
+            "siblings": [Path(name).parts[0].removesuffix(".py") for name in self.sources],
+            "allowed": {name: str(path.parent) for name, path in packages.items()},
+            "preload": sorted(ALWAYS_PRELOADED | known.intersection(re.findall(r"\w+", imported))),
+            "forbidden": self.forbidden,
+        }
+
+
+class Runs(Protocol):
+    """A worker of any back end. It answers the requests of child/worker.py."""
+
+    alive: bool
+    seconds_used: float
+
+    def request(self, message: dict[str, Any], seconds: float) -> Outcome: ...
+
+    def peak_memory(self) -> int: ...
+
+    def close(self) -> None: ...
 
 
 class Lends(Protocol):
@@ -74,6 +117,9 @@ class Lends(Protocol):
     def seconds_used(self) -> float: ...
 
     def is_overdrawn(self, trips_before: int, seconds: float) -> bool: ...
+
+
+BackEnd = Callable[[Program, Sandbox, Lends | None], Runs]
 
 
 class WorkerFault(RuntimeError):
@@ -124,15 +170,7 @@ class Worker:
         self.pid = self._process.pid
         assert self._process.stdin and self._process.stdout
         self._pipes = Pipes(self._process.stdin, self._process.stdout)
-        imported = " ".join(IMPORT_LINE.findall("\n".join(program.sources.values())))
-        known = {*sys.stdlib_module_names, *packages} - NEVER_PRELOADED
-        setup = {
-            "plan": {**plan, "memory": self.sandbox.memory_mb * 2**20},
-            "siblings": [Path(name).parts[0].removesuffix(".py") for name in program.sources],
-            "allowed": {name: str(path.parent) for name, path in packages.items()},
-            "preload": sorted(ALWAYS_PRELOADED | known.intersection(re.findall(r"\w+", imported))),
-            "forbidden": program.forbidden,
-        }
+        setup = program.setup({**plan, "memory": self.sandbox.memory_mb * 2**20}, packages)
         self._pipes.send(json.dumps(setup).encode() + b"\n")
 
     def _await_start(self) -> None:
@@ -247,6 +285,9 @@ class Worker:
         self._trace.seek(max(0, os.fstat(self._trace.fileno()).st_size - TRACE_BYTES))
         return self._trace.read(TRACE_BYTES).decode(errors="replace")
 
+    def peak_memory(self) -> int:
+        return peak_memory(self.pid)
+
     def close(self) -> None:
         self.alive = False
         self._cleanup.close()
@@ -278,16 +319,7 @@ def require_room() -> None:
 
 
 def _write_files(scratch: Path, program: Program) -> None:
-    """Writes the program into the worker's folder.
-
-    Data beside the modules goes in the working folder too, as when they are run at home.
-    """
-    files = {name.removeprefix(f"{PACKAGE}/"): data for name, data in program.data.items()}
-    files.pop(PACKAGE, None)
-    files |= program.data
-    for name, source in {**program.sources, "__init__.py": ""}.items():
-        files[f"{PACKAGE}/{name}"] = source.encode(errors="replace")
-    for name, data in files.items():
+    for name, data in program.files.items():
         (scratch / name).parent.mkdir(parents=True, exist_ok=True)
         (scratch / name).write_bytes(data)
         for each in (Path(name), *Path(name).parents[:-1]):  # another user may be the reader
