@@ -1,7 +1,9 @@
 """Code that needs a later Python than the one that grades it."""
 
 import ast
+import builtins
 import re
+import sys
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
@@ -55,7 +57,27 @@ def _needs(source: str, python: Version) -> list[Need]:
         return [Need(error.lineno or 1, "that syntax", int(minor[1]) if minor else python[1] + 1)]
     guarded = _guarded_lines(tree)
     needs = _library_needs(source)
+    if sys.version_info >= (3, 14):  # an earlier Python shows this fault itself, as a NameError
+        needs += undefined_annotations(tree)
     return [need for need in needs if need.minor > python[1] and need.line not in guarded]
+
+
+def undefined_annotations(tree: ast.Module) -> list[Need]:
+    """Returns the names in signatures that nothing defines. Python 3.14 never looks them up."""
+    nodes = list(ast.walk(tree))
+    defined = {*dir(builtins), *(getattr(node, "name", "") for node in nodes)}
+    defined |= {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
+    defined |= {n.asname or n.name.partition(".")[0] for n in nodes if isinstance(n, ast.alias)}
+    if defined & {"*", "annotations"}:
+        return []
+    written = [node.annotation for node in nodes if isinstance(node, ast.arg)]
+    written += [node.returns for node in nodes if isinstance(node, ast.FunctionDef)]
+    names = (node for each in filter(None, written) for node in ast.walk(each))
+    return [
+        Need(name.lineno, f"an annotation with the undefined name {name.id}", 14)
+        for name in names
+        if isinstance(name, ast.Name) and name.id not in defined
+    ]
 
 
 def _new_f_strings(source: str) -> list[Need]:
