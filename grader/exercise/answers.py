@@ -101,6 +101,13 @@ def filled_in(text: str) -> dict[str, str]:
     return {key: value for key, value in entries if value and key not in ("", "format")}
 
 
+def as_typed(text: str, form: Sequence[Field]) -> dict[str, str]:
+    """Returns what is typed for each question, whether or not it can be read."""
+    keys = {_squashed(each.key): each.key for each in form}
+    found = ((keys.get(_squashed(name)), value) for _, name, value in _entries(text))
+    return {key: value for key, value in found if key and value.strip(BLANKS)}
+
+
 def _squashed(key: str) -> str:
     return re.sub(r"[\W_]", "", key.lower())
 

@@ -7,6 +7,7 @@ import tomli
 from .. import files
 from ..console import paragraph, tell
 from ..errors import UserError
+from ..exercise.folder import Exercise
 from ..result import WORKSHEET
 from .names import as_typed, function_meant
 from .workspace import Workspace
@@ -28,8 +29,7 @@ def hint(workspace: Workspace, typed: str | None, level: int | None) -> None:
         tell("Every public check passes. Name a function to see its hints anyway.")
         return
     exercise, function = workspace.exercise_of(name), name.partition(".")[2]
-    stages = tomli.loads(exercise.hints).get(function, [])
-    stages = [stages] if isinstance(stages, str) else stages
+    stages = hints_for(exercise, function)
     level = min(level or _next_level(workspace, function), len(stages))
     for number, text in enumerate(stages[:level], 1):
         paragraph(f"{exercise.name}.{function}, hint {number} of {len(stages)}", 0, 1)
@@ -39,6 +39,12 @@ def hint(workspace: Workspace, typed: str | None, level: int | None) -> None:
     else:
         where = "above" if workspace.in_notebook else f"handouts/{exercise.name}.html"
         tell(f"There are no more hints. The handout is {where}.")
+
+
+def hints_for(exercise: Exercise, function: str) -> list[str]:
+    """Returns the function's hints, the gentlest first."""
+    stages = tomli.loads(exercise.hints).get(function, [])
+    return [stages] if isinstance(stages, str) else list(stages)
 
 
 def _next_level(workspace: Workspace, function: str) -> int:

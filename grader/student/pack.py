@@ -19,6 +19,13 @@ MOST_LISTED = 10
 
 def pack(workspace: Workspace, target: Path, work: Submission | None = None) -> None:
     """Writes the zip to hand in, and says what it holds and what is still missing."""
+    work = write_zip(workspace, target, work)
+    tell_what_is_packed(workspace, work)
+    tell(f"Hand in {target}")
+
+
+def write_zip(workspace: Workspace, target: Path, work: Submission | None = None) -> Submission:
+    """Writes the zip to hand in, and returns the work that it holds."""
     if target.suffix.lower() != ".zip":
         raise UserError(f"{target} must end in .zip.")
     work = workspace.settled(work or workspace.submission())
@@ -26,6 +33,10 @@ def pack(workspace: Workspace, target: Path, work: Submission | None = None) -> 
         raise UserError(f"No module was found in {workspace.code}. Run this in your kit's folder.")
     files.write(target, work.as_zip())
     _require_same_work(workspace, target, work)
+    return work
+
+
+def tell_what_is_packed(workspace: Workspace, work: Submission) -> None:
     _tell_contents(workspace, work)
     result = workspace.check(tuple(e.name for e in workspace.rubric.exercises), work=work)
     for reason in result.attention:
@@ -33,7 +44,6 @@ def pack(workspace: Workspace, target: Path, work: Submission | None = None) -> 
             tell(f"Warning: {reason}")
     _tell_progress(result)
     _tell_missing_answers(workspace, work)
-    tell(f"Hand in {target}")
 
 
 def _require_same_work(workspace: Workspace, target: Path, work: Submission) -> None:

@@ -1,6 +1,8 @@
 """`start`: takes one student's worksheet out of the kit that the whole class shares."""
 
+import functools
 import hashlib
+import hmac
 import html
 import json
 import zipfile
@@ -18,10 +20,23 @@ PLACEHOLDER = "YOUR-OWN-ID"
 HASH_ROUNDS = 20_000
 
 
+@functools.lru_cache(8)
 def hashed(label: str, salt: str) -> str:
     """Returns the hash under which a shared kit lists an id or an email."""
     typed = folded(label).encode(errors="replace")
-    return hashlib.pbkdf2_hmac("sha256", typed, salt.encode(), HASH_ROUNDS).hex()[:24]
+    pbkdf2 = getattr(hashlib, "pbkdf2_hmac", pbkdf2_without_openssl)
+    return pbkdf2("sha256", typed, salt.encode(), HASH_ROUNDS).hex()[:24]
+
+
+def pbkdf2_without_openssl(name: str, password: bytes, salt: bytes, rounds: int) -> bytes:
+    """Returns what hashlib.pbkdf2_hmac does. Python in a browser lacks that function."""
+    keyed, block, total = hmac.new(password, digestmod=name), salt + b"\0\0\0\1", 0
+    for _ in range(rounds):
+        mac = keyed.copy()
+        mac.update(block)
+        block = mac.digest()
+        total ^= int.from_bytes(block, "big")
+    return total.to_bytes(len(block), "big")
 
 
 def _worksheet_of(label: str, listing: dict[str, Any]) -> str | None:
@@ -30,6 +45,14 @@ def _worksheet_of(label: str, listing: dict[str, Any]) -> str | None:
         if key := listing["index"].get(hashed(spelling, listing["salt"])):
             return str(key)
     return None
+
+
+def owner(workspace: Workspace) -> str:
+    """Returns one name for the kit's student, whichever of their ids or emails they typed."""
+    if not (workspace.root / WORKSHEETS).is_file():
+        return workspace.student or ""
+    with zipfile.ZipFile(workspace.root / WORKSHEETS) as archive:
+        return _worksheet_of(workspace.student or "", json.loads(archive.read(INDEX))) or ""
 
 
 def is_waiting(workspace: Workspace) -> bool:
