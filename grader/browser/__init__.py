@@ -1,0 +1,1 @@
+"""kit.html: the whole kit in one page. page/ holds its TypeScript."""
