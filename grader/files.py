@@ -55,6 +55,7 @@ def as_zip(contents: Mapping[str, bytes]) -> bytes:
             entry = zipfile.ZipInfo(name)
             entry.create_system = 3  # Unix, so that the mode counts
             entry.external_attr = (0o100755 if data.startswith(b"#!") else 0o100644) << 16
-            method = zipfile.ZIP_STORED if name.endswith(".whl") else zipfile.ZIP_DEFLATED
+            is_packed = name.endswith(".whl") or name == "kit.html"  # mostly compressed already
+            method = zipfile.ZIP_STORED if is_packed else zipfile.ZIP_DEFLATED
             archive.writestr(entry, data, method)
     return buffer.getvalue()

@@ -45,6 +45,7 @@ def register(subcommands: Any) -> None:
 
     option = add(release, "course", "--assignment", "--pdf", "--jobs").add_argument
     option("--shared", action="store_true", help="one kit for the whole class, to post on the LMS")
+    option("--browser", action="store_true", help="add kit.html, which needs nothing installed")
 
     option = add(practice, "course", "--assignment", "--pdf").add_argument
     option("--count", type=positive, default=1, metavar="N", help="how many sets (default 1)")
@@ -127,7 +128,7 @@ def release(args: Arguments) -> None:
 
     course = Course(args.course)
     for each in [course.assignment(args.assignment)] if args.assignment else course.assignments:
-        _tell(release(each, args.pdf, args.jobs, args.shared))
+        _tell(release(each, args.pdf, args.jobs, args.shared, args.browser))
 
 
 def practice(args: Arguments) -> None:

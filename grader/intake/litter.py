@@ -11,7 +11,7 @@ INSTALLED = {"lib", "lib64", "bin", "scripts", "include", "share", "cache", "etc
 CODE = re.compile(r"\.(py|ipynb|txt|zip)$", re.IGNORECASE)
 OF_THE_KIT = re.compile(
     r"(^|/)(checks/test_\w+\.py|handouts/\w+\.html|support/[^/]+\.(json|whl|bin)|readme\.md"
-    r"|worksheet\.(html|pdf)|report\.html|requirements\.txt|pytest\.ini|pyvenv\.cfg"
+    r"|worksheet\.(html|pdf)|(report|kit)\.html|requirements\.txt|pytest\.ini|pyvenv\.cfg"
     r"|play\.py|\.github/workflows/feedback\.yml)$",
     re.IGNORECASE,
 )

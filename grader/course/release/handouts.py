@@ -18,6 +18,12 @@ from .handout_source import PIECE, as_markdown
 @functools.cache
 def handout_page(exercise: Exercise, shares: Shares) -> str:
     """Returns the handout as HTML. Raises UserError, naming the line, if it cannot be shown."""
+    title = as_markdown(exercise).partition("\n")[0].strip("# ") or exercise.name
+    return render("staff/handout.html", title=title, body=handout_body(exercise, shares))
+
+
+@functools.cache
+def handout_body(exercise: Exercise, shares: Shares) -> Markup:
     pieces: list[str] = []
 
     def set_aside(match: re.Match[str]) -> str:
@@ -32,9 +38,7 @@ def handout_page(exercise: Exercise, shares: Shares) -> str:
     text = as_markdown(exercise)
     body = _Markdown().render(PIECE.sub(set_aside, text) + marking_section(exercise, shares))
     body = re.sub("\ue000(\\d+)\ue001", lambda match: pieces[int(match[1])], body)
-    body = re.sub(r"<p>\s*(<figure>.*?</figure>)\s*</p>", r"\1", body, flags=re.DOTALL)
-    title = text.partition("\n")[0].strip("# ") or exercise.name
-    return render("staff/handout.html", title=title, body=Markup(body))
+    return Markup(re.sub(r"<p>\s*(<figure>.*?</figure>)\s*</p>", r"\1", body, flags=re.DOTALL))
 
 
 class _Markdown(MarkdownIt):

@@ -33,7 +33,9 @@ TEMPLATES = {
 }
 
 
-def contents(rubric: Rubric, sheet: Sheet, is_shared: bool = False) -> dict[str, bytes]:
+def contents(
+    rubric: Rubric, sheet: Sheet, is_shared: bool = False, has_page: bool = False
+) -> dict[str, bytes]:
     wheel_name, wheel = wheels.student_wheel()
     packages = _packages(rubric.sandbox.allowed_imports)
     texts = {
@@ -44,6 +46,7 @@ def contents(rubric: Rubric, sheet: Sheet, is_shared: bool = False) -> dict[str,
             wheel=wheel_name,
             packages=packages,
             is_shared=is_shared,
+            has_page=has_page,
         )
         for name, template in TEMPLATES.items()
     }
@@ -61,7 +64,7 @@ def contents(rubric: Rubric, sheet: Sheet, is_shared: bool = False) -> dict[str,
 
 
 def for_everyone(
-    assignment: Assignment, sheets: Iterable[tuple[Student, Sheet]]
+    assignment: Assignment, sheets: Iterable[tuple[Student, Sheet]], has_page: bool = False
 ) -> dict[str, bytes]:
     """Returns the shared kit. Each worksheet is under a slow hash of an id, without a name."""
     salt, index, worksheets = assignment.course.key("shared", assignment.label)[:32], {}, {}
@@ -82,7 +85,7 @@ def for_everyone(
                 index[start.hashed(label, salt)] = key
     listing = {"format": start.FORMAT, "salt": salt, "index": dict(sorted(index.items()))}
     packed = files.as_zip(worksheets | {start.INDEX: json.dumps(listing).encode()})
-    return contents(assignment.rubric, sheet, is_shared=True) | {start.WORKSHEETS: packed}
+    return contents(assignment.rubric, sheet, True, has_page) | {start.WORKSHEETS: packed}
 
 
 _packages = functools.cache(wheels.package_names)

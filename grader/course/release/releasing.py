@@ -19,6 +19,7 @@ from ..assignment import Assignment
 from ..course import Course
 from ..settings.own_exercises import prove_models
 from . import kit
+from .kit_page import PAGE, page_for, prepare_pages
 from .rehearsal import rehearse, require_sound_key, unchecked_functions
 from .staff_edits import Generated
 from .worksheets import drawn_for, try_orders, without_dropped
@@ -28,9 +29,16 @@ KIT_LITTER = {"__pycache__", ".venv", ".git", ".pytest_cache", ".hypothesis", ".
 
 
 def release(
-    assignment: Assignment, pdf: bool = False, jobs: int | None = None, shared: bool = False
+    assignment: Assignment,
+    pdf: bool = False,
+    jobs: int | None = None,
+    shared: bool = False,
+    browser: bool = False,
 ) -> list[Notice]:
-    """Writes each student's problems, kit and key. With `shared`, there is one kit for all."""
+    """Writes each student's problems, kit and key. With `shared`, there is one kit for all.
+
+    With `browser` each kit has kit.html too. Once a kit has had it, every later release keeps it.
+    """
     if pdf:
         from .pdf import require_typst
 
@@ -39,19 +47,22 @@ def release(
     prove_models(assignment.rubric)
     rehearse(assignment.rubric.exercises, assignment.rubric, assignment.config.difficulty)
     notices = _require_checks(assignment) + try_orders(assignment)
+    browser = browser or any(assignment.place("release").glob(f"*/{PAGE}"))
+    if browser:
+        notices += prepare_pages(assignment)
     _opened.cache_clear()
     with course.locked():
         with course.recording():  # which must commit before the helper processes read it
             course.note_secret()
         students = course.roster.students
-        task = functools.partial(_release_one, course.path, assignment.name, pdf, shared)
+        task = functools.partial(_release_one, course.path, assignment.name, pdf, shared, browser)
         done = in_parallel(task, students, 1 if len(students) <= FEW else jobs)
         for _, told in tracked(done, len(students), "Releasing"):
             notices += told
         if assignment.config.worksheet:
             notices += _class_files(assignment, pdf)
         if shared:
-            notices += _shared_kit(assignment)
+            notices += _shared_kit(assignment, browser)
     in_order = sorted(set(notices), key=lambda notice: notice.text)
     return [*in_order, to_staff(Kind.DONE, _where_it_is(assignment, shared))]
 
@@ -82,13 +93,15 @@ def _opened(path: Path, name: str | None) -> Assignment:
 
 
 def _release_one(
-    path: Path, name: str | None, pdf: bool, shared: bool, student: Student
+    path: Path, name: str | None, pdf: bool, shared: bool, browser: bool, student: Student
 ) -> list[Notice]:
     assignment, notices = _opened(path, name), []
     if assignment.config.worksheet:
         notices += _store_problems(assignment, student)
     sheet = _sheet(assignment, student)
-    contents = {} if shared else kit.contents(assignment.rubric, sheet)
+    contents = {} if shared else kit.contents(assignment.rubric, sheet, has_page=browser)
+    if browser and not shared:
+        contents[PAGE] = page_for(assignment, contents, sheet)
     keys: dict[str, str | bytes] = {}
     if sheet.problems:
         keys = {"html": sheet.page(key=True), "txt": sheet.answers_file(key=True)}
@@ -112,17 +125,20 @@ def _write_kit(out: Generated, folder: str, contents: dict[str, bytes]) -> None:
     for name, data in contents.items():
         out.write(f"{folder}/{name}", data)
     out.drop_stale(f"{folder}/")
-    out.write(f"{folder}.zip", files.as_zip(_as_it_stands(out.root / folder)))
+    edited = {notice.file for notice in out.notices}
+    known = {name: data for name, data in contents.items() if f"{folder}/{name}" not in edited}
+    out.write(f"{folder}.zip", files.as_zip(_as_it_stands(out.root / folder, known)))
 
 
-def _shared_kit(assignment: Assignment) -> list[Notice]:
+def _shared_kit(assignment: Assignment, browser: bool) -> list[Notice]:
     if assignment.course.roster.having("id", "shared"):
         raise UserError("A student's id is `shared`, which the class's kit needs. Change that id.")
     sheets = ((student, _sheet(assignment, student)) for student in assignment.course.roster)
+    contents = kit.for_everyone(assignment, sheets, browser)
+    if browser:
+        contents[PAGE] = page_for(assignment, contents, None)
     with Generated(assignment.course.path, assignment.within("shared")) as out:
-        _write_kit(
-            out, f"{assignment.within('release')}/shared", kit.for_everyone(assignment, sheets)
-        )
+        _write_kit(out, f"{assignment.within('release')}/shared", contents)
     return out.notices
 
 
@@ -160,14 +176,15 @@ def _sheet(assignment: Assignment, student: Student) -> Sheet:
     return Sheet.posing(rubric.title, student.name, student.id, problems, rubric.exercises)
 
 
-def _as_it_stands(folder: Path) -> dict[str, bytes]:
-    """Returns the kit with staff's edits and additions."""
-    found = {}
+def _as_it_stands(folder: Path, known: dict[str, bytes]) -> dict[str, bytes]:
+    """Returns the kit with staff's edits and additions. What is `known` is not read again."""
+    found = dict(known)
     for parent, folders, names in os.walk(folder):
         folders[:] = set(folders) - KIT_LITTER
         for path in (Path(parent, name) for name in names):
-            if path.name not in KIT_LITTER and path.suffix != ".part":
-                found[path.relative_to(folder).as_posix()] = path.read_bytes()
+            name = path.relative_to(folder).as_posix()
+            if name not in known and path.name not in KIT_LITTER and path.suffix != ".part":
+                found[name] = path.read_bytes()
     return found
 
 

@@ -29,13 +29,14 @@ class Generated:
         data, path = content.encode() if isinstance(content, str) else content, self.root / name
         self.written.add(name)
         present = path.read_bytes() if path.exists() else None
-        if present is not None and not _is_as_written(present, _hash(data), self.hashes.get(name)):
+        new = _hash(data)
+        if present is not None and not _is_as_written(present, new, self.hashes.get(name)):
             text = f"Kept your edit of {name}. Delete the file to have it made anew."
             self.notices.append(to_staff(Kind.KEPT_EDIT, text, file=name))
             return
         if present != data:
             files.write(path, data)
-        self.hashes[name] = _hash(data)
+        self.hashes[name] = new
 
     def drop_stale(self, folder: str) -> None:
         """Removes what an earlier run wrote there and this one has not, unless it was edited."""
@@ -48,7 +49,7 @@ class Generated:
 
 def _is_as_written(present: bytes, *hashes: str | None) -> bool:
     """Says whether the file has one of the hashes. Line ends that Git changed are no edit."""
-    return any(_hash(each) in hashes for each in (present, present.replace(b"\r\n", b"\n")))
+    return _hash(present) in hashes or _hash(present.replace(b"\r\n", b"\n")) in hashes
 
 
 def _hash(data: bytes) -> str:
