@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN = .venv/bin
 
 .PHONY: demo test lint stubs picture sweep mutants lines marks spread benchmark scale gradescope any-order notebooks wine
-.PHONY: latex problems race sieve
+.PHONY: latex problems race sieve browser review
 
 .venv/base: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -40,6 +40,7 @@ lint: .venv/dev
 	cd .venv/typed && ln -sf ../../exercises/[a-z]*.py .
 	cd .venv/typed && ../bin/mypy --config-file ../../pyproject.toml -p factorkit
 	cd .venv/typed && ../bin/lint-imports --config ../../pyproject.toml --no-cache --no-logo
+	$(BIN)/python -m factorkit.grader.browser.tools
 
 # Rewrites exercises/ from the model solutions.
 stubs: .venv/base
@@ -72,6 +73,9 @@ latex: .venv/dev
 
 problems: .venv/dev
 	VERSIONS=200 $(BIN)/python -m pytest -q -n 2 tests/sheets/test_answers_are_right.py
+
+browser: .venv/dev
+	$(BIN)/python -m benchmarks.browser
 
 race: .venv/base
 	$(BIN)/python -m benchmarks.race

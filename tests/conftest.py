@@ -1,3 +1,4 @@
+import shutil
 import sys
 
 import pytest
@@ -9,7 +10,7 @@ if sys.platform != "linux":  # these grade with hidden checks, which needs the s
         install located marks own_checks own_exercise reports sandbox scores stored submission
         true_words notebook_readings lost_work held_work enrolment platform_quirks machine_faults
         record any_order migration people term hand_marks near_misses returning final_report
-        mail cluster own_worksheet authoring"""
+        mail cluster own_worksheet authoring kit_page review"""
     collect_ignore_glob = [f"*test_{name}.py" for name in NEED_LINUX.split()]
 
 settings.register_profile(
@@ -33,3 +34,15 @@ def course(tmp_path):
 def released(tmp_path_factory):
     """The default course, released. Tests must not change it."""
     return make_course(tmp_path_factory.mktemp("released"), "", release=True)
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    """Only for one module, since Playwright's event loop would get in a notebook test's way."""
+    from playwright.sync_api import sync_playwright
+
+    if not (program := shutil.which("chromium") or shutil.which("google-chrome")):
+        pytest.skip("needs Chromium")
+    with sync_playwright() as playwright:
+        flags = ["--disable-background-networking", "--disable-component-update"]
+        yield playwright.chromium.launch(executable_path=program, args=flags)
