@@ -26,6 +26,7 @@ from .feedback.places import name_cells
 from .files import ROOT
 from .intake.cell_labels import is_from_cells
 from .intake.submission import Submission
+from .intake.written import Written
 from .notices import Audience, Kind, collecting_errors, to_student
 from .result import WORKSHEET, CheckResult, Result
 from .sandbox.host.probe import GUARANTEES, confinement
@@ -55,6 +56,8 @@ class Rubric:
     python: str = OLDEST  # that students are told their work must run on
     earlier: tuple[Exercise, ...] = ()  # of earlier assignments: not graded, but built on
     shares: Shares = Shares()
+    written: tuple[Written, ...] = ()  # the items that staff mark
+    due: str = ""  # the deadline, as a sentence
 
 
 @dataclass(frozen=True)
@@ -90,6 +93,7 @@ class Job:
             sorted(rubric.points.items()),
             rubric.sandbox,
             rubric.shares,
+            [item.name for item in rubric.written if item.has_file],
         ]
         return hashlib.sha256(ascii(parts).encode()).hexdigest()
 

@@ -164,10 +164,11 @@ class Session:
         for name, text in chosen.items():
             files.write(OPENED / Path(name).name, _decoded(text))
         rubric = self.workspace.rubric
-        found = submission.read(OPENED, rubric.earlier + rubric.exercises)
+        found = submission.read(OPENED, rubric.earlier + rubric.exercises, rubric.written)
         stubs = {f"{each.name}.py": each.stub for each in rubric.earlier + rubric.exercises}
         work = {f"exercises/{n}": text for n, text in found.sources.items() if text != stubs.get(n)}
-        work |= {name: base64.b64encode(data).decode() for name, data in found.data.items()}
+        others = found.data | {path: data for path, data in found.documents.items() if data}
+        work |= {path: base64.b64encode(data).decode() for path, data in others.items()}
         typed = answers.as_typed(found.answers or "", self.workspace.form)
         if not (work or typed):
             raise UserError(found.refusal or "Those files hold no work for this assignment.")

@@ -17,6 +17,7 @@ from ..exercise.problems.orders import MOST_PROBLEMS, Order, read_orders
 from ..exercise.problems.problem import EDITION
 from ..grade import Job, Rubric
 from ..intake.submission import Submission
+from ..intake.written import Written
 from ..lms.common.student import Student
 from ..result import WORKSHEET, Result
 from ..sandbox.host.process import Sandbox
@@ -73,7 +74,25 @@ class Assignment:
         earlier = tuple(each for each in self._exercises(before) if each not in exercises)
         points = {self._item(name): worth for name, worth in config.points.items()}
         sandbox, shares = self._sandbox(), Shares(**config.marking.model_dump())
-        return Rubric(exercises, config.title, points, sandbox, config.python, earlier, shares)
+        written = tuple(
+            Written(name, item.points, item.question.strip(), item.file)
+            for name, item in config.manual_items.items()
+            if item.points
+        )
+        python, due = config.python, self._due()
+        return Rubric(
+            exercises, config.title, points, sandbox, python, earlier, shares, written, due
+        )
+
+    def _due(self) -> str:
+        """Returns what a kit says of the deadline, or "" if there is none."""
+        config = self.config
+        times = {f" for {name}": each.deadline for name, each in config.sections.items()}
+        if config.deadline:
+            times[" for everyone else" if times else ""] = config.deadline
+        local = {whom: config.placed(time).astimezone(config.zone) for whom, time in times.items()}
+        listed = "; ".join(f"{t:%A} {t.day} {t:%B %Y, %H:%M}{whom}" for whom, t in local.items())
+        return listed and f"Due {listed} ({config.timezone}), unless staff have told you otherwise."
 
     def _sandbox(self) -> Sandbox:
         limits, allowed = self.config.limits, tuple(self.config.allowed_imports)

@@ -187,7 +187,7 @@ def grade(args: Arguments) -> int:
 
     assignment, student = _whose(args)
     rubric = assignment.rubric if assignment else Rubric()
-    work = submission.read(args.path, rubric.exercises)
+    work = submission.read(args.path, rubric.exercises, rubric.written)
     job = assignment.job(work, student) if assignment else Job(work, rubric)
     job = replace(job, only=_modules_asked(job, args.only), unconfined=args.unconfined)
     result, worked = grade(job), ""

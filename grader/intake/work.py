@@ -31,6 +31,8 @@ class Submission:
     written: set[tuple[str, str]] = field(default_factory=set)  # (file, function or question)
     # For a module from a notebook that can be read in several ways. The first is in `sources`.
     readings: dict[str, list[Reading]] = field(default_factory=dict)
+    # What staff will read, by path. One that is too large for grading to have loaded is None.
+    documents: dict[str, bytes | None] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         known = texts_for(Audience.STUDENT, self.notices)
@@ -99,11 +101,13 @@ class Submission:
         return sorted({file for file, _ in earlier.written - self.written})
 
     def as_zip(self) -> bytes:
-        """Returns a zip of the modules, data and answers, laid out as in a kit."""
+        """Returns a zip of the modules, data, answers and written files, laid out as in a kit."""
         texts = {f"{CODE_FOLDER}/{name}": source for name, source in self.sources.items()}
         if self.answers is not None:
             texts[ANSWERS] = self.answers
-        return as_zip(self.data | {name: t.encode(errors="replace") for name, t in texts.items()})
+        encoded = {name: text.encode(errors="replace") for name, text in texts.items()}
+        documents = {path: data for path, data in self.documents.items() if data is not None}
+        return as_zip(self.data | documents | encoded)
 
     def digest(self) -> str:
         """Returns a hash of all that is graded: the modules, the answers and the data."""

@@ -9,10 +9,11 @@ from ..exercise import answers
 from ..intake import submission
 from ..intake.ledger import is_worth_saying
 from ..intake.work import Submission
+from ..intake.written import item_of
 from ..reports.outline import WORDS, modules
 from ..result import Result
 from .links import version_warnings
-from .workspace import Workspace
+from .workspace import MAX_WRITTEN_BYTES, Workspace
 
 MOST_LISTED = 10
 
@@ -44,11 +45,14 @@ def tell_what_is_packed(workspace: Workspace, work: Submission) -> None:
             tell(f"Warning: {reason}")
     _tell_progress(result)
     _tell_missing_answers(workspace, work)
+    _tell_missing_documents(workspace, work)
+    if workspace.rubric.due:
+        tell(workspace.rubric.due)
 
 
 def _require_same_work(workspace: Workspace, target: Path, work: Submission) -> None:
     """Raises UserError unless the grader will find these modules and answers in the zip."""
-    packed = submission.read(target, workspace.rubric.exercises)
+    packed = submission.read(target, workspace.rubric.exercises, workspace.rubric.written)
     graded = [f"{each.name}.py" for each in workspace.rubric.exercises]
     has_same_code = all(packed.sources.get(name) == work.sources.get(name) for name in graded)
     if packed.answers != work.answers or not has_same_code:
@@ -58,6 +62,7 @@ def _require_same_work(workspace: Workspace, target: Path, work: Submission) -> 
 def _tell_contents(workspace: Workspace, work: Submission) -> None:
     """Says what was packed, what was left out, and what needs too new a Python."""
     names = [*work.sources, *work.data]
+    names += [path for path, data in work.documents.items() if data is not None]
     if work.answers is not None:
         names.append(answers.ANSWERS)
     tell(f"Packed {', '.join(names)}.")
@@ -79,6 +84,19 @@ def _tell_progress(result: Result) -> None:
             tell(f"Not finished in {module.name}: {listed}.")
         else:
             tell(f"{module.name} passes every public check.")
+
+
+def _tell_missing_documents(workspace: Workspace, work: Submission) -> None:
+    items = workspace.rubric.written
+    for path in (path for path, data in work.documents.items() if data is None):
+        tell(f"Left out: {path}, which is over {MAX_WRITTEN_BYTES // 2**20} MB. Make it smaller.")
+    found = {item_of(path, items) for path, data in work.documents.items() if data}
+    for item in items:
+        if item.has_file and item.name not in found:
+            wanted = "Write it in" if item.question else "If your course asks for one, add"
+            tell(
+                f"Missing: {item.name}. {wanted} a file such as {item.name}.pdf or {item.name}.md."
+            )
 
 
 def _tell_missing_answers(workspace: Workspace, work: Submission) -> None:

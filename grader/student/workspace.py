@@ -14,6 +14,7 @@ from ..grade import Job, Rubric, grade, with_notebooks_settled
 from ..intake import submission
 from ..intake.archives import Gatherer, Refused
 from ..intake.work import Submission
+from ..intake.written import Written
 from ..result import WORKSHEET, Result
 from ..sandbox.host.process import Sandbox
 from ..sandbox.host.routes import LIMITS_ONLY
@@ -24,6 +25,7 @@ from .answers_form import check_form
 
 KIT_FORMAT = 2
 MANIFEST = "support/kit.json"
+MAX_WRITTEN_BYTES = 50 * 2**20
 
 
 @dataclass(frozen=True)
@@ -84,6 +86,8 @@ class Workspace:
                 "python": self.rubric.python,
                 "marking": asdict(self.rubric.shares),
                 "form": self.form,
+                "by_hand": self.rubric.written,
+                "due": self.rubric.due,
             }
         )
 
@@ -109,7 +113,12 @@ class Workspace:
                         gatherer.add_path(path, path.name)
         except Refused as reason:
             return submission.refused(reason)
-        return submission.assemble(gatherer.files, self.rubric.exercises)
+        work = submission.assemble(gatherer.files, self.rubric.exercises, self.rubric.written)
+        for name, data in work.documents.items():
+            path = folder / name
+            if data is None and path.is_file() and path.stat().st_size <= MAX_WRITTEN_BYTES:
+                work.documents[name] = path.read_bytes()
+        return work
 
     def settled(self, work: Submission, *modules: str) -> Submission:
         """Returns the work with each notebook read in the way that passes most public checks."""
@@ -173,6 +182,8 @@ def find_workspace(start: Path) -> Workspace:
     earlier = tuple(_exercise(name, kit) for name in kit.get("earlier", ()))
     python, shares = kit.get("python", OLDEST), Shares(**kit.get("marking", {}))
     rubric = Rubric(tuple(exercises), kit["title"], {}, sandbox, python, earlier, shares)
+    written = tuple(Written(*each) for each in kit.get("by_hand", ()))
+    rubric = replace(rubric, written=written, due=kit.get("due", ""))
     return Workspace(root, rubric, kit["student"], kit["name"], form)
 
 

@@ -20,6 +20,7 @@ TERM = """
 allowed_imports = ["numpy"]
 [assignments.first]
 modules = ["euclid", "digits"]
+by_hand = { essay = { points = 2, question = "Why <b>so</b>?" } }
 [assignments.second]
 modules = ["rho"]
 """
@@ -96,11 +97,16 @@ def test_from_a_slip_to_full_marks(browser, course, tmp_path):
     key = (course / "keys/first/zn7.txt").read_text("utf-8")
     for name, answer in re.findall(r"(?m)^(\w+\.\w+) = (.*)", key):
         page.locator(f'[id="answer-{name}"]').fill(answer)
+    page.get_by_role("button", name="Written work").click()
+    expect(page.get_by_text("Why <b>so</b>?")).to_be_visible()
+    page.get_by_label("Type your answer").fill("Parce que ça décroît.")
     with page.expect_download() as download:
         page.get_by_role("button", name="Download submission").click()
     download.value.save_as(tmp_path / "submission.zip")
+    assert zipfile.ZipFile(download.value.path()).read("essay.md").decode().endswith("décroît.")
     expect(page.locator("#message")).to_contain_text("euclid passes every public check")
     flags = "--course", course, "--assignment", "first", "--student", "zn7"
+    write(course, {"marks.csv": "id,item,points\nzn7,essay,2\n"})
     assert re.search(r"Score: (\d+)/\1\b", ok("grade", tmp_path / "submission.zip", *flags))
 
     classmate = opened(browser, course, "first/jberg")  # on the same computer

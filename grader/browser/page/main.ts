@@ -6,6 +6,7 @@ import { Grader } from "./grader";
 import { canStore, Store } from "./store";
 import { type Module, Work } from "./work";
 import { Worksheet } from "./worksheet";
+import { WrittenItem } from "./written";
 
 interface Settings {
   course: string;
@@ -17,6 +18,7 @@ interface Settings {
 
 const settings: Settings = JSON.parse(byId("settings").textContent!);
 const grader = new Grader(settings.files);
+const PANES = ["desk", "worksheet", "written"];
 let isUnsaved = false;
 
 function openFor(student: string, printedSheet: string): void {
@@ -35,36 +37,36 @@ function openFor(student: string, printedSheet: string): void {
   const work = new Work(settings.modules, store, grader);
   const worksheet = printedSheet ? new Worksheet(printedSheet, store, grader) : undefined;
   const desk = new Desk(work, markTabs);
-  const tabs = new Map(settings.modules.map((module) => [module, addTab(module.name, module)]));
-  const worksheetTab = worksheet && addTab("Worksheet");
+  const articles = byId("written").querySelectorAll<HTMLElement>("[data-item]");
+  const written = [...articles].map((article) => new WrittenItem(article, store));
+  const tabs = settings.modules.map((module) => addTab(module.name, "desk", module));
+  if (worksheet) tabs.push(addTab("Worksheet", "worksheet"));
+  if (byId("written").childElementCount) tabs.push(addTab("Written work", "written"));
 
-  function addTab(label: string, module?: Module): HTMLButtonElement {
-    const tab = element("button", {}, label);
-    tab.addEventListener("click", () => show(module));
-    byId("tabs").append(tab);
-    return tab;
+  function addTab(label: string, pane: string, module?: Module) {
+    const button = element("button", {}, label);
+    button.addEventListener("click", () => show(pane, module));
+    byId("tabs").append(button);
+    return { button, pane, module };
   }
 
   function markTabs(): void {
-    const isOnWorksheet = byId("desk").hidden;
-    for (const [module, tab] of tabs) {
-      tab.textContent = desk.isFinished(module) ? `✓ ${module.name}` : module.name;
-      tab.ariaCurrent = String(module === desk.current && !isOnWorksheet);
+    for (const { button, pane, module } of tabs) {
+      if (module) button.textContent = desk.isFinished(module) ? `✓ ${module.name}` : module.name;
+      button.ariaCurrent = String(!byId(pane).hidden && (!module || module === desk.current));
     }
-    if (worksheetTab) worksheetTab.ariaCurrent = String(isOnWorksheet);
   }
 
-  function show(module?: Module): void {
-    byId("desk").hidden = !module;
-    byId("worksheet").hidden = Boolean(module);
+  function show(pane: string, module?: Module): void {
+    for (const each of PANES) byId(each).hidden = each !== pane;
     if (module) desk.show(module);
-    else worksheet?.refresh();
-    markTabs();
+    refresh();
   }
 
   function refresh(): void {
     desk.refresh();
-    worksheet?.refresh();
+    if (!byId("worksheet").hidden) worksheet?.refresh();
+    for (const item of written) item.refresh();
     markTabs();
   }
 
@@ -81,7 +83,7 @@ function openFor(student: string, printedSheet: string): void {
   });
   byId("welcome").hidden = true;
   byId("actions").hidden = false;
-  show(desk.current);
+  show("desk", desk.current);
 }
 
 /** Remembers the id only for this tab, since the next person at a shared computer is someone else. */

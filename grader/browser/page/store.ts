@@ -72,6 +72,16 @@ export class Store {
     this.listener.unsaved(this.unsaved.size > 0);
   }
 
+  remove(name: string): void {
+    for (const kept of [this.values, this.lastSeen, this.unsaved]) kept.delete(name);
+    try {
+      localStorage.removeItem(this.prefix + name);
+    } catch {
+      // It was never stored.
+    }
+    this.listener.unsaved(this.unsaved.size > 0);
+  }
+
   private adopt(key: string, value: string | null): boolean {
     const name = key.slice(this.prefix.length);
     if (!key.startsWith(this.prefix) || value === null || this.unsaved.has(name)) return false;

@@ -38,7 +38,9 @@ def results(root: Path) -> dict[str, Any]:
     submitters = list(gradescope.submitters(metadata))
     users = _on_roster(course, submitters)
     group = sorted(users, key=lambda student: student.id)
-    work = submission.read(root / "submission", assignment.rubric.exercises)
+    work = submission.read(
+        root / "submission", assignment.rubric.exercises, assignment.rubric.written
+    )
     if not group:
         work.tell(Kind.ROSTER, NOT_ON_ROSTER)
     job = assignment.job(work, group[0] if group else None, group)

@@ -37,10 +37,12 @@ class Submissions:
     def __init__(self, assignment: Assignment, cache: Cache) -> None:
         self.assignment, self.cache = assignment, cache
         self.file_sets = assignment.course.record.file_sets
-        self.version = checks_digest(assignment.rubric.exercises)  # of all that reads them
+        names = [item.name for item in assignment.rubric.written if item.has_file]
+        self.version = checks_digest(assignment.rubric.exercises), names  # of all that reads them
 
     def read(self, files: str) -> Submission:
-        return assemble(self.file_sets.for_grading(files), self.assignment.rubric.exercises)
+        rubric = self.assignment.rubric
+        return assemble(self.file_sets.for_grading(files), rubric.exercises, rubric.written)
 
     def found(self, files: str) -> Found:
         stored = self._outline(files)

@@ -50,9 +50,11 @@ def contents(
         )
         for name, template in TEMPLATES.items()
     }
+    written = render("kit/written.md", rubric=rubric)
     for at, exercise in enumerate(rubric.exercises):
         earlier = rubric.earlier + rubric.exercises[:at]
-        texts[f"notebooks/{exercise.name}.ipynb"] = notebook_for(exercise, earlier, rubric.shares)
+        notebook = notebook_for(exercise, earlier, rubric.shares, rubric.due, written)
+        texts[f"notebooks/{exercise.name}.ipynb"] = notebook
         texts[f"exercises/{exercise.name}.py"] = exercise.stub
         texts[f"checks/test_{exercise.name}.py"] = exercise.public
         texts[f"handouts/{exercise.name}.html"] = handout_page(exercise, rubric.shares)

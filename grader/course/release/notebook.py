@@ -27,13 +27,20 @@ METADATA = {
 
 
 @functools.cache
-def notebook_for(exercise: Exercise, earlier: tuple[Exercise, ...], shares: Shares) -> str:
+def notebook_for(
+    exercise: Exercise,
+    earlier: tuple[Exercise, ...],
+    shares: Shares,
+    due: str = "",
+    written: str = "",
+) -> str:
+    """`due` and `written` are what the kit says of the deadline and of the manual items."""
     values = {"module": exercise.name, "earlier": earlier}
     words: Any = environment().get_template("kit/notebook.md.j2").make_module(values)
     functions, lines = public_functions(exercise.stub), exercise.stub.split("\n")
     title, handout = _title_and_handout(exercise, shares)
     cells = [
-        _text("title", f"{title}\n\n{words.opening()}"),
+        _text("title", "\n\n".join(filter(None, [title, due, words.opening()]))),
         _code("set-up", render("kit/set_up.py", **values)) | {"metadata": FOLDED},
         _text("handout", handout),
         _text("your-code", words.before()),
@@ -44,7 +51,7 @@ def notebook_for(exercise: Exercise, earlier: tuple[Exercise, ...], shares: Shar
             _code(f"function-{at}", "\n".join(lines[function.lineno - 1 : function.end_lineno])),
             _code(f"check-{at}", f'kit.check("{function.name}")'),
         ]
-    cells += [_text("handing-in", words.after()), _code("hand-in", "kit.pack()")]
+    cells += [_text("handing-in", written + words.after()), _code("hand-in", "kit.pack()")]
     return files.as_json({"cells": cells, "metadata": METADATA, "nbformat": 4, "nbformat_minor": 5})
 
 

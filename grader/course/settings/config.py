@@ -3,6 +3,7 @@
 import functools
 import re
 import zoneinfo
+from collections.abc import Iterable
 from datetime import date, datetime, time, tzinfo
 from typing import Annotated, Any, Literal
 
@@ -76,6 +77,12 @@ def _its_deadline(value: Any) -> Any:
     return value if isinstance(value, dict) else {"deadline": value}
 
 
+def _its_points(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return {"points": value}
+    return {key.lower(): setting for key, setting in value.items()}
+
+
 def _share(value: Any) -> float:
     """Reads 0.6, 60 and "60%" as the same share."""
     typed = re.fullmatch(r"\s*(\d*[.,]?\d+)\s*(%?)\s*", str(value))
@@ -133,6 +140,18 @@ class Override(Section):
     add: float = 0
 
 
+class ManualItem(Section):
+    points: Amount
+    question: str = ""
+    file: bool = True  # whether students hand one in for it
+    rubric: dict[str, Annotated[float, Field(ge=-100_000, le=100_000)]] = {}
+
+    def points_for(self, lines: Iterable[str]) -> float:
+        """Adds up the lines. A rubric that only takes points off starts from full marks."""
+        start = 0 if max(self.rubric.values(), default=0) > 0 else self.points
+        return round(min(max(start + sum(self.rubric[line] for line in lines), 0), self.points), 2)
+
+
 class ClassSection(Section):
     deadline: Moment
 
@@ -164,7 +183,9 @@ class Config(Section):
     )
     points: Annotated[dict[str, Amount], BeforeValidator(_dotted)] = {}
     problems: list[dict[str, Any]] = []
-    by_hand: dict[str, Amount] = {}
+    manual_items: dict[str, Annotated[ManualItem, BeforeValidator(_its_points)]] = Field(
+        default={}, alias="by_hand"
+    )
     max_slip_days: int | None = Field(default=None, ge=0)
     extra_slip_days: dict[str, Annotated[int, Field(ge=0, le=1000)]] = {}
     renamed: dict[str, str] = {}
@@ -173,10 +194,16 @@ class Config(Section):
     marking: Marking = Marking()
     extensions: dict[str, Annotated[float | datetime, BeforeValidator(_days_or_moment)]] = {}
     overrides: dict[str, Override] = {}
+    settled: dict[str, Names] = {}
     submitted: dict[str, Moment] = {}
     matches: dict[str, Names] = {}
     sections: dict[str, Annotated[ClassSection, BeforeValidator(_its_deadline)]] = {}
     mail: Mail = Mail()
+
+    @property
+    def by_hand(self) -> dict[str, float]:
+        """What each manual item is worth."""
+        return {name: item.points for name, item in self.manual_items.items()}
 
     @property
     def zone(self) -> tzinfo:

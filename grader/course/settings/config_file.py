@@ -9,9 +9,10 @@ from pydantic import ValidationError
 
 from ...errors import UserError, suggestion
 from ...toml_files import plain_key, read_toml
-from .config import FORMAT, Config, Late, Limits, Mail, Marking, Override, Section
+from .config import FORMAT, Config, Late, Limits, Mail, ManualItem, Marking, Override, Section
 
 SETTINGS = "course.toml"
+BETWEEN_LINES = "|"  # of a rubric, in a cell of marks.csv
 OF_THE_WHOLE_TERM = {"extra_slip_days", "renamed"}
 ASSIGNMENT_NAME = re.compile(r"\w[\w.-]{0,39}(?<!\.)")
 TAKEN_NAMES = ("id", "total", "history", "reports", "results", "submissions", "shared", "mail")
@@ -59,6 +60,7 @@ def _require_nothing_meant_for_one(path: Path, top: Config, names: list[str]) ->
     dated = [who for who, until in top.extensions.items() if isinstance(until, datetime)]
     for setting, entries in (
         ("overrides", list(top.overrides)),
+        ("settled", list(top.settled)),
         ("submitted", list(top.submitted)),
         ("extensions", dated),
         ("sections", list(top.sections)),
@@ -83,6 +85,11 @@ def _validated(data: dict[str, Any], path: str) -> Config:
         raise UserError(f"{path}: {_explained(error.errors()[0])}") from error
     if (config.deadline or config.sections) and not config.timezone:
         raise UserError(f'{path}: a deadline needs its zone, such as timezone = "Europe/Berlin".')
+    for name, item in config.manual_items.items():
+        if any(BETWEEN_LINES in line or not line.strip() for line in item.rubric):
+            raise UserError(
+                f"{path}: each line of {name}'s rubric needs words, and no {BETWEEN_LINES}."
+            )
     for who, override in config.overrides.items():
         if fault := _override_fault(override):
             raise UserError(f"{path}: overrides.{who} {fault}.")
@@ -127,7 +134,7 @@ def _explained(error: Any) -> str:
     place, is_nested = ".".join(path), len(path) > 1
     if path[0] == "problems":
         return 'start each problem with [[problems]], and then kind = "rho".'
-    if is_nested and path[-1] in Config.model_fields and path[0] != "sections":
+    if is_nested and path[-1] in Config.model_fields and path[0] not in ("sections", "by_hand"):
         return f"{path[-1]} must stand above the first [section], but is under [{path[0]}]."
     if error["type"] == "extra_forbidden":
         return _unknown_key(path)
@@ -145,4 +152,6 @@ def _unknown_key(path: list[str]) -> str:
         if key in table.model_fields:
             return f"{key} belongs under [{name}]."
     model = _section(Config, path[0]) if len(path) > 1 else None
-    return f"there is no key {'.'.join(path)}. {suggestion(key, (model or Config).model_fields)}"
+    fields = (ManualItem if path[0] == "by_hand" else model or Config).model_fields
+    known = [field.alias or name for name, field in fields.items()]
+    return f"there is no key {'.'.join(path)}. {suggestion(key, known)}"
