@@ -128,6 +128,7 @@ class HandMark:
     points: float | None  # None for a comment alone
     comment: str
     replaced: list[float] = field(default_factory=list)  # the scores that its checks had earned
+    rubric: list[str] = field(default_factory=list)  # the lines that it has; `comment` shows them
 
 
 @dataclass

@@ -46,8 +46,12 @@ submitted = { complete = "2027-02-05 09:30", typical-mistakes = "2027-02-04 18:0
 [assignments.hw2]
 modules = ["trial_division"]
 deadline = "2027-02-18 23:59"
-by_hand = { explanation = 4 }
 submitted = { complete = "2027-02-20 09:30", typical-mistakes = "2027-02-18 18:00" }
+
+[assignments.hw2.by_hand.explanation]
+points = 4
+question = "Why may trial division stop at the square root?"
+rubric = { "Pairs each divisor with its cofactor" = 3, "Includes the root itself" = 1 }
 """
 MARKS = """id,item,points,comment
 complete,explanation,4,

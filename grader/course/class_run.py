@@ -46,26 +46,41 @@ def grade_class(
     The other assignments are brought up to date too, since they share the roster and the slip
     days. Their work is not graded again, and their summaries come last.
     """
-    summaries = []
+    runs = finished_runs(course, asked, request, machines)
+    summaries = [run.summary for run in runs]
+    return sorted(summaries, key=lambda each: bool(asked and each.assignment != asked.name))
+
+
+def finished_runs(
+    course: Course, asked: Assignment | None, request: Request, machines: Machines
+) -> list["ClassRun"]:
+    """Does the work of `grade_class`, and returns each assignment's run."""
+    runs = []
     with course.recording() as record:
         course.note_secret()
         record.graded_at = course.opened_at
         cache = Cache.of(course.path)
         for assignment in course.assignments:
             if assignment is asked:
-                summaries.append(ClassRun(assignment, cache, machines, True).run(request))
+                runs.append(ClassRun(assignment, cache, machines, True))
+                runs[-1].run(request)
             elif record.has_grades(assignment.label):
-                run = ClassRun(assignment, cache, machines, may_regrade=asked is None)
-                summaries.append(run.run(Request()))
-        if not summaries:
+                runs.append(ClassRun(assignment, cache, machines, may_regrade=asked is None))
+                runs[-1].run(Request())
+        if not runs:
             raise UserError("Nothing has been graded yet. Give a download, and --assignment.")
         if course.names:
             term.publish(course)
-    return sorted(summaries, key=lambda each: bool(asked and each.assignment != asked.name))
+    return runs
 
 
 class ClassRun:
     """One assignment's part of a run."""
+
+    # These are known once it has run.
+    summary: Summary
+    grader: Grader
+    facts: dict[int, Facts]  # of each enrolled student, by key
 
     def __init__(
         self, assignment: Assignment, cache: Cache, machines: Machines, may_regrade: bool
@@ -98,6 +113,8 @@ class ClassRun:
                 publisher.add(facts, grader.grade(facts))
         summary = publisher.finish(everyone)
         summary.regraded = regraded
+        self.summary, self.grader = summary, grader
+        self.facts = {facts.student.key: facts for facts in enrolled}
         return summary
 
     def _grade_what_is_new(self, enrolled: list[Facts], grader: Grader) -> int:

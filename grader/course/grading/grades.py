@@ -1,17 +1,18 @@
 """How a grade is reached. It depends on one student's attempts, the settings and their marks."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from ...feedback.attention import files_that_lost_points
 from ...grade import unanswered
+from ...intake.written import Written, item_of
 from ...lms.common.platform import Listed
 from ...lms.common.student import Student
 from ...notices import Audience, Kind, Notice, to_marker, to_staff
 from ...reports.outline import modules
-from ...result import BY_HAND, WORKSHEET, Result
-from ..record.facts import Grade, Status
+from ...result import BY_HAND, GRADED, WORKSHEET, Result
+from ..record.facts import Grade, Status, key_of
 from .attempts import Attempt
 from .candidates import (
     Candidate,
@@ -30,6 +31,7 @@ from .submissions import Found
 FAULT = "No score is given. Run grade-class again; if it recurs, see the report."
 NO_WORKSHEET = "No worksheet was released to them, so their maximum is lower than the class's."
 HOW_LATE = "It is marked late, and there is no time to tell how late."
+NEVER_SETTLED = (Kind.AWAITING_MARKS, Kind.GRADER_FAULT, Kind.NEAR_ZERO, Kind.AMBIGUOUS)
 NO_DEADLINE = "They are in no section that has a deadline, so their work cannot be late."
 
 
@@ -138,7 +140,10 @@ class Grader:
         if facts.listed.is_draft:
             yield to_marker(Kind.DRAFT, "The LMS has it as a draft. It was graded.")
         if result.unmarked:
-            yield to_marker(Kind.AWAITING_MARKS, f"Mark {', '.join(result.unmarked)} in marks.csv.")
+            text = f"Mark {', '.join(result.unmarked)} in marks.csv."
+            if lacking := without_a_file(result, self.assignment.rubric.written):
+                text += f" They handed in no file for {', '.join(lacking)}."
+            yield to_marker(Kind.AWAITING_MARKS, text)
         if self._is_released and self.assignment.lacks_worksheet(student):
             if not result.checks_of(WORKSHEET):
                 yield to_marker(Kind.NOT_RELEASED, NO_WORKSHEET)
@@ -201,7 +206,9 @@ class Grader:
         return blank
 
     def _settle(self, grade: Grade) -> None:
-        """Applies a score that staff have set. They have looked, so nothing needs attention."""
+        """Drops the notices that staff have settled, or all of them if they have set the score."""
+        settled = self.policy.settled.get(grade.student.key, ())
+        grade.notices = [n for n in grade.notices if code_to_settle(n, grade) not in settled]
         fixed = self.policy.fixed_score(grade.student)
         if fixed is not None:
             grade.notices = [n for n in grade.notices if n.audience != Audience.MARKER]
@@ -211,6 +218,22 @@ class Grader:
         if grade.score is not None and grade.score > grade.max_score:
             text = f"An override gives {grade.score:g} of {grade.max_score:g}. Is that meant?"
             grade.notices.append(to_staff(Kind.ABOVE_MAXIMUM, text))
+
+
+def code_to_settle(notice: Notice, grade: Grade) -> str | None:
+    """Returns what [settled] lists to silence the notice, while the work stays the same."""
+    if notice.audience != Audience.MARKER or notice.kind in NEVER_SETTLED:
+        return None
+    return f"{notice.kind.value} {key_of(notice.text, grade.files)[:8]}"
+
+
+def without_a_file(result: Result, items: Sequence[Written]) -> list[str]:
+    """Returns the unmarked items for which nothing at all was handed in that staff could read."""
+    documents = [each for each in result.ledger if each.kind == "document"]
+    if any(each.fate != GRADED for each in documents):  # it may be that, under another name
+        return []
+    found = {item_of(each.path, items) for each in documents}
+    return [i.name for i in items if i.has_file and i.name in set(result.unmarked) - found]
 
 
 def _take_scores(grade: Grade, result: Result) -> None:

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from dataclasses import replace
 
 from ...errors import UserError, suggestion
 from ...grade import unanswered
@@ -10,6 +11,8 @@ from ...result import BY_HAND, CheckResult, HandMark, Result
 from ...scoring.weights import shared_out
 from ...text import folded
 from ..assignment import Assignment
+from ..settings.config import ManualItem
+from ..settings.config_file import BETWEEN_LINES
 from . import marks_file
 from .marks_file import Row
 
@@ -19,11 +22,30 @@ class ManualMarks:
         self.assignment, self.course = assignment, assignment.course
         self._by_key: dict[int, list[HandMark]] = defaultdict(list)
         self._blanks: dict[tuple[str | None, int | bool], Result] = {}
-        rows, self.guessed_encoding = marks_file.read(self.course.path)
+        self._names: dict[int, dict[str, str]] = {}  # of the items in each blank, by its id()
+        self._places: dict[tuple[str, str, str], tuple[Student, str] | None] = {}
+        self.rows: dict[tuple[int, str], list[Row]] = {}  # by student's key and item
+        found = marks_file.read(self.course.path)
+        self.guessed_encoding = found.guessed_encoding
+        self.load(found.rows)
+
+    def load(self, rows: list[Row]) -> None:
+        """Takes these rows in place of any that it had."""
+        self._by_key, self.rows = defaultdict(list), {}
         for row in rows:
-            student = self._student_in(row)
-            if student and (item := self._item_here(row, student)):
+            if place := self._place_of(row):
+                student, item = place
+                self.rows.setdefault((student.key, item), []).append(row)
                 self._add(row, student, item)
+
+    def _place_of(self, row: Row) -> tuple[Student, str] | None:
+        """Returns the student and the item that the row is about, unless it does not count here."""
+        typed = row.id, row.item, row.assignment
+        if typed not in self._places:
+            student = self._student_in(row)
+            item = self._item_here(row, student) if student else None
+            self._places[typed] = (student, item) if student and item else None
+        return self._places[typed]
 
     def of(self, student: Student) -> list[HandMark]:
         """Returns the student's marks, with a mark for a part after the mark for its whole."""
@@ -35,7 +57,7 @@ class ManualMarks:
         for mark in self.of(student):
             if checks := result.checks_of(mark.item):
                 replaced = [check.score for check in checks]
-                result.marks.append(HandMark(mark.item, mark.points, mark.comment, replaced))
+                result.marks.append(replace(mark, replaced=replaced))
                 if mark.points is not None:
                     _give(mark.points, checks)
 
@@ -57,9 +79,13 @@ class ManualMarks:
 
     def _items(self, assignment: Assignment, student: Student, typed: str) -> dict[str, str]:
         """Returns each item under every name that it has, short ones such as `floyd` included."""
-        checks = self._blank(assignment, student, typed).checks
-        short = {folded(c.function.partition(".")[2]): c.function for c in reversed(checks)}
-        return short | {folded(name): name for c in checks for name in (c.id, c.function, c.module)}
+        blank = self._blank(assignment, student, typed)
+        if id(blank) not in self._names:
+            checks = blank.checks
+            short = {folded(c.function.partition(".")[2]): c.function for c in reversed(checks)}
+            full = {folded(name): name for c in checks for name in (c.id, c.function, c.module)}
+            self._names[id(blank)] = short | full
+        return self._names[id(blank)]
 
     def _item_here(self, row: Row, student: Student) -> str | None:
         """Returns the exact name of the row's item, or None if it is another assignment's."""
@@ -86,14 +112,47 @@ class ManualMarks:
             raise UserError(f"{row.where}: {error}") from error
 
     def _add(self, row: Row, student: Student, item: str) -> None:
-        checks = self._blank(self.assignment, student, item).checks_of(item)
-        points = _points_in(row, sum(check.max_score for check in checks))
+        manual = manual_item(self.assignment, item)
+        lines = lines_in(row, manual)
+        points = _points_in(row, manual.points if manual else self.worth(student, item))
+        comment = row.comment
+        if manual and lines:
+            points = manual.points_for(lines) if points is None else points
+            told = [f"{line} ({manual.rubric[line]:+g})" for line in lines]
+            comment = "\n".join([*told, comment]).strip()
         marks = self._by_key[student.key]
         given = {mark.points for mark in marks if mark.item == item} | {points}
         if len(given - {None}) > 1:
             raise UserError(f"{row.where}: {student.id} has two marks for {item}. Keep one.")
-        if points is not None or row.comment:
-            marks.append(HandMark(item, points, row.comment))
+        if points is not None or comment:
+            marks.append(HandMark(item, points, comment, rubric=lines))
+
+    def names(self, student: Student, typed: str) -> str | None:
+        """Returns the item that a row of marks.csv means by this name, if any."""
+        return self._items(self.assignment, student, typed).get(folded(typed))
+
+    def worth(self, student: Student, item: str) -> float:
+        checks = self._blank(self.assignment, student, item).checks_of(item)
+        return sum(check.max_score for check in checks)
+
+
+def manual_item(assignment: Assignment, item: str) -> ManualItem | None:
+    """Returns the settings of an item of [by_hand]. Other items have none."""
+    module, _, name = item.partition(".")
+    return assignment.config.manual_items.get(name) if module == BY_HAND else None
+
+
+def lines_in(row: Row, item: ManualItem | None) -> list[str]:
+    """Returns the lines of the rubric that the row gives."""
+    known = {folded(line): line for line in item.rubric} if item else {}
+    typed = [folded(line) for line in row.rubric_lines.split(BETWEEN_LINES) if line.strip()]
+    for line in typed:
+        if line not in known:
+            hint = (
+                suggestion(line, known.values()) if known else "Give the item one in course.toml."
+            )
+            raise UserError(f"{row.where}: its rubric has no line {line[:60]!r}. {hint}")
+    return list(dict.fromkeys(known[line] for line in typed))
 
 
 def _points_in(row: Row, worth: float) -> float | None:

@@ -7,6 +7,7 @@ from ...exercise.answers import ANSWERS
 from ...lms.common.student import Student
 from ...notices import Kind, Notice, to_marker
 from ...result import WORKSHEET, HandMark, Result
+from ..assignment import Assignment
 from ..record.facts import Grade, key_of
 from ..record.store import MarkedWork
 from .submissions import Submissions
@@ -21,7 +22,7 @@ def outdated_marks(
     assignment = submissions.assignment
     record = assignment.course.record
     for mark in result.marks:
-        name, now = key_of(mark.item, mark.points, mark.comment), _worth(result, mark)
+        name, now = _name_of(mark), _worth(result, mark)
         then = record.marked_work(assignment.label, student, name)
         if then is None:
             then = _in_view(mark, MarkedWork(files, now), last, submissions)
@@ -29,12 +30,26 @@ def outdated_marks(
         if _has_changed(mark, then.files, files, submissions):
             text = f"The work has changed since {mark.item} was marked by hand. {SETTLE}"
             yield to_marker(Kind.MANUAL_MARK, text)
-        if mark.points and not math.isclose(then.worth, now, abs_tol=0.005):
+        if mark.points and not mark.rubric and not math.isclose(then.worth, now, abs_tol=0.005):
             text = (
                 f"{mark.item} was marked {mark.points:g} of {then.worth:g} by hand, but is now "
                 f"worth {now:g}. {SETTLE}"
             )
             yield to_marker(Kind.MANUAL_MARK, text)
+
+
+def confirm_marks(student: Student, result: Result, item: str, files: str, at: Assignment) -> None:
+    """Records that staff have just marked the item with these files before them."""
+    for mark in (each for each in result.marks if each.item == item):
+        seen = MarkedWork(files, _worth(result, mark))
+        at.course.record.add_marked_work(at.label, student, _name_of(mark), seen, replace=True)
+
+
+def _name_of(mark: HandMark) -> str:
+    """Returns the mark's name in the record. It outlasts a change of a rubric line's points."""
+    if mark.rubric:
+        return key_of(mark.item, mark.rubric)
+    return key_of(mark.item, mark.points, mark.comment)
 
 
 def _worth(result: Result, mark: HandMark) -> float:

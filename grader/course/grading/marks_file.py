@@ -17,6 +17,7 @@ SPELLINGS = {
     "points": " ".join(POINTS),
     "comment": "comment comments feedback remark remarks",
     "assignment": "assignment",
+    "rubric_lines": "rubriclines",
     "format": "format",
 }
 HEADINGS = {word: meaning for meaning, words in SPELLINGS.items() for word in words.split()}
@@ -31,11 +32,14 @@ class Row(NamedTuple):
     points: str = ""
     comment: str = ""
     assignment: str = ""
+    rubric_lines: str = ""
+    number: int = 0  # in the file, from 1
 
 
 class MarksFile(NamedTuple):
     rows: list[Row]
     guessed_encoding: str = ""
+    header: "Header | None" = None
 
 
 def find(course: Path) -> Path | None:
@@ -52,16 +56,19 @@ def find(course: Path) -> Path | None:
 
 
 def read(course: Path) -> MarksFile:
-    if not (path := find(course)):
-        return MarksFile([])
+    path = find(course)
+    return read_file(path) if path else MarksFile([])
+
+
+def read_file(path: Path) -> MarksFile:
     table = tables.read(path, lambda row: sum(squashed(cell) in HEADINGS for cell in row))
     filled = [(n, row) for n, row in enumerate(table.rows, 1) if any(map(tables.plain, row))]
     if not filled:
         return MarksFile([])
     at = _header_among(path, [row for _, row in filled])
-    header = _Header(path, filled[at][1], table.separator if table.is_text else "")
+    header = Header(path, *filled[at], table.separator if table.is_text else "")
     rows = [header.row(number, cells) for number, cells in filled[at + 1 :]]
-    return MarksFile(rows, table.encoding if table.guessed else "")
+    return MarksFile(rows, table.encoding if table.guessed else "", header)
 
 
 def _header_among(path: Path, rows: list[list[str]]) -> int:
@@ -72,11 +79,11 @@ def _header_among(path: Path, rows: list[list[str]]) -> int:
     raise UserError(f"{path} needs the header line: id,item,points,comment")
 
 
-class _Header:
-    def __init__(self, path: Path, cells: list[str], separator: str) -> None:
+class Header:
+    def __init__(self, path: Path, number: int, cells: list[str], separator: str) -> None:
         while not tables.plain(cells[-1]):
             cells = cells[:-1]
-        self.path, self.separator = path, separator
+        self.path, self.number, self.separator = path, number, separator
         self.titles = [tables.plain(cell) for cell in cells]
         names = [squashed(cell) for cell in cells]
         self.meanings = [_meaning(name, names) for name in names]
@@ -89,12 +96,20 @@ class _Header:
         self._require_whole_number(where, cells)
         self._require_nothing_unread(where, cells)
         values = {m: tables.plain(c) for m, c in zip(self.meanings, cells, strict=False) if m}
-        if self.meanings[-1] == "comment":  # which may have line breaks, and unquoted commas
-            pieces = cells[len(self.meanings) - 1 :]
-            values["comment"] = (self.separator or " ").join(pieces).strip(f" \n{self.separator}")
+        if "comment" in values:
+            values["comment"] = self._comment(cells)
         if values.pop("format", "") not in ("", str(FORMAT)):
             raise UserError(f"{self.path} was written for a newer factorkit. Upgrade to read it.")
-        return Row(where, **values)
+        return Row(where, **values, number=number)
+
+    def _comment(self, cells: list[str]) -> str:
+        """Returns the comment with its line breaks. In the last column, commas need no quotes."""
+        at = self.meanings.index("comment")
+        if at == len(self.meanings) - 1:
+            text = (self.separator or " ").join(cells[at:]).strip(f" \n{self.separator}")
+        else:
+            text = cells[at].strip() if "\n" in cells[at].strip() else tables.plain(cells[at])
+        return re.sub(r"^'(?=[=+\-@])", "", text)  # which kept a spreadsheet from seeing a formula
 
     def _require_whole_number(self, where: str, cells: list[str]) -> None:
         """Stops at 2,5 without quotes, which a comma-separated file reads as two cells."""

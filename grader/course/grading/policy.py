@@ -74,6 +74,7 @@ class Policy:
         course, table = assignment.course, assignment.table
         self.extensions = by_key(course, table("extensions"), config.extensions)
         self.overrides = by_key(course, table("overrides"), config.overrides)
+        self.settled = by_key(course, table("settled"), config.settled)
         self.submitted = by_key(course, table("submitted"), config.submitted)
         self.extra_slip_days = by_key(course, "[extra_slip_days]", config.extra_slip_days)
         self.sections = {folded(name): each.deadline for name, each in config.sections.items()}

@@ -55,6 +55,9 @@ class FileSets:
             for path, kept in self.listing(digest).items()
         }
 
+    def content(self, digest: str, path: str) -> bytes | None:
+        return self._content(self.listing(digest)[path])
+
     def as_zip(self, digest: str) -> bytes:
         return packed({path: self._content(kept) for path, kept in self.listing(digest).items()})
 

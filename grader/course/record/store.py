@@ -160,10 +160,11 @@ class Record(Database):
         return MarkedWork(*rows[0]) if rows else None
 
     def add_marked_work(
-        self, assignment: str, student: Student, mark: str, work: MarkedWork
+        self, assignment: str, student: Student, mark: str, work: MarkedWork, replace: bool = False
     ) -> None:
         values = assignment, student.key, mark, *work
-        self.run("INSERT OR IGNORE INTO marked_work VALUES (?, ?, ?, ?, ?)", *values)
+        if_known = "REPLACE" if replace else "IGNORE"
+        self.run(f"INSERT OR {if_known} INTO marked_work VALUES (?, ?, ?, ?, ?)", *values)
 
     def mail_log(self, assignment: str, student: Student) -> list[tuple[str, str]]:
         """Returns the digest of the feedback and the state of its mail, oldest first."""
