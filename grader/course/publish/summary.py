@@ -121,8 +121,15 @@ class Summary:
         return parts if len(parts) > 1 else {}
 
     @property
+    def awaiting(self) -> list[Grade]:
+        return [grade for grade in self.grades if grade.status == "awaiting marks"]
+
+    @property
     def histogram(self) -> list[int]:
-        bins = Counter(min(int(percent * BINS / 100), BINS - 1) for percent in self.percentages)
+        """How many scores are in each tenth. Work that awaits marks counts as it stands."""
+        so_far = [100 * (g.raw_score or 0) / (g.max_score or 1) for g in self.awaiting]
+        percentages = self.percentages + so_far
+        bins = Counter(min(int(percent * BINS / 100), BINS - 1) for percent in percentages)
         return [bins[index] for index in range(BINS)]
 
     @property

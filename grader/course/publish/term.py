@@ -1,5 +1,7 @@
 """grades/term.csv and its page: each student across the assignments."""
 
+import statistics
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from ...lms.common import tables
@@ -35,6 +37,27 @@ class Progress(NamedTuple):
     def maximum(self) -> float:
         return tidy(sum(grade.max_score for grade in self.counted))
 
+    @property
+    def percentage(self) -> float | None:
+        return None if self.total is None else 100 * self.total / (self.maximum or 1)
+
+
+class Column(NamedTuple):
+    """One assignment, over the whole class."""
+
+    maximum: float
+    average: float | None  # of the scores that there are, as a percentage
+
+
+def _column(grades: list[Grade]) -> Column:
+    percentages = (100 * g.score / (g.max_score or 1) for g in grades if g.score is not None)
+    return Column(max((grade.max_score for grade in grades), default=0), _average(percentages))
+
+
+def _average(values: Iterable[float | None]) -> float | None:
+    known = [value for value in values if value is not None]
+    return statistics.mean(known) if known else None
+
 
 def publish(course: Course) -> None:
     names = course.names
@@ -52,6 +75,8 @@ def publish(course: Course) -> None:
         names=names,
         graded=[name for name, book in zip(names, books, strict=True) if book],
         students=students,
+        columns=[_column(list(book.values())) for book in books],
+        term_average=_average(each.percentage for each in students),
         has_slip_days=bool(usual or extra),
     )
     views = Views(course.record, course.path, "grades")
