@@ -77,6 +77,9 @@ problems: .venv/dev
 browser: .venv/dev
 	$(BIN)/python -m benchmarks.browser
 
+review: .venv/dev
+	$(BIN)/python -m benchmarks.review
+
 race: .venv/base
 	$(BIN)/python -m benchmarks.race
 

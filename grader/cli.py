@@ -16,7 +16,7 @@ from .errors import UserError
 from .exercise.folder import has_reference
 
 STUDENT_COMMANDS = ("grader.student.commands",)
-STAFF_COMMANDS = ("grader.course.commands", "reference.commands")
+STAFF_COMMANDS = ("grader.course.commands", "grader.review.commands", "reference.commands")
 OBJECTS_PER_COLLECTION = 50_000
 EXIT_BROKEN_PIPE, EXIT_ERROR, EXIT_INTERRUPTED = 1, 2, 130
 

@@ -1,0 +1,1 @@
+"""The marking page for staff: `factorkit review`."""
