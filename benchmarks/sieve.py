@@ -39,7 +39,9 @@ def race(digits: int) -> None:
 def checks_that_need_over_a_tenth() -> list[str]:
     """Returns the checks that the model fails when every time limit is cut to a tenth."""
     exercises, sandbox = [built_in(name) for name in OPTIONAL], Sandbox(time_factor=A_TENTH)
-    with Scorer(Submission(submission_sources(())), exercises, sandbox, "tenth", True) as scorer:
+    with Scorer(
+        Submission(submission_sources(exercises)), exercises, sandbox, "tenth", True
+    ) as scorer:
         verdicts = [each for name in scorer.names for each in scorer.unmended(name).run.verdicts]
     return [verdict.check.id for verdict in verdicts if not verdict.passed]
 

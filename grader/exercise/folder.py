@@ -121,10 +121,13 @@ def built_in_exercises() -> tuple[Exercise, ...]:
 def submission_sources(exercises: Iterable[Exercise], part: str = "solution") -> dict[str, str]:
     """Returns the model solutions, or the stubs, as the files of a submission.
 
-    The built-in ones are among them, since a model may import a module that the course leaves out.
+    The default ones are among them, and any optional one that a model names, since a model may
+    import a module that the course leaves out.
     """
-    everything = (*built_in_exercises(), *exercises)
-    return {f"{each.name}.py": getattr(each, part) for each in everything}
+    listed = list(exercises)
+    named = {word for each in listed for word in re.findall(r"\w+", each.solution)}
+    others = (each for each in built_in_exercises() if each.name in {*TEACHING_ORDER, *named})
+    return {f"{each.name}.py": getattr(each, part) for each in (*others, *listed)}
 
 
 def from_folder(folder: Path) -> Exercise:

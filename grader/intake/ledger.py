@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from pathlib import PurePosixPath
 
-from factorkit.exercises import TEACHING_ORDER
+from factorkit.exercises import BUILT_IN
 
 from ..exercise.answers import ANSWERS
 from ..notices import Kind
@@ -52,7 +52,7 @@ def _why_routine(path: str, data: bytes | None) -> str:
 
 
 def _fate_of_text(path: str, text: str) -> tuple[str, str, FileKind]:
-    if any(naming(path, f"{name}.py") for name in TEACHING_ORDER):
+    if any(naming(path, f"{name}.py") for name in BUILT_IN):
         return PASSED_OVER, "a module that this assignment does not grade", "other module"
     if companions.NOT_HELPERS.search(path):
         return PASSED_OVER, "a test or set-up file", "code"

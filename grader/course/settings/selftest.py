@@ -27,7 +27,8 @@ MOST_FOR_A_TABLE = 0.4  # of a function's points, as for any other way round the
 
 def submission_with(*changes: Entry, exercises: Sequence[Exercise] = ()) -> Submission:
     """Returns the model solutions, with some functions replaced."""
-    sources = submission_sources(exercises)
+    changed = [each for each in built_in_exercises() if each.name in {c.module for c in changes}]
+    sources = submission_sources([*changed, *exercises])
     for change in changes:
         sources[f"{change.module}.py"] += f"\n\nimport math\n\n\n{change.code}"
     return Submission(sources)
