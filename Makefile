@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN = .venv/bin
 
 .PHONY: demo test lint stubs picture sweep mutants lines marks spread benchmark scale gradescope any-order notebooks wine
-.PHONY: latex problems race sieve browser review
+.PHONY: test-all latex problems race sieve browser review
 
 .venv/base: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -27,6 +27,9 @@ demo: .venv/base
 	$(BIN)/factorkit demo
 
 test: .venv/dev
+	$(BIN)/python -m pytest -q -n 2 -m "not slow"
+
+test-all: .venv/dev
 	$(BIN)/python -m pytest -q -n 2
 
 # mypy and import-linter cannot follow pyproject's folder-to-package mapping, so links stand in.

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import tomli
 
+from factorkit.exercises import TEACHING_ORDER
 from factorkit.grader.console import tracked
 from factorkit.grader.course.settings.selftest import submission_with
 from factorkit.grader.exercise.folder import Exercise, built_in_exercises
@@ -48,7 +49,8 @@ def mutants(exercise: Exercise) -> Iterator[Mutant]:
 
 
 def survives(mutant: Mutant) -> bool:
-    work, exercise = submission_with(), mutant.exercise
+    exercise = mutant.exercise
+    work = submission_with(exercises=[exercise])
     work.sources[f"{exercise.name}.py"] = mutant.source
     names = [mutant.function] if mutant.function in exercise.signatures else exercise.signatures
     with Grading(work, built_in_exercises(), Sandbox(), "mutants", True) as grading:
@@ -57,7 +59,9 @@ def survives(mutant: Mutant) -> bool:
 
 
 def main() -> int:
-    chosen = [each for each in built_in_exercises() if each.name in (sys.argv[1:] or [each.name])]
+    chosen = [
+        each for each in built_in_exercises() if each.name in (sys.argv[1:] or TEACHING_ORDER)
+    ]
     work = [mutant for exercise in chosen for mutant in mutants(exercise)]
     verdicts = tracked(in_parallel(survives, work), len(work), "Grading mutants")
     alive = [(mutant.function, mutant.line) for mutant, survived in verdicts if survived]

@@ -125,32 +125,36 @@ def test_the_zip_is_the_one_that_pack_makes(browser, course, tmp_path, monkeypat
     with zipfile.ZipFile(course / "release/first/zn7.zip") as kit:
         kit.extractall(tmp_path)
     monkeypatch.chdir(write(tmp_path, {"exercises/euclid.py": SLIP}))
-    *said, _ = ok("pack").splitlines()
-    assert page.locator("#message-text").inner_text().splitlines()[1:] == said
+    said = unwrapped(ok("pack")).partition(" Hand in ")[0]
+    assert unwrapped(page.locator("#message-text").inner_text().partition("\n")[2]) == said
     with zipfile.ZipFile(download.value.path()) as ours, zipfile.ZipFile("submission.zip") as packs:
         assert {n: ours.read(n) for n in ours.namelist()} == {
             n: packs.read(n) for n in packs.namelist()
         }
 
 
-def test_code_that_runs_away_costs_only_its_own_check(browser, course):
+QUICK_ENDS = {
+    "while True: pass": "would never end",
+    "return gcd(a, b)": "recursed too deeply",
+    "raise ValueError('<img src=x>')": "ValueError: <img src=x>",
+    "return len(range(10**12))": "limit of this browser: a range",
+}
+SLOW_ENDS = {
+    "return len(bytearray(10**9))": "ran out of memory",
+    "import numpy": "your course allows numpy",
+    "import functools; f = functools.cache(lambda n: n and f(n - 1)); f(9000)": "limit of",
+    "import itertools; return sum(itertools.count())": "stopped from outside",
+}
+
+
+@pytest.mark.parametrize("ends", [QUICK_ENDS, pytest.param(SLOW_ENDS, marks=pytest.mark.slow)])
+def test_code_that_runs_away_costs_only_its_own_check(browser, course, ends):
     page = opened(browser, course)
     search = "import math\n" + SEARCH.replace("= gcd(", "= math.gcd(")
-    for body, said in (
-        ("while True: pass", "would never end"),
-        ("return gcd(a, b)", "recursed too deeply"),
-        ("return len(bytearray(10**9))", "ran out of memory"),
-        ("raise ValueError('<img src=x>')", "ValueError: <img src=x>"),
-        ("return len(range(10**12))", "limit of this browser: a range"),
-        ("import numpy", "your course allows numpy"),
-        ("import functools; f = functools.cache(lambda n: n and f(n - 1)); f(9000)", "limit of"),
-        ("import itertools; return sum(itertools.count())", "stopped from outside"),
-    ):
-        feedback = checked(page, f"def gcd(a, b):\n    {body}\n{search}")
-        assert (
-            said in feedback and page.get_by_role("button", name="gcd_search: passed").is_visible()
-        )
-    assert page.locator("#feedback img").count() == 0
+    for body, said in ends.items():
+        assert said in checked(page, f"def gcd(a, b):\n    {body}\n{search}")
+        assert page.get_by_role("button", name="gcd_search: passed").is_visible()
+        assert page.locator("#feedback img").count() == 0
 
 
 def test_the_shared_kit_asks_who_it_is_and_two_tabs_agree(browser, course):

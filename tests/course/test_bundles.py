@@ -265,6 +265,7 @@ def test_the_token_goes_only_to_the_courses_own_host_over_https(course, tmp_path
     assert (len(to_own), to_other, to_plain) == (1, [], [])
 
 
+@pytest.mark.slow
 def test_classroom50(course, tmp_path):
     ok("export", course, "--to", "classroom50")
     bundle = course / "export/classroom50"

@@ -57,6 +57,7 @@ def test_only_what_changed_is_graded_again(course, work):
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.slow
 def test_an_interrupted_run_goes_on_where_it_stopped(large, stop):
     course, work = large
     command = [*FACTORKIT, "grade-class", course, work, "--jobs", "2"]

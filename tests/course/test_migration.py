@@ -78,6 +78,7 @@ def test_a_student_who_was_dropped_before_the_upgrade_comes_back_with_their_work
     assert gradebook(term, "score", "hw1")["gone"] == "10"
 
 
+@pytest.mark.slow
 def test_a_migration_that_is_killed_again_and_again_loses_nothing(term):
     for after in itertools.chain((0, 1, 3, 7, 1, 12, 30), itertools.count(50, 20)):
         if not killed(after, "grade-class", term, "--jobs", 1):

@@ -122,6 +122,7 @@ def test_a_problem_that_cannot_work_is_refused_before_anything_is_written(course
     assert not (course / "problems").exists() and not (course / "release").exists()
 
 
+@pytest.mark.slow
 def test_selftest_finds_what_would_stop_a_release(course):
     lazy = 'def digit_sum(n):\n    """Any."""\n    return 0\n'  # which spares trying small edits
     edit(course, handout="# T\n\n$\\nosuch$", solution=lazy)

@@ -59,6 +59,7 @@ def test_its_worksheet_problem_is_personal_worked_and_marked(course, tmp_path):
         assert f"Score: {score}" in ok("grade", work, *flags)
 
 
+@pytest.mark.slow
 def test_its_growth_is_charted_and_its_catalogue_tested(course, tmp_path):
     write(course, FILES)
     work = write(tmp_path / "work", {"totient.py": FILES["exercises/totient/solution.py"]})
@@ -110,7 +111,7 @@ def test_a_model_solution_may_import_another_module(course, tmp_path):
             "a kit",
         ),
         ("problems.py", 'Kind("totient"', 'Kind("rho"', "both have a problem named rho"),
-        ("problems.py", "return {", "return None and {", "too few versions"),
+        ("problems.py", "return {", "return None and {", "never gives any numbers"),
         ("problems.py", "problem.ask(", "problem.asks(", "asks"),
     ],
 )

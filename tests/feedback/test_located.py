@@ -53,6 +53,7 @@ def test_two_slips_get_two_lines():
     assert "Small changes to these lines make every check pass" in text
 
 
+@pytest.mark.slow
 def test_a_line_that_mends_only_some_failures_is_not_shown():
     code = "def squares_mod(m):\n    return sorted({(y + y) % m for y in (0, 1, 2, 3, 4, 5)})"
     assert not explained("fermat.squares_mod", code).line
@@ -142,6 +143,7 @@ def test_slips_of_expression_are_located(right, wrong):
     assert wrong.strip() in explained("euclid.gcd_search", code.replace(right, wrong)).line
 
 
+@pytest.mark.slow
 def test_a_missing_import_is_not_mended_by_doing_without_the_name():
     found = explained("rho.all_pairs", "del gcd", hidden=False)
     assert "or imported?" in found.text and "mend" not in found.text
@@ -171,5 +173,6 @@ def pollard_rho(n):
 """
 
 
+@pytest.mark.slow
 def test_no_edit_is_pointed_at_that_would_break_a_right_function():
     assert "x * x" not in str(explained("rho.pollard_rho", SHARED_HELPER, hidden=False).line)

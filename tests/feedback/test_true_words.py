@@ -77,6 +77,7 @@ def dixon(n, bound, candidates):
 @pytest.mark.parametrize(
     ("sizes", "mistake"), [("(1, 2)", "only-pairs-combined"), ("(1,)", "no-relations-combined")]
 )
+@pytest.mark.slow
 def test_the_common_dixon_shortcuts_are_named(sizes, mistake):
     code = "import math" + DIXON.replace("SIZES", sizes)
     assert explained("dixon.dixon", code, hidden=False).mistakes == {mistake}
@@ -166,6 +167,7 @@ def test_no_line_is_shown_where_two_are_equally_to_blame():
     assert not found.line and found.checks[0].band == "near_miss"
 
 
+@pytest.mark.slow
 def test_the_trace_of_a_stall_names_the_line_of_each_first_value():
     code = "def gcd(a, b):\n    k = 1\n    while k:\n        k += 1\n    return a"
     assert re.search(r"lines \d+-\d+ +k = 1, 2, 3", explained("euclid.gcd", code).text)

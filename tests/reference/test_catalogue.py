@@ -11,9 +11,16 @@ WRONG = [entry for entry in QUICK if entry.mistake]
 RIGHT = [entry for entry in QUICK if not entry.mistake]
 
 
-@pytest.mark.parametrize("entry", RIGHT[::14] + WRONG[::36], ids=str)
+@pytest.mark.slow
+@pytest.mark.parametrize("entry", RIGHT[::12] + WRONG[::30], ids=str)
 def test_entry(entry):
     assert complaint(entry, ["tests"]) == ""
+
+
+@pytest.mark.parametrize("module", ["euclid", "fermat", "primality", "p_minus_1", "rsa"])
+def test_the_first_entries_of_a_module(module):
+    for listed in (RIGHT, WRONG):
+        assert complaint(next(each for each in listed if each.module == module), ["tests"]) == ""
 
 
 def test_selftest_complains_of_what_the_grader_gets_wrong():
@@ -21,6 +28,7 @@ def test_selftest_complains_of_what_the_grader_gets_wrong():
     assert "failed" in complaint(Entry("euclid", "gcd", "def gcd(a, b): return 1"), ["tests"])
 
 
+@pytest.mark.slow
 def test_selftest_command():
     out = ok("selftest", "--only", "euclid")
     assert out.count("✓") == 4

@@ -50,6 +50,7 @@ def test_its_own_slip_still_counts():
     assert shares(result) == {"primes_up_to": 1, "smallest_factor": 0, "factorize": 0.8}
 
 
+@pytest.mark.slow
 def test_a_later_stub_or_a_circle_earns_nothing():
     forward = "def smallest_factor(n): return factorize(n)[0]\n"
     for code in (forward, forward + "def factorize(n): raise NotImplementedError"):

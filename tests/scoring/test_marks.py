@@ -58,12 +58,14 @@ def test_another_method_keeps_little():
     assert only("rho", "floyd", code) == 0.35
 
 
+@pytest.mark.slow
 def test_the_method_without_its_retry_keeps_half():
     code = "def pollard_rho(n): return 2 if n % 2 == 0 else rho_attempt(n, 2, 1)[0]"
     assert only("rho", "pollard_rho", code) == 0.5
     assert not explained("rho.pollard_rho", code).line  # other constants only dodge the inputs
 
 
+@pytest.mark.slow
 def test_a_table_of_the_public_examples_earns_nothing():
     sources = {}
     for exercise in default_exercises():

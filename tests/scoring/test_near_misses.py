@@ -64,6 +64,7 @@ def test_a_near_miss_keeps_a_share_by_its_edits(name, code, share):
     assert share_of(name, code) == share
 
 
+@pytest.mark.slow
 def test_a_slip_in_another_method_keeps_a_share_of_that_methods_mark():
     assert share_of("trial_division.smallest_factor", BRUTE_FORCE) == 0.35
     assert share_of("trial_division.smallest_factor", BRUTE_FORCE.replace("== 0", "!= 0")) == 0.21
@@ -80,6 +81,7 @@ def test_what_nothing_mends_keeps_a_share_for_the_cases_that_it_gets_right():
     assert 0 < share_of("trial_division.smallest_factor", code) <= 0.3
 
 
+@pytest.mark.slow
 def test_passing_the_argument_to_an_unwritten_function_earns_nothing():
     code = "from trial_division import smallest_factor\n"
     code += "def pollard_rho(n): return smallest_factor(n)"
@@ -165,6 +167,7 @@ def test_a_fault_that_only_shows_once_another_is_mended_is_mended_too():
     assert 0.3 < share_of("dixon.exponent_vector", code) <= 0.45
 
 
+@pytest.mark.slow
 def test_a_slip_on_top_of_what_nothing_mends_keeps_a_part_of_that_share():
     code = "def smallest_factor(n):\n    found = [p for p in (2, 3, 5, 7, 11, 13) if n % p == 0]\n"
     code += "    return found[0] if found else n"

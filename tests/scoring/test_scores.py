@@ -97,6 +97,7 @@ def test_chance_in_student_code_gives_the_same_score_each_time():
     assert {"passed", "failed"} <= set(outcomes[0])
 
 
+@pytest.mark.slow
 def test_right_but_slow_keeps_the_correctness_points():
     code = "def smallest_factor(n): return next(d for d in range(2, n + 1) if n % d == 0)"
     result = graded("trial_division", code)

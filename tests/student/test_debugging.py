@@ -54,6 +54,7 @@ def test_check_stops_at_a_breakpoint_only_for_a_person(kit, stop):
             assert b"Traceback" not in terminal.read() and terminal.wait() == 0
 
 
+@pytest.mark.slow
 def test_pytest_stops_at_a_breakpoint_unless_nobody_is_there(kit):
     write(kit, {"exercises/euclid.py": STOPS_ONCE.format("breakpoint()")})
     ran = run(*PYTEST, ONE_TEST, input="p a * b\nc\n")
@@ -66,6 +67,7 @@ def test_pytest_stops_at_a_breakpoint_unless_nobody_is_there(kit):
     ("last_line", "line"),
     [("return -1", 3), ("return a // 0", 3), ("while True:\n        a += 0", "[34]")],
 )
+@pytest.mark.slow
 def test_pdb_holds_its_post_mortem_in_the_students_function(kit, last_line, line):
     write(kit, {"exercises/euclid.py": f"def gcd(a, b):\n    own = 7\n    {last_line}"})
     ran = run(*PYTEST, "--pdb", ONE_TEST, input="p own * 1111\nc\n")
@@ -96,6 +98,7 @@ class Editor:
         raise AssertionError(f"the debugger ended before {name}")
 
 
+@pytest.mark.slow
 def test_an_editors_debugger_stops_in_the_students_file(kit):
     path = write(kit, {"exercises/euclid.py": SLIP}) / "exercises/euclid.py"
     command, pipe = [sys.executable, "-m", "debugpy.adapter"], subprocess.PIPE

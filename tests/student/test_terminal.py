@@ -21,6 +21,7 @@ def gcd_search(n, candidates):
 
 
 @pytest.mark.parametrize("columns", [40, 80])
+@pytest.mark.slow
 def test_every_line_fits(kit, monkeypatch, columns):
     monkeypatch.setenv("COLUMNS", str(columns))
     write(kit, {"exercises/euclid.py": SLIP + UNTIDY, "answers.txt": "euclid.gcd = " + "z" * 90})
