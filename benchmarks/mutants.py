@@ -59,9 +59,8 @@ def survives(mutant: Mutant) -> bool:
 
 
 def main() -> int:
-    chosen = [
-        each for each in built_in_exercises() if each.name in (sys.argv[1:] or TEACHING_ORDER)
-    ]
+    names = sys.argv[1:] or TEACHING_ORDER
+    chosen = [each for each in built_in_exercises() if each.name in names]
     work = [mutant for exercise in chosen for mutant in mutants(exercise)]
     verdicts = tracked(in_parallel(survives, work), len(work), "Grading mutants")
     alive = [(mutant.function, mutant.line) for mutant, survived in verdicts if survived]

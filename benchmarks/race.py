@@ -14,6 +14,7 @@ import jinja2
 from factorkit.exercises import BUILT_IN
 from factorkit.grader.exercise.folder import built_in
 from factorkit.grader.parallel import in_parallel
+from factorkit.reference.quadratic_sieve.tuned import Sieve
 from factorkit.reference.shared.composites import numbers
 from factorkit.reference.shared.shapes import Request
 
@@ -46,6 +47,7 @@ METHODS: dict[str, Callable[[int], int | None]] = {
     "p − 1": lambda n: MODELS["p_minus_1"].p_minus_1(n, 10**9),
     "Dixon": dixon,
     "quadratic sieve": MODELS["quadratic_sieve"].quadratic_sieve,
+    "tuned sieve": lambda n: Sieve(n).split(10**11),
     "binomial": lambda n: MODELS["binomial"].binomial_factor(n)[0],
 }
 
@@ -55,16 +57,16 @@ def _stop(*_: object) -> NoReturn:
 
 
 def seconds_to_split(method: str, n: int) -> float:
-    """Returns the CPU time, which is infinite if the method runs out of it or does not split n."""
-    signal.signal(signal.SIGPROF, _stop)
+    """Returns the time, which is infinite if the method runs out of it or does not split n."""
+    signal.signal(signal.SIGALRM, _stop)
     start = time.perf_counter()
-    signal.setitimer(signal.ITIMER_PROF, SECONDS)
+    signal.setitimer(signal.ITIMER_REAL, SECONDS)
     try:
         d = METHODS[method](n)
     except TimeoutError:
         return math.inf
     finally:
-        signal.setitimer(signal.ITIMER_PROF, 0)
+        signal.setitimer(signal.ITIMER_REAL, 0)
     return time.perf_counter() - start if d and 1 < d < n and n % d == 0 else math.inf
 
 

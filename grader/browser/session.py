@@ -5,6 +5,7 @@ import contextlib
 import functools
 import io
 import json
+import re
 import shutil
 from collections.abc import Callable
 from dataclasses import replace
@@ -147,7 +148,7 @@ class Session:
             read = answers.parse(f"{field.key} = {typed.get(field.key, '')}", [field])
             for text in read.problems + read.doubts:
                 said = text.removeprefix("answers.txt, line 1").lstrip(": ")
-                remarks[field.key] = said if read.problems else f"This {said}"
+                remarks[field.key] = re.sub("^(?=was )", "This ", re.sub("^can", "Can", said))
         return {"remarks": remarks}
 
     def pack(self) -> Reply:

@@ -30,8 +30,10 @@ def what_happened(outcome: Outcome) -> str:
     """Says how a call that did not return ended, as in "ran out of memory"."""
     if outcome.error == REPEATS:
         lap, _, values = outcome.detail.partition(":")
+        if not values:
+            return "would never end: its loop repeats, and nothing that could end it changes"
         if lap == "1":
-            return f"would never end: its loop repeats, with {values or 'everything'} unchanged"
+            return f"would never end: its loop repeats, with {values} unchanged"
         return f"would never end: every {lap} rounds, its loop comes back to {values}"
     if outcome.ending == "stalled" and outcome.is_by_the_clock:
         return f"was still running after {outcome.seconds:g} s"

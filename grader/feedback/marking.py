@@ -25,6 +25,8 @@ def marking_of(scored: Scored, scorer: Scorer) -> str:
         reason = f"marked that way, {reason}"
     kept = f"it keeps {_percent(mark.share)} of its points" if mark.share else "it earns no points"
     sentences.append(f"{reason[0].upper()}{reason[1:]}, so {kept}.")
+    if mark.band == "inexact" and not mark.mended and mark.share < scorer.shares.inexact:
+        sentences.append(f"Without the other slip it would keep {_percent(scorer.shares.inexact)}.")
     if not scorer.hidden and mark.band in ("broken", "partly"):
         if mark.share < scorer.shares.near_miss:
             sentences.append(MAY_GIVE_MORE)

@@ -135,6 +135,8 @@ def in_order(groups: Iterable[Group], result: Result) -> list[Group]:
 def losses(result: Result) -> list[tuple[Group, str]]:
     """Returns what cost points, the most first, each under its full name and with the reason."""
     found = [part for each in modules(result) if each.name != BY_HAND for part in _by_cause(each)]
+    marked = (check for check in result.checks_of(BY_HAND) if check.status != "todo")
+    found += [Group(check.title, [check]) for check in marked]
     costly = (group for group in found if group.lost > 0 and group.status != "error")
     return [(group, _reason(group, result)) for group in in_order(costly, result)]
 
@@ -148,7 +150,7 @@ def _by_cause(module: Group) -> list[Group]:
 
 def _reason(group: Group, result: Result) -> str:
     lost = [check for check in group.checks if check.status != "passed"]
-    if not lost or is_marked_by_hand(result, group.checks[0]):
+    if not lost or lost[0].module == BY_HAND or is_marked_by_hand(result, group.checks[0]):
         return "Staff set these points by hand."
     if all(check.status == "todo" for check in group.checks):
         return f"{word_for(group, result).capitalize()}."

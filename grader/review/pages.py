@@ -270,11 +270,15 @@ def _typed_mark() -> Mark:
 def mark(name: str, key: int) -> Page:
     book, item = _book(name), request.form["item"]
     versions = {_student(book, key): request.form["version"]}
+    if not (any(_typed_mark()) or (key, item) in book.marks.rows):
+        return student(name, key, "There is no mark to save. For no points, type 0.")
     try:
         with _locked():
             saving_marks.save(_desk(), book, item, _typed_mark(), versions)
-    except UserError as error:
-        return student(name, key, str(error), _typed_mark())
+    except UserError as error:  # which may name a row that was never written
+        return student(
+            name, key, re.sub(r"^\S+, row \d+: ", "Not saved: ", str(error)), _typed_mark()
+        )
     waiting = [each.key for each in book.awaiting(item)] if item in book.manual_items else [key]
     if "stay" in request.form:
         waiting = [key]

@@ -107,6 +107,8 @@ def test_a_class_is_marked_by_keyboard_and_the_export_has_the_marks(course, serv
     expect(page.get_by_role("heading", name="explanation: 3 left")).to_be_visible()
     page.keyboard.press("m")
     expect(page.get_by_text("They handed in no file for explanation")).to_be_visible()
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("alert")).to_contain_text("For no points, type 0")
     page.keyboard.type("p0\n")
 
     expect(page.get_by_role("heading", name="Joost")).to_be_visible()
@@ -151,6 +153,7 @@ def test_a_class_is_marked_by_keyboard_and_the_export_has_the_marks(course, serv
     report = (course / "grades/reports/zn7.html").read_text("utf-8")
     assert "Remainders shrink (+2.5)\nReaches zero (+2)\n=Say why, in full." in report
     assert "Which of the two is left?" in report and "by staff, as explanation" in report
+    assert '<strong>−0.5</strong></td><td class="digits"><a href="#explanation">' in report
     assert "'=Say why" in (course / "marks.csv").read_text("utf-8")
 
 
@@ -232,11 +235,12 @@ def opened(course):
     ("before", "encoding", "after"),
     [
         (
-            "Week 3\r\n\r\nID;Item;Points;Who;Comment\r\njberg;explanation;2,5;Ann;Très bien; go on\r\n"
+            "Week 3\r\n\r\nID;Item;Points;Who;Comment\r\njberg;explanation;2,5;Ann;Très; bien\r\n"
             "ZN7;Explanation;1;Bo;old\r\n",
             "cp1252",
             "Week 3\r\n\r\nID;Item;Points;Who;Comment;rubric_lines\r\n"
-            'jberg;explanation;2,5;Ann;"Très bien; go on"\r\nzn7;explanation;;Bo;"a\r\né";Reaches zero\r\n',
+            'jberg;explanation;2,5;Ann;"Très; bien"\r\n'
+            'zn7;explanation;;Bo;"a\r\né";Reaches zero\r\n',
         ),
         (
             'id\titem\trubric lines\tcomment\njberg\texplanation\t\t"two\nlines"',

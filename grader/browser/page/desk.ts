@@ -123,6 +123,7 @@ export class Desk {
     this.progressed();
     if (module !== this.module) return;
     byId("feedback").innerHTML = verdict.html;
+    if (this.isFinished(module)) byId("hints").replaceChildren();
     this.listFunctions();
     if (text === this.work.textOf(module)) this.editor.mark(verdict.lines);
   }

@@ -108,6 +108,7 @@ async function startAs(label: string): Promise<void> {
     byId("student").textContent = label;
     byId("not-me").hidden = false;
     openFor(reply.owner, reply.worksheet);
+    byId("handout").focus();
   } catch (error) {
     tell(reasonOf(error));
     byId<HTMLButtonElement>("begin").disabled = false;
