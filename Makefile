@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN = .venv/bin
 
 .PHONY: demo test lint stubs picture sweep mutants lines marks spread benchmark scale gradescope any-order notebooks wine
-.PHONY: test-all latex problems race sieve browser review
+.PHONY: commands test-all latex problems race sieve browser review
 
 .venv/base: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -48,6 +48,10 @@ lint: .venv/dev
 # Rewrites exercises/ from the model solutions.
 stubs: .venv/base
 	$(BIN)/python -m factorkit.reference.stubs
+
+# Rewrites docs/commands.md from the commands' help.
+commands: .venv/base
+	$(BIN)/python -m benchmarks.commands_page
 
 picture: .venv/base
 	$(BIN)/python -m benchmarks.picture docs/report.png
