@@ -5,7 +5,7 @@ from math import gcd
 from factorkit.grader.errors import UserError
 from factorkit.grader.exercise.problems import Dice, Kind, Problem
 from factorkit.reference.shared import sizes
-from factorkit.reference.shared.working import Options, combined, splits, ways_to_split
+from factorkit.reference.shared.working import Options, ask_factor, combined
 
 from . import explain as worked
 from .solution import p_minus_1_attempt
@@ -60,22 +60,11 @@ def _ask_attempt(problem: Problem, prefix: str, n: int, a: int, start: str) -> l
     return problem.ask(f"{prefix}gcds", prompt, gcds, **marking)
 
 
-def _ask_factor(problem: Problem, n: int, d: int) -> None:
-    problem.ask(
-        "factor",
-        "The factor that this finds.",
-        [d],
-        accepts=lambda given: given == [d] or splits(n)(given),
-        ways=ways_to_split(n),
-        count=(1, 2),
-    )
-
-
 def pose_attempt(problem: Problem, n: int, a: int) -> None:
     problem.title, problem.largest = "Pollard's p − 1 method", n
     problem.text = [f"Split $n = {n}$ with the base $a = {a}$. {METHOD}"]
     problem.working = worked.explain(n, Options(MOST_STEPS, base=a))
-    _ask_factor(problem, n, max(_ask_attempt(problem, "", n, a, "$a$")))
+    ask_factor(problem, n, max(_ask_attempt(problem, "", n, a, "$a$")))
 
 
 def make_together(dice: Dice, level: int) -> dict[str, int] | None:
@@ -105,7 +94,7 @@ def pose_together(problem: Problem, n: int, a: int) -> None:
     problem.working = worked.explain(n, Options(MOST_STEPS, base=a))
     _ask_attempt(problem, "", n, a, "$a$")
     problem.ask("start", f"$a^{{{k}}} \\bmod n$.", [again])
-    _ask_factor(problem, n, max(_ask_attempt(problem, "new_", n, again, "that start")))
+    ask_factor(problem, n, max(_ask_attempt(problem, "new_", n, again, "that start")))
 
 
 PROBLEMS = [

@@ -5,7 +5,7 @@ from math import gcd
 from factorkit.grader.errors import UserError
 from factorkit.grader.exercise.problems import Dice, Kind, Numbers, Problem
 from factorkit.reference.shared import challenges, sizes
-from factorkit.reference.shared.working import Options, splits, ways_to_split
+from factorkit.reference.shared.working import Options, ask_factor
 
 from . import explain as worked
 from .solution import orbit, rho_attempt
@@ -99,23 +99,11 @@ def _ask_walk(problem: Problem, prefix: str, n: int, x0: int, c: int) -> Numbers
     )
 
 
-def _ask_factor(problem: Problem, n: int, d: int) -> None:
-    # Any true factor is right, and so is the one that the student's own table gave.
-    problem.ask(
-        "factor",
-        "The factor that this finds.",
-        [d],
-        accepts=lambda given: given == [d] or splits(n)(given),
-        ways=ways_to_split(n),
-        count=(1, 2),
-    )
-
-
 def pose_walk(problem: Problem, n: int, x0: int, c: int) -> None:
     problem.title, problem.largest = "Pollard's rho", n
     problem.text = [f"Split $n = {n}$ by a walk from $x_0 = {x0}$. {WALK}"]
     problem.working = worked.explain(n, Options(BUDGET, x0, c))
-    _ask_factor(problem, n, max(_ask_walk(problem, "", n, x0, c)))
+    ask_factor(problem, n, max(_ask_walk(problem, "", n, x0, c)))
 
 
 def draw_restart(dice: Dice, level: int) -> dict[str, int] | None:
@@ -172,7 +160,7 @@ def pose_restart(problem: Problem, n: int, x0: int, c: int) -> None:
     ]
     problem.working = worked.explain(n, Options(BUDGET, x0, c))
     _ask_walk(problem, "", n, x0, c)
-    _ask_factor(problem, n, max(_ask_walk(problem, "new_", n, x0, c + 1)))
+    ask_factor(problem, n, max(_ask_walk(problem, "new_", n, x0, c + 1)))
 
 
 def draw_modest_prime(dice: Dice) -> list[challenges.Number]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from factorkit.grader.errors import UserError
-from factorkit.grader.exercise.problems import Numbers, Part
+from factorkit.grader.exercise.problems import Numbers, Part, Problem
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,18 @@ def ways_to_split(n: int) -> Callable[[], list[Numbers]]:
         return [[d] for d in proper] + [[d, n // d] for d in proper]
 
     return ways
+
+
+def ask_factor(problem: Problem, n: int, d: int) -> None:
+    """Any true factor is right, and so is the one that the student's own table gave."""
+    problem.ask(
+        "factor",
+        "The factor that this finds.",
+        [d],
+        accepts=lambda given: given == [d] or splits(n)(given),
+        ways=ways_to_split(n),
+        count=(1, 2),
+    )
 
 
 def splits(n: int) -> Callable[[Numbers], bool]:

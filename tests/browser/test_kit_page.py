@@ -93,7 +93,7 @@ def test_from_a_slip_to_full_marks(browser, course, tmp_path):
     assert "Public checks: 1/1" in checked(page, solution)
     page.get_by_role("button", name="Worksheet").click()
     page.get_by_label("The sum of the digits.").fill("twelve")
-    expect(page.locator("[aria-invalid=true] + .remark")).to_contain_text("cannot read `twelve`")
+    expect(page.locator("[aria-invalid=true] + .remark")).to_contain_text("Cannot read `twelve`")
     key = (course / "keys/first/zn7.txt").read_text("utf-8")
     for name, answer in re.findall(r"(?m)^(\w+\.\w+) = (.*)", key):
         page.locator(f'[id="answer-{name}"]').fill(answer)
