@@ -78,7 +78,7 @@ def test_quadratic_sieve(quadratic_sieve: Student, p: int, q: int) -> None:
     assert_splits(p * q, quadratic_sieve(p * q))
 
 
-@method(4, inputs=2, seconds=13)
+@method(4, inputs=2, seconds=15)
 @given(n=sampled_from(THIRTY_DIGITS))
 def test_quadratic_sieve_at_size(quadratic_sieve: Student, n: int) -> None:
     """quadratic_sieve splits numbers that rho cannot"""

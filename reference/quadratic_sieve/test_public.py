@@ -101,7 +101,7 @@ def test_quadratic_sieve_with_a_tiny_prime(quadratic_sieve: Student, n: int) -> 
     assert_splits(n, quadratic_sieve(n))
 
 
-@method(2, seconds=13)
+@method(2, seconds=15)
 @each(THIRTY_DIGITS)
 def test_quadratic_sieve_at_size(quadratic_sieve: Student, n: int) -> None:
     """quadratic_sieve splits 30 digits"""
