@@ -141,12 +141,18 @@ class Sheet:
         return tables.as_csv([cells], self.header.separator).removesuffix("\r\n") + "\n"
 
     def require_others_intact(self, rows: list[Row]) -> None:
-        now = {row[1:-1] for row in rows}
-        if any(row[1:-1] not in now for row in self.rows if row.number not in self._replaced):
+        now = set(map(_meaning_of, rows))
+        kept = (row for row in self.rows if row.number not in self._replaced)
+        if not now.issuperset(map(_meaning_of, kept)):
             raise UserError(
                 "Saving this would disturb another row of marks.csv. Open that file in a "
                 "spreadsheet and save it as CSV, and then try again."
             )
+
+
+def _meaning_of(row: Row) -> Row:
+    """Returns the row without its place in the file, or the spacing of its comment."""
+    return row._replace(where="", number=0, comment=tables.plain(row.comment))
 
 
 def _reader(text: str, separator: str) -> Any:

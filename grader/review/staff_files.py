@@ -27,12 +27,14 @@ class StaffFile:
         encoding = marked_encoding(old) or guess_encoding(old)
         if "\r\n" in old.decode(encoding, "replace"):
             text = text.replace("\n", "\r\n")
-        try:
-            data = text.encode("utf-8-sig" if old.startswith(codecs.BOM_UTF8) else encoding)
-        except UnicodeEncodeError:
-            return text.encode("utf-8-sig", "replace")
-        # An old encoding is only guessed, and the new text may make the guess come out otherwise.
-        return data if decode(data) == text.replace("\r\n", "\n") else text.encode("utf-8-sig")
+        data = text.encode("utf-8-sig" if old.startswith(codecs.BOM_UTF8) else encoding, "replace")
+        # An old encoding is only guessed, so converting the file could garble its other lines.
+        if decode(data) != text.replace("\r\n", "\n"):
+            raise UserError(
+                f"{self.path.name} is in an old encoding that cannot hold this text. Save that "
+                "file as UTF-8, and then try again."
+            )
+        return data
 
     @contextmanager
     def draft(self, data: bytes) -> Iterator[Path]:

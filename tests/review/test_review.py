@@ -259,6 +259,16 @@ def test_marks_csv_keeps_its_layout(course, before, encoding, after):
     assert book.grades[zoe.key].by_module["by hand"] == 2
 
 
+def test_a_file_in_a_guessed_encoding_is_never_converted(course):
+    before = "id,item,points,comment\njberg,explanation,2,Très bien\n".encode("cp1252")
+    write(course, {"marks.csv": before})
+    desk, book, zoe = opened(course)
+    item = "by hand.explanation"
+    with pytest.raises(UserError, match="as UTF-8"):
+        save(desk, book, item, Mark("1", [], "很好"), {zoe: version_of(book, zoe, item)})
+    assert (course / "marks.csv").read_bytes() == before
+
+
 def test_a_setting_that_is_wrong_or_out_of_date_changes_nothing(course):
     desk, book, zoe = opened(course)
     settings = Settings(desk, book)
