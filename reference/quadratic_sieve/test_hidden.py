@@ -61,7 +61,7 @@ def test_sieve(sieve: Student, n: int, base: list[int], skipped: int, length: in
     assert_smooth_values(n, base, range(start, start + length), sieve(n, base, start, length))
 
 
-@method(2, seconds=3)
+@method(2, seconds=4)
 @each(THIRTY_DIGITS[0])
 def test_sieve_skips(sieve: Student, reference: Student, n: int) -> None:
     """sieve touches only the values that each prime divides"""

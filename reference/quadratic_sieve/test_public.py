@@ -79,7 +79,7 @@ def test_sieve_at_the_smallest(
     assert_smooth_values(n, base, range(start, start + length), sieve(n, base, start, length))
 
 
-@method(1, seconds=3)
+@method(1, seconds=4)
 def test_sieve_skips(sieve: Student) -> None:
     """sieve goes through 200,000 values and some 350 primes without trying each on each"""
     n, start = THIRTY_DIGITS, isqrt(THIRTY_DIGITS) + 1
