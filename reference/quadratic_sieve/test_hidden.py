@@ -65,7 +65,7 @@ def test_sieve(sieve: Student, n: int, base: list[int], skipped: int, length: in
 @each(THIRTY_DIGITS[0])
 def test_sieve_skips(sieve: Student, reference: Student, n: int) -> None:
     """sieve touches only the values that each prime divides"""
-    arguments = n, usable_primes(n, 5000), isqrt(n) + 1000, 200_000
+    arguments = n, usable_primes(n, 12_000), isqrt(n) + 1000, 150_000
     assert_equal(sieve(*arguments), reference(*arguments))
 
 
