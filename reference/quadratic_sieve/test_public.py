@@ -81,7 +81,7 @@ def test_sieve_at_the_smallest(
 
 @method(1, seconds=4)
 def test_sieve_skips(sieve: Student) -> None:
-    """sieve goes through 150,000 values and some 700 primes without trying each on each"""
+    """sieve goes through 150,000 values and some 800 primes without trying each on each"""
     n, start = THIRTY_DIGITS, isqrt(THIRTY_DIGITS) + 1
     got = sieve(n, usable_primes(n, 12_000), start, 150_000)
     assert_smooth_values(n, usable_primes(n, 12_000), range(start, start + 150_000), got)
