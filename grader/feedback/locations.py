@@ -33,7 +33,7 @@ class Locator:
         with dispensable(f"looking for the faulty line of {name}"):
             for check in failed:
                 if location := self.location_of(explainer.culprits.get(check.id, name)):
-                    _point(check, location, is_own=check.id not in explainer.culprits)
+                    _point(check, location)
             if own:
                 return _explain_own_failures(explainer, own, self.location_of(name))
         return self.repairs.unshown.get(name, [])
@@ -100,7 +100,7 @@ def _may_name(explainer: Explainer, own: list[CheckResult]) -> bool:
     return not named or bool(guess and guess.is_from_outputs and named == {guess.mistake})
 
 
-def _point(check: CheckResult, location: Location, is_own: bool) -> None:
+def _point(check: CheckResult, location: Location) -> None:
     if not check.located:
         check.located = {"file": location.file, "line": location.line}
-        check.pointer, check.pointer_quotes = location.text(is_own), location.quotes
+        check.pointer, check.pointer_quotes = location.text(), location.quotes

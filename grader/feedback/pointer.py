@@ -68,17 +68,15 @@ class Location(NamedTuple):
     line: int
     quotes: list[dict[str, str]]  # from `quote`, for this line and any other that was edited
     remarks: tuple[str, ...] = ()  # what an edit there would do, and a question
-    remarks_to_user: tuple[str, ...] = ()  # the same, for a function that relies on this one
     mistake: str | None = None
     advice: str = ""
     edits: tuple[Edited, ...] = ()
     function: str = ""  # that the line is in
 
-    def text(self, is_own: bool = True) -> str:
-        """Returns a line for each quote and remark. `is_own` is false for a helper's fault."""
+    def text(self) -> str:
+        """Returns a line for each quote and remark."""
         quoted = [f"{each['heading']}:   {each['code']}" for each in self.quotes]
-        remarks = self.remarks if is_own else self.remarks_to_user or self.remarks
-        return "\n".join([*quoted, *remarks])
+        return "\n".join([*quoted, *self.remarks])
 
 
 def quote(file: str, line: int, code: str) -> dict[str, str]:
@@ -95,16 +93,14 @@ def location_of_repair(name: str, repair: Repair, hidden: bool) -> Location:
         for edit, unit in zip(edits, units, strict=True)
     }
     codes = dict(sorted(codes.items()))
-    first, checks = edits[0], "every check" if hidden else "every public check"
     questions = _questions(sorted(edits, key=lambda edit: (edit.file, edit.line)))
-    mistake, advice = _lesson(first, repair)
+    mistake, advice = _lesson(edits[0], repair)
     # A missing special case has no line of its own, so any other edit is the better place.
     placed = [edit for edit in edits if edit.kind != "special case"] or edits
     return Location(
         *min((edit.file, edit.line) for edit in placed),
         quotes=[quote(file, line, code) for (file, line), code in codes.items()],
-        remarks=(_claim(repair, edits, checks), *questions),
-        remarks_to_user=(_claim(repair, edits, f"{checks} of that function"), *questions),
+        remarks=(_claim(name, repair, edits, hidden), *questions),
         mistake=mistake,
         advice=advice,
         edits=tuple(edits),
@@ -123,8 +119,8 @@ def _edits(name: str, repair: Repair) -> list[Edited]:
     return edits
 
 
-def _claim(repair: Repair, edits: list[Edited], checks: str) -> str:
-    """Returns the sentence that says how much the edits mend."""
+def _claim(name: str, repair: Repair, edits: list[Edited], hidden: bool) -> str:
+    """Returns the sentence that says how much of which function the edits mend."""
     if len(edits) > 1:
         is_one_line = len({(edit.file, edit.line) for edit in edits}) == 1
         what = f"Small changes to {'this line' if is_one_line else 'these lines'} make"
@@ -137,10 +133,12 @@ def _claim(repair: Repair, edits: list[Edited], checks: str) -> str:
     else:
         what = "One small change to this line makes"
     assert repair.mark
+    function = name.partition(".")[2]
     if repair.mark.band == "right":
-        return f"{what} {checks} pass."
+        checks = "every check" if hidden else "every public check"
+        return f"{what} {checks} pass for {function}."
     remaining = "an edge" if repair.mark.band == "edge" else "a check on large inputs"
-    return f"{what} the ordinary checks pass, though {remaining} still fails."
+    return f"{what} the ordinary checks pass for {function}, though {remaining} still fails."
 
 
 def _questions(edits: list[Edited]) -> list[str]:

@@ -36,7 +36,7 @@ SLIP = RIGHT.replace("1 < d < n", "1 < d <= n")
 def test_a_slip_is_located_with_or_without_hidden_checks(right, wrong, hidden):
     found = explained("euclid.gcd_search", SEARCH.replace(right, wrong), hidden)
     assert wrong.strip() in found.line
-    assert f"makes every {'' if hidden else 'public '}check pass" in found.text
+    assert f"makes every {'' if hidden else 'public '}check pass for gcd_search." in found.text
 
 
 def test_a_fault_is_followed_into_a_helper_in_another_file():
