@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from ..exercise.stubs import definitions
 from ..sandbox.host.calls import Caller
+from ..scoring import marks
 from ..scoring.check_files import METHOD, ORDINARY, Check
 from ..scoring.check_runner import Attempt, CheckRunner
-from ..scoring.marks import is_right_on_ordinary_inputs
+from ..scoring.marks import Mark
 from ..scoring.runs import Run, run_checks
 from ..scoring.scorer import Scorer
 from .repair import Repair
@@ -97,8 +98,20 @@ class Confirmer:
             repair,
             mark=mark,
             breaks_a_check=breaks_a_check,
-            is_only_at_size=is_right_on_ordinary_inputs(self.run),
+            may_be_luck=self._may_be_luck(repair, mark),
+            is_only_at_size=marks.is_right_on_ordinary_inputs(self.run),
         )
+
+    def _may_be_luck(self, repair: Repair, mended: Mark) -> bool:
+        """Says whether the edits may only get round the fault, though they are confirmed."""
+        if mended.share < marks.mark(self.run, self.scorer.shares).share:
+            return True  # they give up the method
+        if any(check.inputs.strategies for check in self.checks):
+            return False
+        # Listed examples, which are often all that a kit has, are easy to fit.
+        has_no_excuse = not (mended.is_slow or mended.loses_digits)
+        is_wrong_at_size = mended.band in ("method", "partly") and has_no_excuse
+        return is_wrong_at_size or len(repair.changes) > len(self.run.misses)
 
     def _breaks_another(self, repair: Repair, edited: Caller) -> bool:
         """Says whether an edit of a helper breaks a right function that names the helper."""

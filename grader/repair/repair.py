@@ -23,13 +23,14 @@ class Repair:
     mark: Mark | None = None  # that the changed code gets from the real checks, once confirmed
     is_only_at_size: bool = False  # the student's own code was right on ordinary inputs
     breaks_a_check: bool = False  # that the student's own code passed
+    may_be_luck: bool = False  # the checks could pass these edits with the fault still there
     has_a_rival: bool = False  # an edit of another line is as likely, and does as well
 
     @property
     def shows_the_fault(self) -> bool:
         """Says whether its lines are worth a student's time. Edits can also pass by luck."""
         is_patchwork = len(self.changes) > 1 and bool(self.mark and self.mark.band == "edge")
-        return not (self.breaks_a_check or self.has_a_rival or is_patchwork)
+        return not (self.breaks_a_check or self.may_be_luck or self.has_a_rival or is_patchwork)
 
     def then(self, change: Change, trials: Sequence[Trial] = ()) -> "Repair":
         """Returns this repair with one more change, and the trials of the outcome."""

@@ -59,6 +59,45 @@ def test_a_line_that_mends_only_some_failures_is_not_shown():
     assert not explained("fermat.squares_mod", code).line
 
 
+def test_an_edit_that_gives_up_the_method_is_not_shown():
+    code = """
+def smallest_factor(n):
+    if n % 2 == 0:
+        return 2
+    trial = 3
+    while trial ** 2 <= n:
+        if n % trial == 0:
+            return trial
+        trial = trial + 2
+    return trial
+"""
+    # With `** 1` the loop runs on until trial is n.
+    assert "while" not in explained("trial_division.smallest_factor", code, hidden=False).line
+
+
+def test_edits_that_outnumber_the_failing_examples_are_not_shown(tmp_path):
+    model = 'def area(w, h):\n    """Of a rectangle, with a border of 1."""\n'
+    model += "    wide = w + 2\n    high = h + 2\n    return wide * high\n"
+    checks = """
+from factorkit.grader.checks import assert_equal, each, points
+
+@points(1)
+@each(ROWS)
+def test_area(area, w, h):
+    "area"
+    assert_equal(area(w, h), (w + 2) * (h + 2))
+"""
+    work = Submission({"areas.py": model.replace("+ 2", "- 2")})
+
+    def located(rows):
+        files = {"solution.py": model, "test_public.py": checks.replace("ROWS", rows)}
+        folder = write(tmp_path / str(len(rows)) / "areas", {**files, "handout.md": "# Areas"})
+        return grade(Job(work, Rubric((from_folder(folder),)))).checks[0].located
+
+    assert located("(170, 290), (410, 130), (53, 71)")
+    assert not located("(170, 290)")
+
+
 def test_code_that_no_small_edit_mends_gets_no_line():
     assert not explained("euclid.gcd_search", "def gcd_search(n, candidates): return (0, 0)").line
 
