@@ -117,11 +117,12 @@ def main(folder: Path, flags: list[str]) -> None:
         tally[program.group][verdict] += 1
         times.append(seconds)
         if "--show" in flags and failed:
-            lead = max(failed, key=lambda check: (bool(check.trace), bool(check.pointer)))
             print(f"===== {program.group}: {verdict}, {seconds:.1f} s")
             for number, line in enumerate(program.code.rstrip().split("\n"), 1):
                 print(f"{'*' if number in program.faulty else ' '}{number + offset:3} {line}")
-            print(f"{lead.message}\n[{lead.mistake}] {lead.marking}", flush=True)
+            for check in failed:
+                print(f"--- {check.title} [{check.mistake}]\n{check.message}")
+            print(f"--- {failed[0].marking}", flush=True)
     for group, counts in sorted(tally.items()):
         total = counts.total() - counts["passed"]
         shares = (
