@@ -10,6 +10,7 @@ from .errors import UserError
 
 Arguments = argparse.Namespace
 MOST_DIGITS = 18
+UNCONFINED = "grade even where the sandbox cannot hide the solutions from students' code"
 
 
 class Parser(argparse.ArgumentParser):
@@ -42,12 +43,12 @@ def positive(text: str) -> int:
 
 def add_outputs(parser: argparse.ArgumentParser) -> None:
     """Adds the options that write the result to files."""
-    group = parser.add_argument_group("also write the result as")
+    group = parser.add_argument_group("files to write the result to")
     for flag, meaning in (
-        ("--json", "the full record"),
-        ("--html", "a page with pictures"),
-        ("--junit", "JUnit XML"),
-        ("--summary", "Markdown, appended: pass $GITHUB_STEP_SUMMARY"),
-        ("--classroom50", "Classroom 50's result.json"),
+        ("--json", "write the whole result as JSON"),
+        ("--html", "write a report with pictures"),
+        ("--junit", "write JUnit XML"),
+        ("--summary", "append a summary in Markdown, as for $GITHUB_STEP_SUMMARY"),
+        ("--classroom50", "write Classroom 50's result.json"),
     ):
         group.add_argument(flag, type=Path, metavar="FILE", help=meaning)

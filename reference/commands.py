@@ -14,24 +14,31 @@ from factorkit.grader.exercise.folder import Exercise
 
 def register(subcommands: Any) -> None:
     parser = command(subcommands, explain)
-    parser.add_argument("n", metavar="N", help="digits, or a power such as 2^256+1")
+    parser.add_argument("n", metavar="N", help="a number, such as 629 or 2^256+1")
     parser.add_argument(
         "--method",
         type=str.lower,
         default="rho",
         help="rho (default), trial, fermat, golomb, dixon, binomial, miller-rabin, p-1, rsa or qs",
     )
-    parser.add_argument("--course", type=Path, metavar="COURSE", help="with its own methods too")
+    parser.add_argument(
+        "--course",
+        type=Path,
+        metavar="COURSE",
+        help="also offer the methods of this course's own exercises",
+    )
     parser.add_argument("--html", type=Path, metavar="FILE", help="also write a page with pictures")
-    parser.add_argument("--max-steps", type=positive, default=0, metavar="N", help="the budget")
-    parser.add_argument("--x0", type=int, default=1, help="rho: the start (default 1)")
-    parser.add_argument("--c", type=int, default=1, help="rho: the constant (default 1)")
+    parser.add_argument(
+        "--max-steps", type=positive, default=0, metavar="N", help="give up after N steps"
+    )
+    parser.add_argument("--x0", type=int, default=1, help="rho: the start (default: 1)")
+    parser.add_argument("--c", type=int, default=1, help="rho: the constant (default: 1)")
     parser.add_argument("--modulus", type=positive, metavar="M", help="golomb: sieve mod M")
     parser.add_argument(
         "--bound", type=positive, metavar="B", help="dixon, qs: primes <= B; p-1: steps <= B"
     )
     parser.add_argument("--a", type=positive, help="miller-rabin, p-1: the base")
-    parser.add_argument("--e", type=positive, help="rsa: the public exponent (default 65537)")
+    parser.add_argument("--e", type=positive, help="rsa: the public exponent (default: 65537)")
     parser.add_argument("--decrypt", type=positive, metavar="C", help="rsa: a number to decrypt")
     parser.add_argument(
         "--candidates",
@@ -39,22 +46,33 @@ def register(subcommands: Any) -> None:
         nargs="+",
         default=(),
         metavar="A",
-        help="dixon: use only these",
+        help="dixon: use only these candidates",
     )
 
     option = command(subcommands, composites).add_argument
     shapes = "semiprime (the default), close, small-factor, smooth, prime-power or carmichael"
     option("--shape", default="semiprime", help=shapes)
     option("--bits", type=positive, required=True, help="the exact length of n, from 8 to 4096")
-    option("--count", type=positive, default=1, metavar="N", help="how many, or for each student")
+    option(
+        "--count",
+        type=positive,
+        default=1,
+        metavar="N",
+        help="how many numbers (with --course: for each student)",
+    )
     option("--seed", help="the same seed gives the same numbers")
-    option("--course", type=Path, metavar="COURSE", help="for each student, from its secret")
+    option(
+        "--course",
+        type=Path,
+        metavar="COURSE",
+        help="give each student of this course their own numbers",
+    )
     option("--out", type=Path, metavar="FILE", help="write the CSV here")
     for flag, meaning in (
         ("--steps", "close: the most that Fermat's method takes"),
         ("--factor-bits", "small-factor: the length of the small prime"),
         ("--bound", "smooth: the largest prime power in p - 1"),
-        ("--power", "prime-power: the exponent (default 2)"),
+        ("--power", "prime-power: the exponent (default: 2)"),
     ):
         option(flag, type=positive, default=0, metavar="N", help=meaning)
 
@@ -65,7 +83,7 @@ def register(subcommands: Any) -> None:
         type=Path,
         default=Path("factorkit-demo"),
         metavar="DIR",
-        help="default: factorkit-demo",
+        help="where to put the course (default: factorkit-demo)",
     )
 
 

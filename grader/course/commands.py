@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .. import files
-from ..arguments import Arguments, add_outputs, command, positive
+from ..arguments import UNCONFINED, Arguments, add_outputs, command, positive
 from ..console import say, warn
 from ..errors import UserError
 
@@ -24,11 +24,11 @@ BUNDLE_TARGETS = ("gradescope", "github", "gitlab", "classroom50")
 SET_FORMATS = ("html", "pdf", "latex", "moodle", "qti")
 SHARED_OPTIONS: dict[str, dict[str, Any]] = {
     "course": {"type": Path, "metavar": "COURSE", "help": "the course folder"},
-    "--assignment": {"metavar": "NAME", "help": "which one, in a course that has several"},
-    "--pdf": {"action": "store_true", "help": "also as PDF (needs the pdf extra)"},
-    "--jobs": {"type": positive, "metavar": "N", "help": "processes (default: one per core)"},
-    "--unconfined": {"action": "store_true", "help": "go on where the sandbox cannot hide files"},
-    "--gradebook": {"type": Path, "metavar": "FILE", "help": "the LMS's own gradebook export"},
+    "--assignment": {"metavar": "NAME", "help": "the assignment, if the course has several"},
+    "--pdf": {"action": "store_true", "help": "write PDFs too (needs the pdf extra)"},
+    "--jobs": {"type": positive, "metavar": "N", "help": "how many cores to use (default: all)"},
+    "--unconfined": {"action": "store_true", "help": UNCONFINED},
+    "--gradebook": {"type": Path, "metavar": "FILE", "help": "a gradebook exported from your LMS"},
 }
 
 
@@ -40,42 +40,51 @@ def register(subcommands: Any) -> None:
         return parser
 
     option = add(init, "course").add_argument
-    option("--roster", type=Path, required=True, metavar="FILE", help="CSV, TSV or xlsx")
-    option("--encoding", help="such as cp1250, if names come out wrong")
+    option("--roster", type=Path, required=True, metavar="FILE", help="a CSV, TSV or xlsx file")
+    option("--encoding", help="the roster's encoding, such as cp1250, if names come out wrong")
 
     option = add(release, "course", "--assignment", "--pdf", "--jobs").add_argument
-    option("--shared", action="store_true", help="one kit for the whole class, to post on the LMS")
+    option("--shared", action="store_true", help="also make one kit for the whole class")
     option("--browser", action="store_true", help="add kit.html, which needs nothing installed")
 
     option = add(practice, "course", "--assignment", "--pdf").add_argument
-    option("--count", type=positive, default=1, metavar="N", help="how many sets (default 1)")
+    option("--count", type=positive, default=1, metavar="N", help="how many sheets (default: 1)")
 
     option = add(problems).add_argument
-    option("file", nargs="?", type=Path, metavar="FILE", help="the set file")
-    option("--list", action="store_true", help="show the kinds, and what each can be told")
-    option("--to", type=str.lower, choices=SET_FORMATS, help="the format (default: html)")
+    option("file", nargs="?", type=Path, metavar="FILE", help="a TOML file that lists the problems")
+    option("--list", action="store_true", help="list the kinds of problem, and their options")
+    option("--to", type=str.lower, choices=SET_FORMATS, help="the format to write (default: html)")
     option("--template", type=Path, metavar="FILE", help="use your own Jinja2 template instead")
-    option("--out", type=Path, metavar="FOLDER", help="default: the file's name without .toml")
-    option("--course", type=Path, metavar="COURSE", help="one version for each of its students")
+    option(
+        "--out", type=Path, metavar="FOLDER", help="where to write (default: FILE without .toml)"
+    )
+    option(
+        "--course",
+        type=Path,
+        metavar="COURSE",
+        help="make a version for each student of this course",
+    )
 
     parser = add(grade, "--assignment", "--unconfined")
     option = parser.add_argument
-    option("path", type=Path, metavar="PATH", help="a folder or zip, with the modules at any depth")
-    option("--course", type=Path, metavar="COURSE", help="use this course's rubric")
-    option("--student", metavar="ID", help="and this student's worksheet, inputs and adjustments")
-    option("--only", action="append", default=[], metavar="MODULE", help="just this module")
+    option("path", type=Path, metavar="PATH", help="a folder or a zip with one student's work")
+    option("--course", type=Path, metavar="COURSE", help="grade by this course's settings")
+    option("--student", metavar="ID", help="grade it as this student's, with their worksheet")
+    option("--only", action="append", default=[], metavar="MODULE", help="grade only this module")
     add_outputs(parser)
 
     shared = "--assignment", "--jobs", "--gradebook", "--unconfined"
     option = add(grade_class, "course", *shared).add_argument
-    about = "a download, or a folder of ID/; without it, the record's work is used"
+    about = "your LMS's download; leave it out to use the work that the course already has"
     # With nargs="?", older Pythons would not take it after an option.
     option("submissions", type=Path, metavar="[SUBMISSIONS]", help=about).required = False
-    option("--add", action="store_true", help="lay it over the work held, as for a resubmission")
+    option("--add", action="store_true", help="add these files to each student's earlier work")
     option("--withdraw", type=positive, metavar="N", help="stop download N from counting")
-    option("--scheduler", metavar="ADDRESS", help="grade on a dask cluster (the cluster extra)")
+    option(
+        "--scheduler", metavar="ADDRESS", help="grade on a dask cluster (needs the cluster extra)"
+    )
     option("--junit", type=Path, metavar="FILE", help="also write JUnit XML")
-    option("--summary", type=Path, metavar="FILE", help="also append Markdown, for CI")
+    option("--summary", type=Path, metavar="FILE", help="also append a summary in Markdown")
 
     option = add(export, "course", "--assignment", "--gradebook").add_argument
     option(
@@ -83,22 +92,34 @@ def register(subcommands: Any) -> None:
         type=str.lower,
         required=True,
         choices=[*dict.fromkeys([*LMS_NAMES, *BUNDLE_TARGETS])],
+        help="the platform",
     )
-    option("--column", metavar="TITLE", help="the assignment in the LMS (default: the title)")
+    option("--column", metavar="TITLE", help="the assignment's name in the LMS's gradebook")
 
     option = add(return_, "course", "--assignment").add_argument
-    option("--to", type=str.lower, required=True, choices=[*LMS_NAMES, "email"])
-    option("--send", action="store_true", help="send the mail too, as [mail] in course.toml says")
-    option("--again", action="append", default=[], metavar="ID", help="mail them in any case")
+    option("--to", type=str.lower, required=True, choices=[*LMS_NAMES, "email"], help="the route")
+    option("--send", action="store_true", help="send the mails, and do not only write them")
+    option(
+        "--again",
+        action="append",
+        default=[],
+        metavar="ID",
+        help="mail this student even if they have had this report",
+    )
 
-    add(new_exercise, "course").add_argument("name", metavar="NAME", help="such as totient")
-    add(copy_exercise, "course").add_argument("module", metavar="MODULE", help="a built-in one")
+    option = add(new_exercise, "course").add_argument
+    option("name", metavar="NAME", help="the new module's name, such as totient")
+
+    option = add(copy_exercise, "course").add_argument
+    option("module", metavar="MODULE", help="a built-in module, such as rho")
 
     option = add(selftest).add_argument
-    option("course", nargs="?", type=Path, metavar="COURSE", help="test its exercises")
-    option("--only", action="append", default=[], metavar="MODULE", help="just this one")
-    option("--seeds", type=positive, default=1, metavar="N", help="repeat under N seeds")
-    option("--strength", action="store_true", help="measure the built-in exercises' checks too")
+    option("course", nargs="?", type=Path, metavar="COURSE", help="test this course's exercises")
+    option("--only", action="append", default=[], metavar="MODULE", help="test only this module")
+    option(
+        "--seeds", type=positive, default=1, metavar="N", help="repeat with N sets of random inputs"
+    )
+    option("--strength", action="store_true", help="also say how strong the built-in checks are")
 
 
 def _tell(notices: Iterable["Notice"]) -> None:
@@ -121,7 +142,8 @@ def init(args: Arguments) -> None:
 def release(args: Arguments) -> None:
     """Make each student's kit and answer key.
 
-    Safe to repeat: released problems never change, and files you edited are kept.
+    It is safe to run again. A student's problems never change once they are
+    released, and any file that you edited is kept.
     """
     from .course import Course
     from .release.releasing import release
@@ -132,7 +154,7 @@ def release(args: Arguments) -> None:
 
 
 def practice(args: Arguments) -> None:
-    """Draw new practice worksheets, with answers. None has a graded problem."""
+    """Make practice worksheets with answers. They never contain a graded problem."""
     from .course import Course
     from .release.worksheets import practice
 
@@ -254,9 +276,9 @@ def _show_staffs_part(result: "Result") -> None:
 def grade_class(args: Arguments) -> None:
     """Grade a whole class into COURSE/grades.
 
-    Takes a folder of ID/ folders or ID.zip files, or your LMS's download as it
-    comes, and keeps it in the course's record. After changing a setting or a
-    mark, run it again without a download. Only what has changed is graded again.
+    Give it your LMS's download as it comes, or a folder in which each student's
+    folder or zip is named by their id. The course keeps a copy. After you change
+    a setting or a mark, run it again without a download.
     """
     from .class_run import Request, grade_class
     from .course import Course
@@ -378,12 +400,11 @@ def copy_exercise(args: Arguments) -> None:
 
 
 def selftest(args: Arguments) -> int:
-    """Prove the grader on this machine, and say what its sandbox blocks.
+    """Test the checks on this machine, and say what the sandbox blocks here.
 
-    The model solutions and unusual right ones must score full, the stubs nothing,
-    and every catalogued mistake must be caught and named. A course's own exercises
-    must be fit to release, and are told how strong their checks are. Exits with 1
-    if any of that fails.
+    It grades the model solutions, the stubs, and each exercise's catalogue of
+    right and wrong solutions. It exits with 1 if any gets the wrong mark or the
+    wrong feedback. For your own exercises, it also says how strong the checks are.
     """
     from ..exercise.folder import bare_name, built_in_exercises, module_named
     from ..grade import Rubric

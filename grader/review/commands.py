@@ -4,7 +4,7 @@ import importlib.util
 from pathlib import Path
 from typing import Any
 
-from ..arguments import Arguments, command, positive
+from ..arguments import UNCONFINED, Arguments, command, positive
 from ..errors import UserError
 
 NEEDED = ("flask", "tomlkit", "pypdfium2", "PIL")
@@ -14,9 +14,15 @@ LAST_PORT = 65_535
 def register(subcommands: Any) -> None:
     option = command(subcommands, review).add_argument
     option("course", type=Path, metavar="COURSE", help="the course folder")
-    option("--port", type=positive, default=0, metavar="N", help="default: any that is free")
-    option("--no-browser", action="store_true", help="only print the address")
-    option("--unconfined", action="store_true", help="go on where the sandbox cannot hide files")
+    option(
+        "--port",
+        type=positive,
+        default=0,
+        metavar="N",
+        help="the port to listen on (default: any free one)",
+    )
+    option("--no-browser", action="store_true", help="print the address, but do not open it")
+    option("--unconfined", action="store_true", help=UNCONFINED)
 
 
 def review(args: Arguments) -> None:

@@ -13,26 +13,35 @@ if TYPE_CHECKING:
     from ..intake.work import Submission
     from .workspace import Workspace
 
+ANY_FUNCTION = "the function (default: the first that does not pass yet)"
+
 
 def register(subcommands: Any) -> None:
     """Adds the student's commands to the command line."""
-    command(subcommands, start).add_argument("id", metavar="ID", help="yours, or your email")
+    parser = command(subcommands, start)
+    parser.add_argument("id", metavar="ID", help="your student id, or your email")
 
     parser = command(subcommands, check)
-    parser.add_argument("module", nargs="?", metavar="NAME", help="just this module or function")
+    parser.add_argument(
+        "module", nargs="?", metavar="NAME", help="check only this module or function"
+    )
     parser.add_argument("--watch", action="store_true", help="check again on every save")
     add_outputs(parser)
 
     parser = command(subcommands, debug)
-    parser.add_argument("function", nargs="?", metavar="FUNCTION", help="default: the next to do")
-    parser.add_argument("arguments", nargs="*", metavar="ARGUMENT", help="for a call of your own")
+    parser.add_argument("function", nargs="?", metavar="FUNCTION", help=ANY_FUNCTION)
+    parser.add_argument(
+        "arguments", nargs="*", metavar="ARGUMENT", help="the arguments, for a call of your own"
+    )
 
     parser = command(subcommands, hint)
-    parser.add_argument("function", nargs="?", metavar="FUNCTION", help="default: the next to do")
+    parser.add_argument("function", nargs="?", metavar="FUNCTION", help=ANY_FUNCTION)
     parser.add_argument("--level", type=positive, metavar="N", help="show hints 1 to N")
 
     parser = command(subcommands, pack)
-    parser.add_argument("--output", type=Path, metavar="ZIP", help="default: submission.zip")
+    parser.add_argument(
+        "--output", type=Path, metavar="ZIP", help="the zip to write (default: submission.zip)"
+    )
 
 
 def start(args: Arguments) -> None:
