@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN = .venv/bin
 
 .PHONY: demo test lint stubs picture sweep mutants lines marks spread benchmark scale gradescope any-order notebooks wine
-.PHONY: commands test-all latex problems race sieve browser review
+.PHONY: manual test-all latex problems race sieve browser review
 
 .venv/base: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -49,9 +49,9 @@ lint: .venv/dev
 stubs: .venv/base
 	$(BIN)/python -m factorkit.reference.stubs
 
-# Rewrites docs/commands.md from the commands' help.
-commands: .venv/base
-	$(BIN)/python -m benchmarks.commands_page
+# Rewrites docs/commands.md and docs/settings.md from the code.
+manual: .venv/base
+	$(BIN)/python -m benchmarks.manual docs
 
 picture: .venv/base
 	$(BIN)/python -m benchmarks.picture docs/report.png

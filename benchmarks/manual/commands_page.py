@@ -1,16 +1,21 @@
-"""Writes docs/commands.md from the commands' own help: `make commands`."""
+"""docs/commands.md, made from the commands' own help."""
 
 import argparse
 import textwrap
-from pathlib import Path
 
 from factorkit.grader.cli import build_parser
 
-PAGE = Path(__file__).parents[1] / "docs/commands.md"
 OPENING = """# Every command
 
 This page is made from `factorkit COMMAND --help`. A student's kit has only the first five commands.
-A command exits with 2, and says why, if its input cannot be used.
+Every command ends with one of these statuses:
+
+| Status | Meaning |
+|---|---|
+| 0 | The command did its job, however low the grades are. For `check`, everything passed. |
+| 1 | `check` or `selftest` found a failure, or `return` could not send some mail. |
+| 2 | The input could not be used, and one line says why. Or the grader failed during `grade`. |
+| 130 | The command was interrupted. |
 """
 
 
@@ -34,9 +39,5 @@ def _section(name: str, parser: argparse.ArgumentParser) -> str:
 def _row(option: argparse.Action) -> str:
     value = "" if option.nargs == 0 else str(option.metavar or option.dest.upper())
     typed = " ".join(filter(None, [*option.option_strings, value]))
-    choices = f"one of {', '.join(map(str, option.choices))}" if option.choices else ""
-    return f"| `{typed}` | {'; '.join(filter(None, [option.help, choices]))} |"
-
-
-if __name__ == "__main__":
-    PAGE.write_text(page(), encoding="utf-8")
+    choices = f": {', '.join(map(str, option.choices))}" if option.choices else ""
+    return f"| `{typed}` | {option.help}{choices} |"
