@@ -15,5 +15,5 @@ def suggestion(word: str, choices: Iterable[str], examples: str = "") -> str:
     if close or len(known) == 1:
         return f"Did you mean {spellings[close[0]] if close else known[0]}?"
     if examples:
-        return f"Write such as {examples}."
+        return f"Write one such as {examples}."
     return f"Choose from: {', '.join(known[:12])}{', ...' if known[12:] else '.'}"

@@ -18,7 +18,7 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise UserError(f"{path} is larger than 1 MB, so it is not a file of settings.")
     data = path.read_bytes()
     if not marked_encoding(data) and guess_encoding(data) != "cp1252":
-        raise UserError(f"{path} is in an encoding that cannot be told. Save it as UTF-8.")
+        raise UserError(f"The encoding of {path} is not clear. Save it as UTF-8.")
     text = decode(data)
     # Word processors curl quotes and harden spaces. Undo that only if the file needs it.
     straight = text.translate(str.maketrans("“”„\u00a0\u200b", '"""  '))

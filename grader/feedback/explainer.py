@@ -64,7 +64,7 @@ class Explainer:
         if verdict.passed:
             return {"finding": "It passes this check only with your own faulty helper."}
         if not verdict.misses:
-            return _blocked("Not run, because the failures above settle the mark.")
+            return _blocked("This check was not run. Fix the failures above first.")
         smallest = min((miss.call for miss in verdict.misses), key=lambda call: call.size)
         if skipped := loading.root_cause(smallest.caller.skipped, smallest.outcome):
             return self._for_want_of(skipped)

@@ -71,7 +71,7 @@ def _near_miss(mark: Mark, scorer: Scorer) -> str:
         return f"{changes} would make it pass every check"
     part = _percent(scorer.shares.after_edits(mark.edits))
     return (
-        f"{changes} would make it pass the ordinary checks, and worth {_percent(mended.share)}. "
+        f"{changes} would make it pass the ordinary checks, and earn {_percent(mended.share)}. "
         f"A near miss gets {part} of that"
     )
 

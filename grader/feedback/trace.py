@@ -130,7 +130,9 @@ def _series(values: list[str], goes_on: bool) -> str:
     ending = [] if goes_on else [values[-1]]
     if kept + len(ending) >= len(values):
         is_abridged = "..." in values[-1] or values[-1].endswith(" items>")
-        return ", ".join(values) + (" (only changes to what is shown)" if is_abridged else "")
+        return ", ".join(values) + (
+            " (changes in the hidden part are left out)" if is_abridged else ""
+        )
     return ", ".join([*values[:kept], "...", *ending])
 
 

@@ -68,8 +68,8 @@ class Moodle(Platform):
     upload_with = "Upload multiple feedback files in a zip"
     other_source_of_times = "pass Moodle's grading worksheet as --gradebook"
     stale_export_warning = (
-        "This is cut from an earlier worksheet, and would undo feedback comments written in "
-        "Moodle since. If there are any, download it again and pass --gradebook FILE."
+        "This file is made from an earlier worksheet, so it would undo any feedback comments "
+        "written in Moodle since. To keep those, download it again and pass --gradebook FILE."
     )
 
     def adopts(self, sheet: Sheet) -> bool:

@@ -155,7 +155,7 @@ def _reason(group: Group, result: Result) -> str:
     if all(check.status == "todo" for check in group.checks):
         return f"{word_for(group, result).capitalize()}."
     if lost[0].module == WORKSHEET:
-        return f"The points went at {', '.join(check.title for check in lost)}."
+        return f"You lost points on {', '.join(check.title for check in lost)}."
     return _reason_in_code(group, lost)
 
 

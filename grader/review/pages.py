@@ -339,7 +339,7 @@ def _number(field: str) -> float:
     except ValueError:
         number = math.nan
     if not math.isfinite(number):
-        raise UserError(f"{typed[:20]!r} is not a number. Write such as 2 or 2.5.")
+        raise UserError(f"{typed[:20]!r} is not a number. Write one such as 2 or 2.5.")
     return tidy(number)
 
 

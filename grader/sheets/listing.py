@@ -22,4 +22,5 @@ def kinds_described(exercises: Sequence[Exercise]) -> Iterator[str]:
         yield f"    Usually {worth(item.points)}.{steps}"
         yield f"    Size: {', '.join(sizes_of(kind))}. Fixed numbers: {', '.join(kind.numbers)}."
     yield ""
-    yield "Each also takes count, points, difficulty, and space (centimetres for working)."
+    yield "After Size and Fixed numbers are the options that you can write under [[problems]]."
+    yield "Every kind also takes count, points, difficulty, and space (centimetres for working)."

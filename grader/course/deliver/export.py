@@ -56,7 +56,7 @@ def _cautions(
     if platform.late_policy_warning and any(grade.is_penalised for grade in grades):
         yield to_staff(Kind.LATE_POLICY, platform.late_policy_warning)
     if not source:
-        text = "Your ids are taken to be the LMS's. To be sure, pass --gradebook FILE."
+        text = "The file uses your roster's ids. If the LMS has others, pass --gradebook FILE."
         yield to_staff(Kind.NOTE, text)
 
 

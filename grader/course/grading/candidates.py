@@ -149,7 +149,7 @@ def why_not_graded(candidate: Candidate, assignment: Assignment) -> Notice:
     advice = how_to_match(assignment, attempt.arrival.label)
     if len(attempt.rivals) > 1:
         advice = how_to_match(assignment, attempt.rivals[0])
-        text = f"Rival work: {' and '.join(attempt.rivals)}. Choose one. {advice}"
+        text = f"{' and '.join(attempt.rivals)} could each be theirs. Choose one. {advice}"
         return to_marker(Kind.AMBIGUOUS, text)
     if attempt.rivals:
         text = f"It is not clear whether {attempt.arrival.label} is theirs. {advice}"

@@ -30,7 +30,7 @@ from .submissions import Found
 
 FAULT = "No score is given. Run grade-class again; if it recurs, see the report."
 NO_WORKSHEET = "No worksheet was released to them, so their maximum is lower than the class's."
-HOW_LATE = "It is marked late, and there is no time to tell how late."
+HOW_LATE = "The LMS says that this work is late, but not how late."
 NEVER_SETTLED = (Kind.AWAITING_MARKS, Kind.GRADER_FAULT, Kind.NEAR_ZERO, Kind.AMBIGUOUS)
 NO_DEADLINE = "They are in no section that has a deadline, so their work cannot be late."
 
@@ -158,13 +158,17 @@ class Grader:
         fix = f"Give times under {self.assignment.table('submitted')} in course.toml"
         if chosen.handed_in.flagged_late:
             days = config.late.days_if_flagged
-            text = f"The LMS does not say how late. {fix}, or set days_if_flagged (now {days}), "
-            yield to_staff(Kind.LATE, text + "which spares anyone with an extension.")
+            text = (
+                f"The LMS does not say how late. {fix}. Or set days_if_flagged (now {days}) to "
+                "count all such work as that many days late, unless there is an extension."
+            )
+            yield to_staff(Kind.LATE, text)
             if deadline and not days and student.key not in self.policy.extensions:
                 yield to_marker(Kind.LATE, HOW_LATE)
         elif deadline and not chosen.attempt.platform.flags_late:
             fixes = filter(None, [fix, chosen.attempt.platform.other_source_of_times])
-            text = f"The download does not say when, so no penalty applies. {', or '.join(fixes)}."
+            text = "The download does not say when work came, so no penalty applies. "
+            text += f"{', or '.join(fixes)}."
             yield to_staff(Kind.TIME_UNKNOWN, text)
 
     def _without_result(self, facts: Facts) -> Grade:
@@ -179,7 +183,10 @@ class Grader:
             if blank.unmarked:
                 grade.score = None
         if blank.marks:
-            text = "Only their marks by hand can count, and they have no report to show comments."
+            text = (
+                "Only their marks by hand can count. They get no report, and so will not see "
+                "your comments."
+            )
             grade.notices.append(to_marker(Kind.MANUAL_MARK, text))
         return grade
 

@@ -57,7 +57,10 @@ def _merged(before: Roster, newer: Roster) -> tuple[Roster, list[str]]:
     students = [_corrected(each, rows.get(each.id, each), said) for each in kept]
     said.append(f"Added {', '.join(s.id for s in added) or 'no one'}. The settings are unchanged.")
     if gone := [student.id for student in before if student.id not in rows]:
-        said.append(f"Kept, though not in the new file: {', '.join(gone)}. Drop them in {ROSTER}.")
+        said.append(
+            f"These students are not in the new file, but were kept: {', '.join(gone)}. "
+            f"To drop one, delete their row of {ROSTER}."
+        )
     return Roster([*students, *added]), said
 
 

@@ -84,7 +84,7 @@ def on_the_settings(grader: Grader) -> Iterator[Notice]:
     if warning := assignment.unreleased(course.roster.students):
         yield to_staff(Kind.NOT_RELEASED, warning, file="worksheets")
     if modules := _modules_in_no_kit(assignment):
-        text = "It counts, but is in no kit. Run `factorkit release` and send kits again."
+        text = "This is graded, but is in no kit. Run `factorkit release`, and send the new kits."
         yield to_staff(Kind.NOT_RELEASED, text, file=", ".join(modules))
     for item in sorted(_unknown_questions(assignment)):
         text = "It is under [points] in course.toml, but on nobody's worksheet."

@@ -154,7 +154,8 @@ def _store_problems(assignment: Assignment, student: Student) -> list[Notice]:
         if settings.items() <= released.items() and released.get("orders", []) == config.problems:
             return []
         text = (
-            "Worksheets that were released under other settings are kept, less any removed module. "
+            "Worksheets that were released under other settings are kept. They lose only the "
+            "problems of a module that you removed. "
             f"If no student has one yet, delete {path.parent} and release again."
         )
         return [to_staff(Kind.SETTINGS, text)]

@@ -45,7 +45,9 @@ def _assignment_tables(path: Path, tables: Any) -> dict[str, dict[str, Any]]:
     for name, table in tables.items():
         taken = (*TAKEN_NAMES, *map(str.lower, found))
         if not ASSIGNMENT_NAME.fullmatch(name) or name.lower() in taken:
-            raise UserError(f"{path}: {name[:40]!r} cannot name an assignment. Use such as hw1.")
+            raise UserError(
+                f"{path}: {name[:40]!r} cannot name an assignment. Use a name such as hw1."
+            )
         found[name] = _in_lower_case(table, Config)
         if misplaced := found[name].keys() & OF_THE_WHOLE_TERM:
             raise UserError(

@@ -83,7 +83,9 @@ def _obstacles_to_release(
 
 def _report_on_strength(exercises: list[Exercise], rubric: Rubric) -> bool:
     """Lists the small edits that no check notices. Only a table that scores well is a failure."""
-    verdict = _report("A table of the public examples earns little", _tables(exercises, rubric))
+    verdict = _report(
+        "Looking up the public examples in a table earns at most 40%", _tables(exercises, rubric)
+    )
     mutants = [mutant for exercise in exercises for mutant in mutants_of(exercise)]
     alive = survivors(mutants, rubric)
     say(f"The checks catch {len(mutants) - len(alive)} of {len(mutants)} small edits of the model.")
@@ -111,8 +113,8 @@ def _report_on_catalogue(catalogue: list[Entry], seeds: list[str], rubric: Rubri
     return [
         _report(f"{len(right)} unusual right solutions score full", _sweep(right, seeds, rubric)),
         _report(
-            f"{len(wrong)} wrong solutions are caught, named truly and marked in their band, "
-            "and cost no other function a point",
+            f"{len(wrong)} wrong solutions get a fitting mark and no false name, and cost no "
+            "other function a point",
             _sweep(wrong, seeds, rubric),
         ),
     ]

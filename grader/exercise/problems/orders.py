@@ -78,7 +78,7 @@ def _order(
     for key in table.keys() - set(known):
         if key in ("title", "seed", "versions", "instructions"):
             raise UserError(f"{where}: {key} must stand above the first [[problems]].")
-        raise UserError(f"{where}: it cannot be told {key}. {suggestion(key, known)}")
+        raise UserError(f"{where}: it has no option {key}. {suggestion(key, known)}")
     order = Order(
         kind,
         module,

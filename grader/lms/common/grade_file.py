@@ -37,11 +37,12 @@ class GradeFile:
         return None, ""
 
     def _tell_of_new_column(self, others: str) -> None:
-        how = (
-            f"title to --column: {others}" if others else "export and title: --gradebook, --column"
-        )
-        text = f"The LMS will make a new column, {self.title}. To fill an existing one, pass its"
-        self.tell(Kind.NOTE, f"{text} {how}.")
+        text = f"The LMS will make a new column, {self.title}. To fill an existing one, "
+        if others:
+            text += f"pass its title to --column: {others}."
+        else:
+            text += "pass the LMS's export as --gradebook FILE, and its name as --column TITLE."
+        self.tell(Kind.NOTE, text)
 
     def scaled(self, score: float, most: float, points: str) -> str:
         """Returns the score out of the LMS's own maximum, where it has one."""

@@ -54,7 +54,7 @@ def _delimited(
         chosen = marked or (codecs.lookup(encoding).name if encoding else guess_encoding(data))
         text = decode(data, chosen)
     except LookupError as error:
-        raise UserError(f"There is no encoding {encoding}. Try such as cp1252.") from error
+        raise UserError(f"There is no encoding {encoding}. Try one such as cp1252.") from error
     text = re.sub(r"\A\"?sep=.\"?(?=\n)", "", text.replace("\0", ""))
 
     def rows(part: str, separator: str) -> list[Row]:
