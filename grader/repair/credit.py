@@ -126,11 +126,16 @@ class Repairs:
 
 
 def _near_miss(search: Search | None) -> NearMiss | None:
-    """Returns the search's repair, or else the edits that came nearest to one."""
-    repair = (search.best or search.nearest) if search else None
-    if not (search and repair and repair.mark):
+    """Returns the search's repair that earns most, or else the edits that came nearest to one."""
+    if not search:
         return None
-    return NearMiss(len(repair.changes), repair.mark, is_confirmed=repair is search.best)
+    after_edits = search.scorer.shares.after_edits
+    found = [NearMiss(len(each.changes), each.mark) for each in search.confirmed if each.mark]
+    if found:
+        return max(found, key=lambda each: after_edits(each.edits) * each.mark.share)
+    if search.nearest and search.nearest.mark:
+        return NearMiss(len(search.nearest.changes), search.nearest.mark, is_confirmed=False)
+    return None
 
 
 def _is_in(edit: syntax.SyntaxEdit, file: str, statement: ast.stmt) -> bool:

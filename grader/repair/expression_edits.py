@@ -225,6 +225,8 @@ def _nearby_constants(unit: Unit, value: object) -> Iterator[Rewrite]:
         texts = {text for text in used if isinstance(text, str)} | {"", " ", value.swapcase()}
         for text in sorted(texts - {value}):
             yield repr(text), "constant", 2
+        if value in ("None", "True", "False"):
+            yield value, "constant", 1.2
 
 
 def _usual_values(unit: Unit, node: ast.expr) -> Iterator[Rewrite]:

@@ -6,7 +6,7 @@ Work is counted in steps, so that every machine finds the same repair.
 """
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ..scoring import marks
@@ -38,6 +38,7 @@ STEPS_IF_ENDLESS, STEPS_FOR_COUNTEREXAMPLE = 2500, 20_000
 ROOMY_FACTOR = 4  # on those limits, for the few edits that are tried on every case
 GAIN_FOR_GETTING_FURTHER = 0.05
 RIVAL_MARGIN = 0.2  # in cost
+LEAST_SAVING = 0.05  # in effort, for a repair to be tried after one that was too slow
 # No small edit is the answer to a call that ends in one of these.
 SETTLED = ("Forbidden", "NotAllowed", "AskedForInput")
 
@@ -52,6 +53,7 @@ class Search:
         self.counterexamples: list[Case] = []  # from repairs that the real checks refused
         self.leads = Leads()
         self.fallback: Repair | None = None  # confirmed, but it still misses an edge
+        self.too_slow: Repair | None = None  # confirmed, but it cannot finish the large inputs
         # While ordinary inputs go wrong, a repair need mend only those, and it can earn points.
         self.is_for_credit = not marks.is_right_on_ordinary_inputs(run)
         self.budget: float = BUDGET
@@ -74,7 +76,13 @@ class Search:
         if not self._failing(start):
             return None
         self.leads.start = start
-        return self._search(suspects, start) or self.fallback
+        return self._search(suspects, start) or self.fallback or self.too_slow
+
+    @property
+    def confirmed(self) -> list[Repair]:
+        """Returns the best repair, and any that mend less but may have fewer edits."""
+        best = self.best
+        return [each for each in (best, self.fallback, self.too_slow) if each]
 
     @functools.cached_property
     def nearest(self) -> Repair | None:
@@ -83,12 +91,19 @@ class Search:
         return self.confirmer.marked(repair) if repair else None
 
     def _search(self, suspects: Suspects, start: Repair) -> Repair | None:
-        """Tries single edits and follow-ups in turn, and then the same with edits in pairs."""
+        """Tries likely edits and follow-ups, then the rarer single edits, and then pairs."""
         singles = self._listed(suspects, start)
-        found = self._build_on(suspects, start, list(singles), FIRST_SHARE)
+        untried = list(singles)
+        found = self._build_on(suspects, start, untried, FIRST_SHARE)
         is_endless = all(trial.error == OUT_OF_STEPS for trial in start.trials)
-        is_costly = is_endless or self.case_runner.caller.lender
-        if found or self.fallback or is_costly or not self.is_for_credit:
+        if is_endless or self.case_runner.caller.lender or not self.is_for_credit:
+            return found
+        if (found or self.fallback) and not self.too_slow:
+            return found
+        if not found or len(found.changes) > 1:
+            self.budget = self.case_runner.spent + BUDGET
+            found = self._one_more(start, untried, self.budget) or found
+        if found or self.fallback or self.too_slow:
             return found
         self.budget = self.case_runner.spent + SECOND_BUDGET
         return self._build_on(suspects, start, combined(start.after, singles), COMBINED_SHARE)
@@ -215,8 +230,11 @@ class Search:
         if not self._is_worth_confirming(repair):
             return None
         self.case_runner.spent += COST_OF_CONFIRMING
-        if shorter := self._with_fewer_edits(repair):
-            return shorter
+        for shorter in self._with_fewer_edits(repair):
+            if confirmed := self._confirmed(shorter):
+                return confirmed
+            if self.too_slow:  # so the edit that was left out could only change the method
+                return None
         confirmed, refuted_by, has_hung = self.confirmer.tried(repair, not self.is_for_credit)
         if has_hung:
             self.case_runner.spent += COST_OF_A_STALL
@@ -226,6 +244,10 @@ class Search:
             self.fallback = self.fallback or confirmed
             return None
         if confirmed and self.fallback and confirmed.reach != "all":
+            return None
+        if confirmed and confirmed.mark and confirmed.mark.is_slow and self.is_for_credit:
+            # It may have got round the fault by giving up the method, so the search goes on.
+            self.too_slow = self.too_slow or confirmed
             return None
         return confirmed
 
@@ -242,15 +264,14 @@ class Search:
         (row,) = self._tried(repair, [None], self._roomy_cases()[len(repair.trials) :])
         return replace(repair, trials=(*repair.trials, *row))
 
-    def _with_fewer_edits(self, repair: Repair) -> Repair | None:
-        """An edit that seemed to help may prove needless once the real fault is mended."""
+    def _with_fewer_edits(self, repair: Repair) -> Iterator[Repair]:
+        """Yields the repair without each edit that is needless once the real fault is mended."""
         for number in range(len(repair.changes) - 1):
             if shorter := repair.without(number):
                 (row,) = self._tried(shorter, [None], self._roomy_cases())
                 shorter = replace(shorter, trials=tuple(row))
-                if shorter.passes >= repair.passes and (confirmed := self._confirmed(shorter)):
-                    return confirmed
-        return None
+                if shorter.passes >= repair.passes:
+                    yield shorter
 
     def _roomy_cases(self) -> list[Case]:
         return [replace(case, limit=ROOMY_FACTOR * case.limit) for case in self.cases]
@@ -258,9 +279,17 @@ class Search:
     def _is_worth_confirming(self, repair: Repair) -> bool:
         if self.fallback and repair.passes <= self.fallback.passes:
             return False
+        if self.too_slow and not _may_be_quicker(repair, self.too_slow):
+            return False
         (row,) = self._tried(repair, [None], self.counterexamples)
         is_unrefuted = all(trial.passed for trial in row) and len(repair.changes) <= MOST_EDITS
         return is_unrefuted and self.case_runner.spent <= self.budget and own_work.is_small(repair)
+
+
+def _may_be_quicker(repair: Repair, too_slow: Repair) -> bool:
+    """Says whether the repair takes fewer steps than the slow one, or has fewer edits."""
+    has_fewer_edits = len(repair.changes) < len(too_slow.changes)
+    return has_fewer_edits or repair.effort < too_slow.effort - LEAST_SAVING
 
 
 def _is_a_rival(other: Repair, repair: Repair) -> bool:

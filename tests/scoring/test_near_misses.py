@@ -176,3 +176,16 @@ def test_a_slip_on_top_of_what_nothing_mends_keeps_a_part_of_that_share():
     assert 0 < shares(result)["smallest_factor"] < share_of("trial_division.smallest_factor", code)
     assert "one small change would put many of those right" in check.marking
     assert not check.located
+
+
+def test_a_repair_that_keeps_the_method_is_preferred_to_one_that_gives_it_up():
+    no_break = """
+def smallest_factor(n):
+    answer = n
+    for i in range(2, __import__("math").isqrt(n) + 1):
+        if n % i == 0:
+            answer = i
+    return answer
+"""
+    # `answer % i` for `n % i` is right too, but then the loop never stops early.
+    assert share_of("trial_division.smallest_factor", no_break) == 0.6
