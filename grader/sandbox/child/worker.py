@@ -22,6 +22,7 @@ from .imports import Gate, prefer_own_files
 Message = dict[str, Any]
 DEEP_STACK = 64 * 2**20
 LONGEST_DETAIL = 300
+RESERVE = 4 * 2**20  # bytes; they are never touched, so they take no real memory
 MOST_FRAMES = replaced_builtins.RECURSION_LIMIT + 50
 
 
@@ -52,6 +53,7 @@ class Server:
             with contextlib.suppress(ImportError):
                 importlib.import_module(name)
         self.modes = CallModes(self.report)
+        self.room_to_reply = bytes(RESERVE)  # freed if the student's code fills the memory
         confine(setup["plan"])
         gate.folders[PACKAGE] = os.getcwd()  # noqa: PTH109
         self.root = gate.folders[PACKAGE] + os.sep + PACKAGE + os.sep
@@ -80,6 +82,8 @@ class Server:
             value = self.load(request["load"]) if "load" in request else self.call(request)
             reply["value"] = _encoded(value, lazy=True)
         except BaseException as error:
+            if isinstance(error, MemoryError):
+                self.room_to_reply = b""
             reply.update(self.describe(error))
         if self.output.kept:
             reply["printed"] = self.output.take()
