@@ -32,7 +32,8 @@ class Locator:
         own = [check for check in failed if check.id not in explainer.culprits]
         with dispensable(f"looking for the faulty line of {name}"):
             for check in failed:
-                if location := self.location_of(explainer.culprits.get(check.id, name)):
+                culprit = explainer.culprits.get(check.id)
+                if culprit and (location := self.location_of(culprit)):
                     _point(check, location)
             if own:
                 return _explain_own_failures(explainer, own, self.location_of(name))
@@ -76,17 +77,28 @@ def _undefined_name(explainer: Explainer) -> Frame | None:
 def _explain_own_failures(
     explainer: Explainer, own: list[CheckResult], location: Location | None
 ) -> list[Edited]:
-    """Names the mistake that a repair confirms, adds one trace, and returns the repair's edits."""
-    if location and location.edits and location.mistake and _may_name(explainer, own):
-        for check in own:
+    """Adds the line, the mistake that its repair confirms and one trace. Returns the edits."""
+    if not location:
+        _add_trace(explainer, own, "")
+        return []
+    # A line says nothing about a failure that its edit would leave as it is.
+    mended = [check for check in own if check.id not in location.unmended] or own
+    is_named = location.edits and location.mistake and _may_name(explainer, own)
+    for check in mended:
+        _point(check, location)
+        if is_named:
             check.mistake, check.advice = location.mistake, location.advice
-    _add_trace(explainer, own, location.function if location else "")
-    return list(location.edits) if location else []
+    _add_trace(explainer, mended, location.function)
+    return list(location.edits)
+
+
+def check_to_trace(failed: list[CheckResult]) -> CheckResult:
+    """Returns the first check that has a named mistake, or else the first of all."""
+    return next((check for check in failed if check.mistake), failed[0])
 
 
 def _add_trace(explainer: Explainer, own: list[CheckResult], function: str) -> None:
-    """Traces the first check that has a named mistake, or else the first of all."""
-    check = next((check for check in own if check.mistake), own[0])
+    check = check_to_trace(own)
     rows, summary = trace(explainer.shown[check.id], function)
     check.trace = [*rows, summary] if summary else rows
     check.trace_has_summary = bool(summary)

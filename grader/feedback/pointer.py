@@ -17,7 +17,7 @@ QUESTIONS = {
     "operator": "Work this line by hand for the failing call. Is each operation the one you mean?",
     "brackets": "In which order does Python carry out the operations on this line?",
     "order": "Is everything on this line in the order that it should be?",
-    "constant": "Is each fixed value on this line right? Try it on the failing call.",
+    "constant": "Look at each fixed value on this line. Is it what belongs there?",
     "variable": "Say what each name on this line stands for. Is each the one you mean?",
     "function": "What exactly does each call on this line give back?",
     "not called": "Is each function that this line names also called?",
@@ -25,14 +25,14 @@ QUESTIONS = {
     "one out": "Work this line by hand for the failing call. What should it give?",
     "position": "Which values on this line are positions, and which are items?",
     "remainder": "In which range should the values on this line stay?",
-    "extra": "Is all that this line does wanted?",
+    "extra": "Does this line do anything that it should not?",
     "missing part": "Compare this line with the contract. Does it do just what it should?",
     "update": "How should the new value depend on the old one?",
     "keyword": "When and how often should the code come to this line, and where should it go next?",
     "indent": "How many times, and in which cases, should this line run?",
-    "place": "What must already have happened when this line runs, and what must not?",
+    "place": "In which order should this line and the lines around it run?",
     "missing line": "What else has to happen at about this point?",
-    "special case": "Which input is a case of its own, that the code below does not deal with?",
+    "special case": "Which input needs a case of its own, before this line runs?",
     "import": "Where is each name on this line defined, or imported?",
     "thrown away": "What becomes of the value that this line works out?",
     "printed": "Who gets to see the value on this line: a reader, or the caller?",
@@ -58,6 +58,7 @@ LESSONS = {
     "division": ("true-division", "/ always gives a float, and floats are exact only up to 2**53."),
     "identity": ("compared-with-is", "Two equal numbers or lists need not be the same object."),
 }
+NEW_LINES = ("missing line", "special case", "import")  # the kinds of edit that add one
 IN_PLACE = re.compile(r"\.(sort|reverse|append|extend|insert|remove)\(")
 
 
@@ -72,6 +73,7 @@ class Location(NamedTuple):
     advice: str = ""
     edits: tuple[Edited, ...] = ()
     function: str = ""  # that the line is in
+    unmended: frozenset[str] = frozenset()  # the ids of the checks that would still fail
 
     def text(self) -> str:
         """Returns a line for each quote and remark."""
@@ -105,6 +107,7 @@ def location_of_repair(name: str, repair: Repair, hidden: bool) -> Location:
         advice=advice,
         edits=tuple(edits),
         function=name_of(units[0].tree.body[0]),
+        unmended=repair.unmended,
     )
 
 
@@ -123,9 +126,15 @@ def _claim(name: str, repair: Repair, edits: list[Edited], hidden: bool) -> str:
     """Returns the sentence that says how much of which function the edits mend."""
     if len(edits) > 1:
         is_one_line = len({(edit.file, edit.line) for edit in edits}) == 1
-        what = f"Small changes to {'this line' if is_one_line else 'these lines'} make"
+        lines = "this line" if is_one_line else "these lines"
+        if any(edit.kind in NEW_LINES for edit in edits):
+            what = f"Small changes at {lines}, with some new code, make"
+        else:
+            what = f"Small changes to {lines} make"
     elif edits[0].kind in ("missing line", "special case"):
         what = "One more short step just before or after this line makes"
+    elif edits[0].kind == "place":
+        what = "Moving this line makes"
     elif edits[0].kind == "import":
         what = "One more line, for something that this line uses, makes"
     elif edits[0].kind == "rounding":

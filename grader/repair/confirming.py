@@ -97,6 +97,7 @@ class Confirmer:
         return replace(
             repair,
             mark=mark,
+            unmended=frozenset(verdict.check.id for verdict in run.verdicts if verdict.misses),
             breaks_a_check=breaks_a_check,
             may_be_luck=self._may_be_luck(repair, mark),
             is_only_at_size=marks.is_right_on_ordinary_inputs(self.run),

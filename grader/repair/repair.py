@@ -21,6 +21,7 @@ class Repair:
     changes: tuple[Change, ...] = ()
     trials: tuple[Trial, ...] = ()  # of every case
     mark: Mark | None = None  # that the changed code gets from the real checks, once confirmed
+    unmended: frozenset[str] = frozenset()  # the ids of the checks that it then still fails
     is_only_at_size: bool = False  # the student's own code was right on ordinary inputs
     breaks_a_check: bool = False  # that the student's own code passed
     may_be_luck: bool = False  # the checks could pass these edits with the fault still there

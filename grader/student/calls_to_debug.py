@@ -4,6 +4,7 @@ import contextlib
 import re
 from dataclasses import replace
 
+from ..feedback.locations import check_to_trace
 from ..grade import Grading
 from ..intake.work import Submission
 from ..result import CheckResult
@@ -38,10 +39,11 @@ class PublicCalls:
             tried = explainer.runner.tried if explainer.runner else []
         own = [each for each in tried if check in ("", each.check.id)]
         self.made = [call for each in own for call in each.calls]
-        failing = sorted(explainer.shown.values(), key=lambda call: call.size)
+        failed = [each for each in self.results if each.id in explainer.shown]
+        traced = explainer.shown[check_to_trace(failed).id] if failed else None
         is_passed = any(each.id == check and each.status == "passed" for each in self.results)
         # A check that was not run, because others had failed, borrows their call.
-        self.failing = None if is_passed else explainer.shown.get(check, next(iter(failing), None))
+        self.failing = None if is_passed else explainer.shown.get(check, traced)
 
     def first_to_stop(self) -> Call | None:
         """Returns the failing call if it reaches a breakpoint(), or else any call that does."""
