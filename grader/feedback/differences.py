@@ -20,6 +20,8 @@ def how_it_differs(call: Call) -> str:
         return _as_numbers([got], [right], call)
     if not (isinstance(got, list) and isinstance(right, list)):
         return ""
+    if isinstance(call.outcome.value, tuple):  # each place in it has a meaning of its own
+        return ""
     if len(got) == len(right) and all(type(each) is int for each in got + right):
         return _in_another_order(got, right) or _as_numbers(got, right, call)
     return _in_another_order(got, right) or _extra_and_missing(got, right)

@@ -39,12 +39,17 @@ class Explainer:
     @functools.cached_property
     def results(self) -> list[CheckResult]:
         """Returns a result for each check, explained if it did not pass."""
-        return [
+        results = [
             bare if bare.status == "passed" else replace(bare, **self._words(verdict))
             for bare, verdict in zip(
                 bare_results(self.scored, self.scorer), self.scored.run.verdicts, strict=True
             )
         ]
+        if not self.scorer.hidden and self.culprits and self.culprits.keys() == self.shown.keys():
+            helpers = " and ".join(dict.fromkeys(self.culprits.values()))
+            for result in results:  # the mark would blame this function for a helper's fault
+                result.marking = f"It cannot be judged here until you have mended {helpers}."
+        return results
 
     def _words(self, verdict: Verdict) -> Words:
         """Explains one check that did not pass."""
@@ -65,7 +70,8 @@ class Explainer:
             return {"finding": "It passes this check only with your own faulty helper."}
         if not verdict.misses:
             return _blocked("This check was not run. Fix the failures above first.")
-        smallest = min((miss.call for miss in verdict.misses), key=lambda call: call.size)
+        # An edge is shown only if nothing else failed, since the others decide the mark.
+        smallest = min(verdict.misses, key=lambda miss: (bool(miss.edge), miss.call.size)).call
         if skipped := loading.root_cause(smallest.caller.skipped, smallest.outcome):
             return self._for_want_of(skipped)
         self.shown[verdict.check.id] = smallest

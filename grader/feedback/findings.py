@@ -33,7 +33,7 @@ def what_happened(outcome: Outcome) -> str:
         if not values:
             return "would never end: its loop repeats, and nothing that could end it changes"
         if lap == "1":
-            return f"would never end: its loop repeats, with {values} unchanged"
+            return f"would never end: in every round, its loop comes back to {values}"
         return f"would never end: every {lap} rounds, its loop comes back to {values}"
     if outcome.ending == "stalled" and outcome.is_by_the_clock:
         return f"was still running after {outcome.seconds:g} s"

@@ -16,10 +16,10 @@ NUMBERS_SOUGHT = 5  # of the right answer, in what a call printed
 FORMS = {
     "wrong-failure-value": "There is nothing to find here. How does the contract say so?",
     "not-a-list": "The values are right, but they do not come as a list. How do you make one?",
-    "wrong-order": "The values are right, but not their order. Which does the contract ask for?",
+    "wrong-order": "The values are right, but not their order. Which order is asked for?",
     "pair-the-wrong-way-round": "Both values are right, in the other order. Which comes first?",
     "duplicates-kept": "The right values are there, with repeats. How can you keep each only once?",
-    "more-than-was-asked": "The answer is in there, among other things. Which one value is wanted?",
+    "more-than-was-asked": "The result holds more than the answer. Which one value is wanted?",
     "counts-instead-of-repeats": "These are values with counts. How should a repeat be given?",
     "text-result": "The digits are right, but they come as text. Which type is wanted?",
     "float-result": "The values are right, but they come as floats. Which operation makes them?",

@@ -18,7 +18,7 @@ def marking_of(scored: Scored, scorer: Scorer) -> str:
     was_run = mark.lent or mark.mended or (run.runner and not run.unwritten)
     if not was_run or mark.band == "right":
         return " ".join(sentences)
-    reason = _near_miss(mark, scorer) if mark.mended else f"it {_what_it_does(mark)}"
+    reason = _near_miss(mark, scorer) if mark.mended else _what_it_does(mark)
     if mark.correction and not mark.mended:
         reason = f"once the form of its result is corrected, {reason}"
     if mark.lent:
@@ -26,7 +26,9 @@ def marking_of(scored: Scored, scorer: Scorer) -> str:
     kept = f"it keeps {_percent(mark.share)} of its points" if mark.share else "it earns no points"
     sentences.append(f"{reason[0].upper()}{reason[1:]}, so {kept}.")
     if mark.band == "inexact" and not mark.mended and mark.share < scorer.shares.inexact:
-        sentences.append(f"Without the other slip it would keep {_percent(scorer.shares.inexact)}.")
+        sentences.append(
+            f"With floats as its only fault, it would keep {_percent(scorer.shares.inexact)}."
+        )
     if not scorer.hidden and mark.band in ("broken", "partly"):
         if mark.share < scorer.shares.near_miss:
             sentences.append(MAY_GIVE_MORE)
@@ -34,30 +36,31 @@ def marking_of(scored: Scored, scorer: Scorer) -> str:
 
 
 def _what_it_does(mark: Mark) -> str:
-    """Returns the words that continue "it ...", for any band but a near miss."""
+    """Returns what the checks found, for any band but a near miss."""
     if mark.band == "broken" and mark.edits:
-        return f"goes wrong on ordinary inputs, but {_changes(mark)} would put many of those right"
+        changes = _changes(mark)
+        return f"it goes wrong on ordinary inputs, but {changes} would put many of those right"
+    if mark.band == "broken" and mark.share:
+        return "it is right on only some ordinary inputs"
     if mark.band == "broken":
-        return (
-            "is right on only some ordinary inputs"
-            if mark.share
-            else "goes wrong on ordinary inputs"
-        )
+        return "it fails on too many ordinary inputs"
     if mark.band == "partly":
-        return "shows the method on large inputs, but goes wrong on some others"
+        return "it handles large inputs that need the method, but fails on some other inputs"
+    if mark.band in ("edge", "form") and mark.misses_an_edge:
+        return "the checks find it wrong only at an edge"
     if mark.band in ("edge", "form"):
-        return "is wrong only at an edge" if mark.misses_an_edge else "is right"
-    small = "is right on small inputs"
+        return "it passes every check"
+    small = "it is right on the small inputs that were tried"
     if mark.misses_an_edge:
-        small = "is right on ordinary small inputs, though not at an edge"
+        small = "it fails at an edge. It is right on the other small inputs that were tried"
     return f"{small}, but {_at_size(mark)}"
 
 
 def _at_size(mark: Mark) -> str:
     if mark.band == "inexact":
-        return "floats cannot hold the huge ones exactly. The method is right"
+        return "floats cannot hold huge numbers exactly. The method is right"
     if mark.loses_digits:
-        return "floats cannot hold the huge ones exactly. Being exact is what this function is for"
+        return "floats cannot hold huge numbers exactly. Being exact is what this function is for"
     if mark.is_slow:
         return "it runs out of time or memory on those that need the handout's method"
     return "it goes wrong on the large ones that test the handout's method"
@@ -70,9 +73,10 @@ def _near_miss(mark: Mark, scorer: Scorer) -> str:
     if mended.band == "right":
         return f"{changes} would make it pass every check"
     part = _percent(scorer.shares.after_edits(mark.edits))
+    flaw = "at an edge" if mended.band == "edge" else "a check on large inputs"
     return (
-        f"{changes} would make it pass the ordinary checks, and earn {_percent(mended.share)}. "
-        f"A near miss gets {part} of that"
+        f"{changes} would make it pass the ordinary checks. It would still fail {flaw}, and "
+        f"earn {_percent(mended.share)}. A near miss gets {part} of that"
     )
 
 

@@ -142,6 +142,6 @@ def caret_for_a_power(call: Call) -> str:
                     if re.match(r"(2|3|0\.5)\b", ast.unparse(exponent)):
                         return (
                             "In Python, ^ is exclusive or, and not a power. "
-                            f"This call ran one at {file}, line {node.lineno}."
+                            f"This call used it at {file}, line {node.lineno}."
                         )
     return ""

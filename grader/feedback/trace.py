@@ -217,4 +217,4 @@ def _loop_summary(call: Call, file: str, loop: Loop, rounds: int, is_moving: boo
     seen = f"{where} was still running. In the {rounds:,} rounds traced"
     if not is_moving:
         return f"{seen}, none of these values changed."
-    return f"{seen}, its values kept moving: it is too slow here, or has missed its end."
+    return f"{seen}, its values kept moving: it is too slow here, or has run past its end."

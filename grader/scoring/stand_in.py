@@ -10,7 +10,7 @@ from ..values import Opaque
 
 MakeCall = Callable[[tuple[Any, ...]], Call]
 TYPE_FAULTS = {
-    float: "a float. Floats are exact only up to 2**53, so the answer must be an integer",
+    float: "a float. Floats do not count as integers here",
     bool: "a boolean. True and False do not count as integers here",
 }
 # No check that expects an exception is content with these.

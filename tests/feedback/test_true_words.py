@@ -152,7 +152,7 @@ def test_each_line_gets_the_question_that_fits_its_edit():
 
 def test_the_sentence_about_a_mark_owns_up_to_a_failed_edge():
     code = "import math\ndef ceil_sqrt(n): return int(math.sqrt(n)) + 1"
-    assert "though not at an edge" in explained("fermat.ceil_sqrt", code).checks[0].marking
+    assert "It fails at an edge" in explained("fermat.ceil_sqrt", code).checks[0].marking
 
 
 def test_numbers_are_said_to_be_printed_only_if_all_of_them_were():
@@ -171,3 +171,47 @@ def test_no_line_is_shown_where_two_are_equally_to_blame():
 def test_the_trace_of_a_stall_names_the_line_of_each_first_value():
     code = "def gcd(a, b):\n    k = 1\n    while k:\n        k += 1\n    return a"
     assert re.search(r"lines \d+-\d+ +k = 1, 2, 3", explained("euclid.gcd", code).text)
+
+
+def test_filling_the_memory_bit_by_bit_is_not_called_a_crash():
+    code = "def gcd(a, b):\n    kept = []\n    while True:\n        a += 10**20\n"
+    code += "        kept.append((a, a + 1))"
+    findings = " ".join(check.finding for check in graded("euclid", code).checks)
+    assert "ran out of memory" in findings and "crashed" not in findings
+
+
+def test_values_that_come_back_are_not_called_unchanged():
+    code = "def gcd(a, b):\n    while b:\n        a = 0\n        a = 1\n    return a"
+    finding = explained("euclid.gcd", code, hidden=False).checks[0].finding
+    assert "in every round, its loop comes back to" in finding
+
+
+def test_edits_that_add_a_line_say_so():
+    code = """
+def factorize(n):
+    found, p = [], 2
+    while p * p <= n:
+        while n % p == 0:
+            found.append(n)
+            n //= p
+        p += 1
+    return found
+"""
+    assert "with some new code, make" in explained("trial_division.factorize", code).text
+
+
+def test_a_line_is_not_offered_for_a_failure_that_its_edit_leaves():
+    code = "def gcd(a, b):\n    while b > 0:\n        a, b = b, a % b\n    print(a)\n"
+    located = {c.title: bool(c.located) for c in explained("euclid.gcd", code, False).checks}
+    assert located["gcd of positive numbers"] and not located["gcd of zero and negative numbers"]
+
+
+def test_the_parts_of_a_tuple_are_not_called_extra_or_missing():
+    code = "def all_pairs(n, values):\n    return 0, 1, 2"
+    assert "extra" not in explained("rho.all_pairs", code, False).text
+
+
+def test_a_kit_does_not_blame_a_function_for_its_helper():
+    code = "def gcd(a, b):\n    return 1"
+    (marking,) = {check.marking for check in explained("euclid.gcd_search", code, False).checks}
+    assert marking == "It cannot be judged here until you have mended euclid.gcd."
