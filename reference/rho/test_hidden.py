@@ -18,6 +18,7 @@ CONSTANTS = integers(-3, 12)
 COMPOSITES = [n for n in range(4, 170) if any(n % d == 0 for d in range(2, n))]
 # Prime powers, and numbers on which the usual first walks end in n.
 AWKWARD = (217, 256, 343, 361, 529, 561, 625, 703, 841, 961, 1331, 1681, 2187, 2209, 3481, 10201)
+UNLUCKY_TWICE = (1363, 2669)  # from the start 2, both c = 1 and c = 2 end in n
 HUGE_PRIME = 2**1279 - 1
 
 
@@ -122,7 +123,7 @@ def test_rho_attempt_at_size(rho_attempt: Student, reference: Student, n: int, x
 
 @points(2, inputs=25)
 @given(n=products(integers(2, 300), integers(2, 300)))
-@each(*COMPOSITES, *AWKWARD)
+@each(*COMPOSITES, *AWKWARD, *UNLUCKY_TWICE)
 def test_pollard_rho(pollard_rho: Student, n: int) -> None:
     """pollard_rho splits every composite"""
     assert_splits(n, pollard_rho(n))
