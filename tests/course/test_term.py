@@ -158,6 +158,23 @@ def test_which_attempt_counts(tmp_path, rule, scores, in_one_download):
     assert list(gradebook(course).values())[1:] == scores
 
 
+def test_the_best_attempt_is_chosen_with_the_penalty_on_manual_marks_too(tmp_path):
+    course = make_course(tmp_path, f'{ONE}attempt = "best"\n[by_hand]\nviva = 10', ROSTER)
+    write(course, {"marks.csv": "id,item,points\nzn7,viva,10"})
+    grade_class(course, {attempt("zn7", 3): HALF, attempt("zn7", 6): RIGHT})
+    assert gradebook(course)["zn7"] == "17"  # and not 80% of 20
+
+
+def test_staff_are_told_if_one_submitted_time_makes_two_attempts_late(tmp_path):
+    course = make_course(tmp_path, f'{ONE}attempt = "last_on_time"', ROSTER)
+    grade_class(course, {"zn7/euclid.py": HALF})
+    configure(course, '[submitted]\nzn7 = "2026-03-06 10:00"')
+    ok("grade-class", course)
+    assert not gradebook(course, "attention")["zn7"]
+    grade_class(course, {"zn7/euclid.py": RIGHT}, "--add")
+    assert "was used for 2 attempts" in gradebook(course, "attention")["zn7"]
+
+
 @pytest.mark.parametrize("rule", ["last", "last_on_time", "best"])
 def test_a_later_attempt_that_cannot_be_read_is_flagged_under_every_rule(tmp_path, rule):
     course = make_course(tmp_path, f'{ONE}attempt = "{rule}"', ROSTER)

@@ -97,9 +97,10 @@ class Grader:
             result = self.results.raw(student, candidate)
             if result.faulty:  # it may be the best, so no other score can be relied on
                 return math.inf, 0
+            self.marks.apply(result, student)  # since the penalty comes off these too
             days = self.policy.lateness(student, candidate.handed_in).days
             cost = self.policy.cost(student, days, result.raw_score)
-            return round(result.raw_score * (1 - cost.percent / 100), 2), -days
+            return round(result.raw_score - cost.points, 2), -days
 
         return pool[0] if len(pool) == 1 else max(reversed(pool), key=merit)
 
@@ -127,6 +128,7 @@ class Grader:
         grade.notices = [n for n in result.notices if n.audience != Audience.STUDENT]
         grade.notices += self._on_result(facts, result, grade)
         grade.notices += self._on_time(student, chosen)
+        grade.notices += self._on_one_time_for_several(facts, chosen)
         if self.policy.deadline(student) and student.key not in self.policy.submitted:
             grade.notices += export_mismatch(facts.candidates, facts.listed)
         if result.unmarked and self.policy.fixed_score(student) is None:
@@ -170,6 +172,19 @@ class Grader:
             text = "The download does not say when work came, so no penalty applies. "
             text += f"{', or '.join(fixes)}."
             yield to_staff(Kind.TIME_UNKNOWN, text)
+
+    def _on_one_time_for_several(self, facts: Facts, chosen: Candidate) -> Iterator[Notice]:
+        """Yields a notice if [submitted] may have made late an attempt that was on time."""
+        student = facts.student
+        if self.assignment.config.attempt == "last" or student.key not in self.policy.submitted:
+            return
+        corrected = [c for c in facts.candidates if c.has_own_work and c.handed_in.takes_correction]
+        if len(corrected) > 1 and self.policy.lateness(student, chosen.handed_in).is_late:
+            text = (
+                f"Their time under [submitted] was used for {len(corrected)} attempts, because "
+                "the earlier work has no time of its own. If that was on time, use an override."
+            )
+            yield to_marker(Kind.LATE, text)
 
     def _without_result(self, facts: Facts) -> Grade:
         """Returns the grade of a student with nothing to grade. Manual marks still count."""

@@ -41,6 +41,7 @@ class Cost(NamedTuple):
     slip_days: int
     days_penalised: int
     percent: float
+    points: float
 
 
 def by_key(course: Course, heading: str, table: Mapping[str, Setting]) -> dict[int, Setting]:
@@ -157,7 +158,8 @@ class Policy:
             usable = min(usable, self.config.max_slip_days)
         if not raw_score or self._percent(days_late - usable) == self._percent(days_late):
             usable = 0
-        return Cost(usable, days_late - usable, self._percent(days_late - usable))
+        percent = self._percent(days_late - usable)
+        return Cost(usable, days_late - usable, percent, tidy(raw_score * percent / 100))
 
     def _percent(self, days: int) -> float:
         return min(days * self.config.late.percent_per_day, self.config.late.max_percent)
@@ -168,7 +170,7 @@ class Policy:
         cost = self.cost(student, lateness.days, result.raw_score)
         left = self.slip_days_left(student) - cost.slip_days
         result.adjustments = self._extension(student, handed_in)
-        result.adjustments += _for_lateness(lateness, cost, left, result.raw_score)
+        result.adjustments += _for_lateness(lateness, cost, left)
         override = self.overrides.get(student.key)
         if override and not override.excused:
             wanted = (result.score if override.score is None else override.score) + override.add
@@ -200,7 +202,7 @@ class Policy:
         return None
 
 
-def _for_lateness(lateness: Lateness, cost: Cost, left: int, raw_score: float) -> list[Adjustment]:
+def _for_lateness(lateness: Lateness, cost: Cost, left: int) -> list[Adjustment]:
     adjustments, why = [], lateness.why
     if cost.slip_days:
         reason = f"{counted(cost.slip_days, 'slip day')} used ({why}); {left} left"
@@ -208,5 +210,5 @@ def _for_lateness(lateness: Lateness, cost: Cost, left: int, raw_score: float) -
         why = f"beyond the slip days; {why}"
     if cost.percent:
         reason = f"{counted(cost.days_penalised, 'day')} late ({why}): {cost.percent:g}% off"
-        adjustments.append(Adjustment(reason, tidy(-raw_score * cost.percent / 100), "penalty"))
+        adjustments.append(Adjustment(reason, tidy(-cost.points), "penalty"))
     return adjustments

@@ -244,8 +244,8 @@ class Config(Section):
     sections: dict[str, Annotated[ClassSection, BeforeValidator(_its_deadline)]] = {}
     """Gives a section its own deadline, as in `"CS1-B" = "2027-02-05 23:59"`."""
     submitted: dict[str, Moment] = {}
-    """Says when a student handed in their newest work, as in `"ID" = "2027-03-05 09:30"`, if
-    the download has no time or a wrong one."""
+    """Says [when a student handed in](deadlines.md#when-the-work-was-handed-in), as in
+    `"ID" = "2027-03-05 09:30"`, if the download has no time or a wrong one."""
     matches: dict[str, Names] = {}
     """Says whose a file or folder is, as in `"mira-final.zip" = "ID"`. Give a list of ids for a
     group, or `[]` to ignore the file. It applies to every download that has that name."""
