@@ -6,6 +6,7 @@ import inspect
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from ..exercise.folder import Exercise
 from ..exercise.stubs import parsed
 from ..sandbox.host.calls import BRIEF, Call
 from ..scoring.check_runner import CheckRunner, Miss
@@ -103,12 +104,20 @@ def _general_mistake(
 
 def _exercises_mistake(scored: Scored, function: str, calls: list[Call]) -> Diagnosis | None:
     """Returns the first of the exercise's own rules that holds for all of the calls."""
-    for part in ("mistakes", "symptoms"):
-        for rule in vars(scored.exercise.module(part)).values():
-            if function in getattr(rule, "functions", ()):
-                if all(_holds(rule, call, *call.args) for call in calls):
-                    return Diagnosis(*_described(rule), calls, is_from_outputs=True)
+    for rule in rules_of(scored.exercise):
+        if function in rule.functions and all(_holds(rule, call, *call.args) for call in calls):
+            return Diagnosis(*_described(rule), calls, is_from_outputs=True)
     return None
+
+
+def rules_of(exercise: Exercise) -> list[Any]:
+    """Returns the functions that the exercise has marked with @symptom."""
+    parts = (vars(exercise.module(part)).values() for part in ("mistakes", "symptoms"))
+    return [each for part in parts for each in part if getattr(each, "functions", None)]
+
+
+def mistake_of(rule: Callable[..., object]) -> str:
+    return rule.__name__.replace("_", "-")
 
 
 def _kept_state(call: Call) -> Diagnosis | None:
@@ -146,4 +155,4 @@ def _holds(rule: Callable[..., object], call: Call, *extra: Any) -> bool:
 
 def _described(rule: Callable[..., object]) -> tuple[str, str]:
     """Returns the mistake's name and its advice, which are the rule's name and docstring."""
-    return rule.__name__.replace("_", "-"), " ".join((inspect.getdoc(rule) or "").split())
+    return mistake_of(rule), " ".join((inspect.getdoc(rule) or "").split())

@@ -9,12 +9,14 @@ from ...console import say, tracked
 from ...errors import UserError
 from ...exercise.catalogue import Entry, entries
 from ...exercise.folder import Exercise, built_in_exercises, submission_sources
+from ...feedback.diagnosis import mistake_of, rules_of
 from ...grade import Grading, Job, Rubric, grade, require_confinement
 from ...intake.submission import Submission
 from ...parallel import in_parallel
 from ...result import CheckResult
 from ...sandbox.host.probe import GUARANTEES
 from ...scoring.check_files import collect
+from ...text import counted
 from ..release.rehearsal import rehearse, unchecked_functions
 from ..release.worksheets import try_orders
 from .strength import mutants_of, share_of_a_table, survivors
@@ -62,9 +64,19 @@ def selftest(
     if own or assignments:
         obstacles = _obstacles_to_release(rubric, chosen, assignments)
         verdicts.append(_report("Nothing would stop a release", obstacles))
+    for exercise in own:
+        _tell_of_untested_rules(exercise)
     if verdicts[0] and (measured := chosen if strength else own):
         verdicts.append(_report_on_strength(measured, rubric))
     return all(verdicts)
+
+
+def _tell_of_untested_rules(exercise: Exercise) -> None:
+    """Names each rule that no entry proves. A rule that raises an error just never holds."""
+    proved = {entry.mistake for entry in entries([exercise])}
+    for rule in rules_of(exercise):
+        if (name := mistake_of(rule)) not in proved:
+            say(f'A rule is untested. Add an entry with mistake = "{name}" to its catalogue.toml.')
 
 
 def _obstacles_to_release(
@@ -111,10 +123,13 @@ def _report_on_catalogue(catalogue: list[Entry], seeds: list[str], rubric: Rubri
     right = [entry for entry in catalogue if not entry.mistake]
     wrong = [entry for entry in catalogue if entry.mistake]
     return [
-        _report(f"{len(right)} unusual right solutions score full", _sweep(right, seeds, rubric)),
         _report(
-            f"{len(wrong)} wrong solutions get a fitting mark and no false name, and cost no "
-            "other function a point",
+            f"Full marks go to {counted(len(right), 'unusual right solution')}",
+            _sweep(right, seeds, rubric),
+        ),
+        _report(
+            f"{counted(len(wrong), 'wrong solution')}: each gets a fitting mark and no false name, "
+            "and costs no other function a point",
             _sweep(wrong, seeds, rubric),
         ),
     ]
