@@ -5,7 +5,7 @@ import re
 import sys
 
 import pytest
-from support import PROJECT, cli, make_course, ok, refusal, run, snapshot, write
+from support import PROJECT, cli, make_course, ok, refusal, run, snapshot, unwrapped, write
 
 from factorkit.grader.course.settings.selftest import submission_with
 
@@ -31,6 +31,16 @@ def test_the_walk(course, tmp_path, monkeypatch):
     result = json.loads((tmp_path / "r.json").read_text())
     assert (result["score"], result["max_score"]) == (4, 5)
     assert "equal-primes-overlooked" in {check["mistake"] for check in result["checks"]}
+
+
+def test_a_handout_states_what_is_forbidden_and_titles_a_theorem(course):
+    public, handout = "exercises/totient/test_public.py", "exercises/totient/handout.md"
+    banned = FILES[public] + 'FORBIDDEN = {"totient": ["math.gcd"]}'
+    theorem = FILES[handout] + "\\begin{theorem}[Euler]\nIt holds.\n\\end{theorem}"
+    write(course, {**FILES, public: banned, handout: theorem})
+    ok("release", course)
+    page = (course / "release/zn7/handouts/totient.html").read_text("utf-8")
+    assert "must do without <code>math.gcd</code>" in page and "Theorem (Euler)." in page
 
 
 def test_a_slip_in_an_exercise_is_told_to_staff(course):
@@ -69,6 +79,10 @@ def test_its_growth_is_charted_and_its_catalogue_tested(course, tmp_path):
     rule = "exercises/totient/mistakes.py"
     write(course, {rule: FILES[rule].replace("return ", "return False and ")})
     assert "✗ 1 wrong" in cli("selftest", course, "--only", "totient").out
+    write(course, {"exercises/totient/catalogue.toml": ""})
+    assert 'mistake = "equal-primes-overlooked"' in unwrapped(
+        ok("selftest", course, "--only", "totient")
+    )
 
 
 def test_a_copy_of_a_built_in_folder_changes_it_for_everyone(tmp_path, monkeypatch):

@@ -37,6 +37,7 @@ TEXT_COMMANDS = {
     r"\label": "",
 }
 TEXT_SYMBOLS = {r"\ldots": "…", r"\dots": "…", r"\qed": "∎", r"\noindent": ""}
+TITLE = re.compile(r"\[([^\]\n]+)\](?!\()")  # and not a link
 STATEMENTS = "theorem lemma proposition corollary definition example remark exercise proof"
 
 
@@ -102,7 +103,7 @@ class Reader:
             argument, self.end = argument_at(self.text, self.end + is_starred)
             if name in TEXT_COMMANDS:
                 return TEXT_COMMANDS[name].format(Reader(argument, self.macros).read())
-            return _statement(name, argument)
+            return _statement(name, argument, self._title() if name == r"\begin" else "")
         if self.text.startswith("{", self.end) or not fault_in(name):
             raise ValueError(
                 f"{name} cannot be shown here. Put a formula between dollar signs, code between "
@@ -110,14 +111,24 @@ class Reader:
             )
         return name  # as in C:\Users
 
+    def _title(self) -> str:
+        """Reads the [title] that a theorem may have."""
+        match = TITLE.match(self.text, self.end)
+        if not match:
+            return ""
+        self.end = match.end()
+        return Reader(match[1], self.macros).read()
 
-def _statement(command: str, environment: str) -> str:
+
+def _statement(command: str, environment: str, title: str) -> str:
     """Returns the Markdown for the beginning or the end of a theorem, a proof or the like."""
     if environment not in STATEMENTS.split():
         raise ValueError(
             f"the environment {environment} cannot be shown here. Write a list or a table in "
             "Markdown, and put mathematics between dollar signs"
         )
+    if title:
+        return f"\n**{environment.capitalize()} ({title}).**"
     if command == r"\begin":
         return f"\n**{environment.capitalize()}.**"
     return "∎\n" if environment == "proof" else "\n"

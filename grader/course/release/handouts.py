@@ -59,5 +59,12 @@ def marking_section(exercise: Exercise, shares: Shares) -> str:
     ]
     percent = {band: f"{share:.0%}" for band, share in vars(shares).items()}
     percent["several_edits"] = f"{shares.after_edits(2):.0%}"
-    exact = [f"`{name}`" for name in getattr(exercise.module("public"), "TEACHES_EXACTNESS", ())]
-    return render("staff/marking.md", percent=percent, shares=shares, edges=edges, exact=exact)
+    public = exercise.module("public")
+    return render(
+        "staff/marking.md",
+        percent=percent,
+        shares=shares,
+        edges=edges,
+        exact=[f"`{name}`" for name in getattr(public, "TEACHES_EXACTNESS", ())],
+        forbidden=getattr(public, "FORBIDDEN", {}),
+    )
