@@ -1,5 +1,6 @@
 """`problems`: writes a problem set in one format, with or without a course."""
 
+import hashlib
 import secrets
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -12,7 +13,7 @@ from ..exercise.problems.to_order import identity
 from ..notices import Kind, Notice, to_staff
 from ..sheets import printed
 from ..sheets.own_template import OwnTemplate
-from ..sheets.papers import Paper
+from ..sheets.papers import Paper, worth
 from ..sheets.problem_set import Printing, ProblemSet, Reader, read_set
 from ..sheets.quizzes import Quiz
 from ..sheets.typesetting import require_typst
@@ -20,6 +21,8 @@ from ..text import counted
 from .course import Course
 from .release.staff_edits import Generated
 from .settings.own_exercises import read_own
+
+DIGESTS_FORMAT = 1
 
 
 def exercises_of(course: Course | None) -> Sequence[Exercise]:
@@ -49,13 +52,36 @@ def write_set(
         quiz = Quiz(papers)
         warnings += quiz.remarks
         contents, next_step = _quiz_files(quiz, format_)
-    with Generated(out, f"own{own.extension}" if own else format_) as folder:
+    label = f"own{own.extension}" if own else format_
+    with Generated(out, label) as folder:
         for name, content in contents:
             folder.write(name, content)
-        folder.drop_stale("")
-    done = f"Wrote {counted(len(papers), 'version')} of {wanted.title} to {out}. {next_step}"
+        if removed := folder.drop_stale(""):
+            warnings.append(
+                f"this run replaced an earlier one, and removed {counted(len(removed), 'file')}, "
+                f"such as {removed[0]}. To keep both, give each its own --out folder."
+            )
+    warnings += _other_formats_that_differ(out, label, papers)
+    done = (
+        f"Wrote {counted(len(papers), 'version')} of {wanted.title} ({worth(papers[0].points)}) "
+        f"to {out}. {next_step}"
+    )
     told = [to_staff(Kind.WARNING, f"Warning: {text}") for text in warnings]
     return [*told, *folder.notices, to_staff(Kind.DONE, done.strip())]
+
+
+def _other_formats_that_differ(out: Path, label: str, papers: list[Paper]) -> list[str]:
+    """Notes which problems this format has, and warns of formats in the folder with others."""
+    path = out / ".generated/problems.json"
+    digests = files.read_json(path, DIGESTS_FORMAT)["digests"] if path.exists() else {}
+    problems = [[item.stored for item in paper.items] for paper in papers]
+    digests[label] = hashlib.sha256(ascii(problems).encode()).hexdigest()
+    files.write(path, files.as_json({"format": DIGESTS_FORMAT, "digests": digests}))
+    return [
+        f"the {other} files that were written here earlier have other problems. Write them again."
+        for other, digest in digests.items()
+        if digest != digests[label]
+    ]
 
 
 def _quiz_files(quiz: Quiz, format_: str) -> tuple[list[tuple[str, bytes]], str]:

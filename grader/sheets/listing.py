@@ -20,7 +20,8 @@ def kinds_described(exercises: Sequence[Exercise]) -> Iterator[str]:
             continue
         steps = f" It takes about {item.problem.steps} steps." if item.problem.steps else ""
         yield f"    Usually {worth(item.points)}.{steps}"
-        yield f"    Size: {', '.join(sizes_of(kind))}. Fixed numbers: {', '.join(kind.numbers)}."
+        sizes, numbers = ", ".join(sizes_of(kind)), ", ".join(kind.numbers)
+        yield f"    Size: {sizes or 'none'}. Fixed numbers: {numbers or 'none'}."
     yield ""
     yield "After Size and Fixed numbers are the options that you can write under [[problems]]."
     yield "Every kind also takes count, points, difficulty, and space (centimetres for working)."

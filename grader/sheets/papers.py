@@ -67,6 +67,13 @@ class Paper:
     is_personal: bool = False
     instructions: str = INSTRUCTIONS
     exercises: Sequence[Exercise] = ()
+    size: str = "a4"  # or "letter"
+
+    def opening(self, is_key: bool) -> list[str]:
+        """Returns the paragraphs that stand above the first problem."""
+        if is_key:
+            return ["Where several answers are right, one is shown."]
+        return self.instructions.split("\n\n")
 
     @property
     def points(self) -> float:

@@ -1,5 +1,6 @@
 """Reads a set file, and draws its papers."""
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,7 +15,17 @@ from .papers import INSTRUCTIONS, Paper, items_of, letters
 
 FORMAT = 1
 MOST_VERSIONS = 2000
-SETTINGS = ("format", "title", "seed", "versions", "difficulty", "instructions", "problems")
+SETTINGS = (
+    "format",
+    "title",
+    "seed",
+    "versions",
+    "difficulty",
+    "instructions",
+    "paper",
+    "problems",
+)
+PAPER_SIZES = ("a4", "letter")
 
 
 class Reader(NamedTuple):
@@ -34,6 +45,7 @@ class ProblemSet:
     instructions: str
     orders: list[Order]
     exercises: Sequence[Exercise] = ()
+    paper_size: str = "a4"
 
     def lettered(self, seed: str) -> list[Reader]:
         """Returns the versions A, B, C and so on."""
@@ -53,13 +65,17 @@ def read_set(path: Path, exercises: Sequence[Exercise] = ()) -> ProblemSet:
         raise UserError(f'{path} lists no problems. Add [[problems]], and then kind = "rho".')
     difficulty = data.get("difficulty", "normal")
     level_of(difficulty, str(path))
+    paper_size = _text(data, "paper", path).lower() or "a4"
+    if paper_size not in PAPER_SIZES:
+        raise UserError(f'{path}: write paper = "a4" or paper = "letter".')
     return ProblemSet(
         _text(data, "title", path) or "Problem set",
         _text(data, "seed", path),
         whole_number(data.get("versions", 1), f"{path}: versions", 1, MOST_VERSIONS),
-        _text(data, "instructions", path) if "instructions" in data else INSTRUCTIONS,
+        _paragraphs(data, "instructions", path) if "instructions" in data else INSTRUCTIONS,
         read_orders(data["problems"], str(path), exercises, difficulty),
         exercises,
+        paper_size,
     )
 
 
@@ -68,6 +84,12 @@ def _text(data: dict[str, Any], key: str, path: Path) -> str:
     if isinstance(value, list | dict):
         raise UserError(f'{path}: write {key} = "...".')
     return " ".join(str(value).split())
+
+
+def _paragraphs(data: dict[str, Any], key: str, path: Path) -> str:
+    """Returns the text with one blank line between paragraphs, and no other line breaks."""
+    paragraphs = re.split(r"\n\s*\n", data[key]) if isinstance(data[key], str) else [data[key]]
+    return "\n\n".join(filter(None, (_text({key: each}, key, path) for each in paragraphs)))
 
 
 class Printing:
@@ -96,6 +118,7 @@ class Printing:
                 reader.is_student,
                 wanted.instructions,
                 wanted.exercises,
+                wanted.paper_size,
             )
 
     @property

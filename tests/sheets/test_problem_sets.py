@@ -169,3 +169,26 @@ def test_a_set_that_cannot_be_made_is_refused_and_nothing_is_written(tmp_path, l
 def test_heavy_work_and_a_missing_seed_are_warned_of(tmp_path):
     said, _ = made(tmp_path, '[[problems]]\nkind = "fermat"\nn = "8,616,460,799"')
     assert "56 steps" in said and "add seed = " in said
+
+
+def test_a_later_run_says_what_it_removed_and_what_no_longer_matches(tmp_path):
+    said, out = made(tmp_path, MIDTERM, "--to", "latex")
+    assert "Warning: the" not in made(tmp_path, MIDTERM)[0] and "points) to" in unwrapped(said)
+    write(out, {"sheets/A.tex": "mine"})
+    assert "out of date" not in made(tmp_path, MIDTERM, "--to", "latex")[0]
+    changed = MIDTERM.replace("spring", "autumn").replace("versions = 2", "versions = 1")
+    said = unwrapped(made(tmp_path, changed, "--to", "latex")[0])
+    assert "Kept your edit of sheets/A.tex. It is now out of date" in said
+    assert "removed 4 files" in said and "the html files that were written here earlier" in said
+
+
+def test_letter_paper_and_paragraphs_of_instructions(tmp_path):
+    top = 'paper = "Letter"\ninstructions = """No\nphones.\n\nShow your work."""\n'
+    _, out = made(tmp_path, top + MIDTERM, "--to", "pdf")
+    page = pypdf.PdfReader(out / "sheets/A.pdf").pages[0]
+    assert page.mediabox.width == 612 and "No phones.\nShow your work." in page.extract_text()
+    made(tmp_path, top + MIDTERM, "--to", "latex")
+    source = (out / "sheets/A.tex").read_text("utf-8")
+    assert "letterpaper" in source and "No phones.\n\nShow your work." in source
+    write(tmp_path, {"set.toml": 'paper = "a3"\n' + MIDTERM})
+    assert 'paper = "letter"' in refusal("problems", tmp_path / "set.toml")

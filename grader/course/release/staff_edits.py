@@ -31,20 +31,26 @@ class Generated:
         present = path.read_bytes() if path.exists() else None
         new = _hash(data)
         if present is not None and not _is_as_written(present, new, self.hashes.get(name)):
-            text = f"Kept your edit of {name}. Delete the file to have it made anew."
+            text = f"Kept your edit of {name}."
+            if self.hashes.get(name) not in (None, new):
+                text += " It is now out of date, so it may not match the other files."
+            text += " Delete the file to have it made anew."
             self.notices.append(to_staff(Kind.KEPT_EDIT, text, file=name))
             return
         if present != data:
             files.write(path, data)
         self.hashes[name] = new
 
-    def drop_stale(self, folder: str) -> None:
-        """Removes what an earlier run wrote there and this one has not, unless it was edited."""
+    def drop_stale(self, folder: str) -> list[str]:
+        """Removes and returns what only an earlier run wrote there, unless it was edited."""
+        removed = []
         for name in [n for n in self.hashes if n.startswith(folder) and n not in self.written]:
             path = self.root / name
             if path.exists() and _is_as_written(path.read_bytes(), self.hashes[name]):
                 path.unlink()
+                removed.append(name)
             del self.hashes[name]
+        return removed
 
 
 def _is_as_written(present: bytes, *hashes: str | None) -> bool:

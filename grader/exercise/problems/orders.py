@@ -76,7 +76,7 @@ def _order(
     numbers = {name.lower(): name for name in kind.numbers}
     known = [*OF_EVERY_KIND, *sizes_of(kind), *numbers]
     for key in table.keys() - set(known):
-        if key in ("title", "seed", "versions", "instructions"):
+        if key in ("title", "seed", "versions", "instructions", "paper"):
             raise UserError(f"{where}: {key} must stand above the first [[problems]].")
         raise UserError(f"{where}: it has no option {key}. {suggestion(key, known)}")
     order = Order(
