@@ -104,7 +104,7 @@ def register(subcommands: Any) -> None:
         action="append",
         default=[],
         metavar="ID",
-        help="mail this student even if they have had this report",
+        help="with --send: mail this student even if their report is unchanged",
     )
 
     option = add(new_exercise, "course").add_argument

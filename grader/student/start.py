@@ -80,7 +80,7 @@ def start(workspace: Workspace, label: str) -> str:
     message = f"This kit is now set up for {label}."
     if own["initials"]:
         message += (
-            f" Its worksheet is for someone with the initials {own['initials']} "
+            f" On the class list, that student has the initials {own['initials']} "
             "If that is not you, check the id and start again."
         )
     return message

@@ -25,7 +25,6 @@ SLIPS = {  # the line of each, and what the key says of it
     "exponents-not-halved": (3, "That is y², not y: halve the exponents."),
     "minus-y-overlooked": (4, "A congruence with x ≡ −y is as useless as one with x ≡ y."),
 }
-CONGRUENT = "The sign $\\equiv$ says that two numbers leave the same remainder mod $n$."
 
 
 def _row(n: int, a: int) -> Numbers:
@@ -147,9 +146,9 @@ def pose_matrix(problem: Problem, n: int, candidates: Numbers) -> None:
     problem.text = [
         f"Split $n = {n}$ with the base of primes {commas(BASE)} and the candidates "
         f"{commas(candidates)}. The row of a candidate $a$ is the five exponents in "
-        "$a^2 \\bmod n$. A dependency is a set of candidates whose rows sum to even in every "
-        "column. It gives $x$, their product mod $n$, and $y$, found mod $n$ by halving the summed "
-        f"exponents. {CONGRUENT}"
+        "$a^2 \\bmod n$. A dependency is a set of candidates whose rows add up to an even number "
+        "in every column. Let $x$ be the product of those candidates, mod $n$. To get $y$, halve "
+        "each column's sum, raise its prime to that power, and multiply these powers, mod $n$."
     ]
     problem.working = worked.explain(n, Options(bound=BASE[-1], candidates=tuple(candidates)))
     problem.steps = sum(sum(_row(n, a)) for a in candidates)
@@ -272,7 +271,7 @@ def pose_error(problem: Problem, n: int, chosen: Numbers, slip: str) -> None:
         y_line = f"$y = {y}$, the root of {r} rounded up, as the product is {r} mod $n$"
     tested = "$x \\not\\equiv y$" + ("" if x + y == n else " and $x \\not\\equiv -y$")
     problem.text = [
-        f"This attempt to split $n = {n}$ goes wrong somewhere. {CONGRUENT} "
+        f"This attempt to split $n = {n}$ goes wrong somewhere. "
         "The sign $\\not\\equiv$ says that they do not.",
         f"Line 1. Mod $n$, the squares of {commas(chosen)} are {commas(residues)}, "
         f"and their product is ${powers(1)}$.",

@@ -66,7 +66,8 @@ def pose_table(problem: Problem, n: int) -> None:
         "start", "The first $x$ to try.", [ceil_sqrt(n)], traps={"root-rounded-down": rounded_down}
     )
     gaps = [x * x - n for x in range(start, last + 1)]
-    problem.ask("gaps", "Each $x^2 - n$, through the first square.", gaps, count=ANY_LENGTH)
+    prompt = "The values of $x^2 - n$, up to and including the first that is a square."
+    problem.ask("gaps", prompt, gaps, count=ANY_LENGTH)
     x, y = problem.ask("x_y", "That $x$, then $y$.", [last, last - p])
     problem.ask("factors", "Both factors.", [x - y, x + y], accepts=any_order([x - y, x + y]))
 
