@@ -4,7 +4,7 @@ import ast
 import inspect
 import itertools
 import json
-from typing import get_args, get_origin
+from typing import Any, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
@@ -78,12 +78,13 @@ def _docstrings(model: type[Section]) -> dict[str, str]:
 
 def _section_of(field: FieldInfo) -> type[Section] | None:
     """Returns the model of a table that has settings of its own, such as [late]."""
-    kinds = [field.annotation]
+    kinds: list[Any] = [field.annotation]
     for kind in kinds:
         kinds.extend(get_args(kind))
         is_model = get_origin(kind) is None and inspect.isclass(kind) and issubclass(kind, Section)
-        if is_model and kind and _docstrings(kind):
-            return kind
+        if is_model and _docstrings(kind):
+            section: type[Section] = kind
+            return section
     return None
 
 
