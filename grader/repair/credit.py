@@ -42,9 +42,17 @@ class Repairs:
 
     def _new_search(self, name: str) -> Search | None:
         run = self.scorer.unmended(name).run
-        if not run.runner or marks.is_learnt_by_heart(run):
+        if not run.runner or (marks.is_learnt_by_heart(run) and self._holds_a_table(name)):
             return None
         return Search(self.scorer, name, run)
+
+    def _holds_a_table(self, name: str) -> bool:
+        """Says whether the function's code has constants enough to list the public examples."""
+        module, _, function = name.partition(".")
+        used = reachable(self.scorer.submission.sources, module, function)
+        nodes = (node for _, statement in used for node in ast.walk(statement))
+        values = {repr(node.value) for node in nodes if isinstance(node, ast.Constant)}
+        return len(values) > marks.MANY_PUBLIC_CASES
 
     def _credited(self, name: str) -> Scored:
         """Returns the function's score, with credit for a near miss if that is better."""
