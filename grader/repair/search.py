@@ -297,7 +297,8 @@ def _is_a_rival(other: Repair, repair: Repair) -> bool:
     if len(repair.changes) > 1 or other.passes < repair.passes:
         return False
     (_, one), (_, another) = repair.changes[0], other.changes[0]
-    is_as_likely = other.cost + other.effort <= repair.cost + repair.effort + RIVAL_MARGIN
+    extra_cost, extra_effort = other.cost - repair.cost, other.effort - repair.effort
+    is_as_likely = extra_cost + max(extra_effort, 0) <= RIVAL_MARGIN
     return is_as_likely and one.line != another.line and another.kind != "needless test"
 
 
