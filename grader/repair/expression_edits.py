@@ -7,6 +7,7 @@ rarer ones more. Edits are tried from the cheapest up.
 import ast
 import builtins
 import itertools
+import re
 from collections.abc import Iterator, Sequence
 
 from .unit import Edit, Rewrite, Sort, Unit, names_in
@@ -56,6 +57,7 @@ ADDITIONS: dict[Sort, dict[str, float]] = {
 # The same with a variable: the expression's sort, the variable's, the text, the kind and the cost.
 COMBINATIONS: list[tuple[Sort, Sort, str, str, float]] = [
     ("number", "number", "{0} % {1}", "remainder", 2.7),
+    ("number", "collection", "{0} % len({1})", "remainder", 3.1),
     ("number", "collection", "{1}[{0}]", "position", 2.9),
     ("number", "number", "{0} - {1}", "missing part", 3.7),
     ("number", "number", "{0} + {1}", "missing part", 3.7),
@@ -191,6 +193,8 @@ def _other_variables(unit: Unit, node: ast.Name) -> Iterator[Rewrite]:
         if isinstance(node.ctx, ast.Store):
             cost += 0.3
         yield other, "variable", cost
+        if own_sort == "number" and other_sort == "collection" and isinstance(node.ctx, ast.Load):
+            yield f"len({other})", "variable", 3
 
 
 def _constants(unit: Unit, node: ast.expr) -> Iterator[Rewrite]:
@@ -267,6 +271,30 @@ def _rearranged_operation(unit: Unit, node: ast.BinOp) -> Iterator[Rewrite]:
     if isinstance(left, ast.BinOp):
         inner = f"{operand(left.right)} {sign} {operand(right)}"
         yield f"{operand(left.left)} {SIGNS[type(left.op)]} ({inner})", "brackets", 1.3
+    # The operation may belong inside a bracket that is further in, or inside a call's.
+    for end in _last_operands(left):
+        yield (
+            _with_part(unit, left, end, f"({operand(end)} {sign} {operand(right)})"),
+            "brackets",
+            2,
+        )
+    match right:
+        case ast.Call(function, [value], []):
+            yield f"{unit.text(function)}({operand(left)} {sign} {operand(value)})", "brackets", 2
+
+
+def _last_operands(node: ast.expr) -> Iterator[ast.expr]:
+    """Yields each smaller expression that the node ends with, as a * b ** c ends with c."""
+    match node:
+        case ast.BinOp(right=last) | ast.Call(args=[*_, last]):
+            yield last
+            yield from _last_operands(last)
+
+
+def _with_part(unit: Unit, whole: ast.expr, part: ast.expr, text: str) -> str:
+    """Returns the whole expression with other text in place of one part."""
+    (start, end), (part_start, part_end) = unit.span(whole), unit.span(part)
+    return unit.source[start:part_start] + text + unit.source[part_end:end]
 
 
 def _swapped(unit: Unit, node: ast.expr, parts: list[ast.expr]) -> Iterator[Rewrite]:
@@ -409,8 +437,14 @@ def _idioms(unit: Unit, node: ast.expr) -> Iterator[Rewrite]:
     match node:
         case ast.Subscript(ast.Subscript(table, row), column, _):
             yield f"{text(table)}[{text(column)}][{text(row)}]", "order", 1.7
-        case ast.Subscript(items, ast.Constant() | ast.UnaryOp(), ast.Load()):
+        case ast.Subscript(items, ast.Constant() | ast.UnaryOp() as index, ast.Load()):
             yield from ((f"{pick}({text(items)})", "position", 2.2) for pick in ("max", "min"))
+            yield f"{text(items)}[-1 - {unit.operand(index)}]", "constant", 2.2  # the other end
+            yield f"{text(items)}.pop({text(index)})", "missing part", 2.6
+        case ast.Subscript(items, ast.Name() | ast.BinOp(), ast.Load()):
+            yield f"{text(items)}[-1]", "variable", 3
+        case ast.BinOp(left, ast.FloorDiv(), right) if re.search(r"\d\.\d", unit.source):
+            yield f"{unit.operand(left)} / {unit.operand(right)}", "whole number", 1.6
         case ast.BinOp(ast.List([ast.BinOp() | ast.List() as row]), ast.Mult(), count):
             yield f"[{text(row)} for _ in range({text(count)})]", "shared", 1.3
         case ast.BoolOp(ast.Or(), [ast.Compare(left, [ast.Eq()], [first]), *others]):
@@ -518,6 +552,7 @@ def _other_loops(text: str) -> Iterator[Rewrite]:
     yield f"range(len({text}))", "range", 2
     yield f"range({text})", "range", 2.6
     yield f"enumerate({text})", "range", 2.6
+    yield f"zip(*{text})", "missing part", 2.8
     if text.startswith("range(len("):
         yield text.removeprefix("range(len")[:-1], "range", 2
 

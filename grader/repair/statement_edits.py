@@ -26,6 +26,7 @@ def statement_edits(unit: Unit) -> Iterator[Edit]:
                 yield unit.replacing(node, text, kind, cost)
             yield from _keywords(unit, node)
             yield from _else_of_the_loop(unit, node)
+            yield from _narrower_else(unit, node)
             if _has_own_lines(unit, node):
                 yield from _joined_with_next(unit, block, index)
                 yield from _moved_within_block(unit, block, index)
@@ -59,6 +60,21 @@ def _else_of_the_loop(unit: Unit, node: ast.stmt) -> Iterator[Edit]:
                 start, end = unit.offset(first.lineno - 1), unit.offset(_line_after(node))
                 text = f"{_indent(unit, node)}else:\n{moved}"
                 yield Edit(1.5, "indent", unit.line + first.lineno - 2, start, end, text)
+
+
+def _narrower_else(unit: Unit, node: ast.stmt) -> Iterator[Edit]:
+    """Yields an `elif` in place of an `else`, with a test like that of its `if`."""
+    match node:
+        case ast.If(ast.Compare(left, [op], [right]), orelse=[first, *_]):
+            line = first.lineno - 1
+            if unit.lines[line - 1].strip() != "else:":
+                return
+            at = unit.offset(line) + unit.lines[line - 1].index("else")
+            others = unit.variables(node, unit.sort_of(right))
+            tests = [f"{sign} {unit.operand(right)}" for sign, *_ in other_signs(SIGNS[type(op)])]
+            for test in tests + [f"{SIGNS[type(op)]} {other}" for other in others]:
+                text = f"elif {unit.operand(left)} {test}"
+                yield Edit(2.6, "keyword", unit.line + line - 1, at, at + len("else"), text)
 
 
 def _missing_else(unit: Unit, node: ast.stmt) -> Iterator[Edit]:
@@ -261,6 +277,7 @@ def _missing_lines(unit: Unit, node: ast.stmt, is_last: bool) -> dict[str, float
     texts = _counting_steps(unit.variables(node, "number"))
     texts |= _updates_from_another(unit, variables, is_last)
     texts |= _collecting_steps(unit, variables)
+    texts |= _reductions(unit, node)
     for other in ast.walk(unit.tree):  # a step that is done elsewhere, and is due here too
         if isinstance(other, ast.Expr | ast.AugAssign | ast.Assign):
             if other.lineno == other.end_lineno:
@@ -310,6 +327,18 @@ def _likes_of(unit: Unit, node: ast.stmt) -> dict[str, float]:
         for other in unit.variables(node, unit.sorts.get(name))
         if other != name
     }
+
+
+def _reductions(unit: Unit, node: ast.stmt) -> dict[str, float]:
+    """Returns lines that bring a parameter into range, for the top level of its function."""
+    function = unit.parents[node]
+    if not isinstance(function, ast.FunctionDef):
+        return {}
+    moduli = [f"len({name})" for name in unit.variables(node, "collection")]
+    moduli += sorted(set(re.findall(r"\b[1-9]\d+\b", unit.source)))
+    moduli += unit.variables(node, "number")
+    numbers = [each.arg for each in function.args.args if unit.sorts.get(each.arg) == "number"]
+    return {f"{name} %= {by}": 3.2 for name in numbers for by in moduli if by != name}
 
 
 def _counting_steps(numbers: list[str]) -> dict[str, float]:

@@ -187,17 +187,8 @@ def test_values_that_come_back_are_not_called_unchanged():
 
 
 def test_edits_that_add_a_line_say_so():
-    code = """
-def factorize(n):
-    found, p = [], 2
-    while p * p <= n:
-        while n % p == 0:
-            found.append(n)
-            n //= p
-        p += 1
-    return found
-"""
-    assert "with some new code, make" in explained("trial_division.factorize", code).text
+    no_import = "def ceil_sqrt(n):\n    r = math.isqrt(n)\n    return r if r * r == n else r + 2"
+    assert "with some new code, make" in explained("fermat.ceil_sqrt", no_import).text
 
 
 def test_a_line_is_not_offered_for_a_failure_that_its_edit_leaves():

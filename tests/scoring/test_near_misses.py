@@ -189,3 +189,22 @@ def smallest_factor(n):
 """
     # `answer % i` for `n % i` is right too, but then the loop never stops early.
     assert share_of("trial_division.smallest_factor", no_break) == 0.6
+
+
+@pytest.mark.parametrize(
+    ("name", "code"),
+    [
+        (
+            "binomial.central_binomial",
+            "from math import factorial as f\n"
+            "def central_binomial(k):\n    return (2 * f(k)) // (f(k) * f(k))",
+        ),
+        (
+            "rho.birthday",
+            "def birthday(days):\n    people, apart = 1, 1.0\n    while apart >= 0.5:\n"
+            "        apart *= (days - people) // days\n        people += 1\n    return people",
+        ),
+    ],
+)
+def test_a_misplaced_bracket_or_a_floor_among_floats_is_one_slip(name, code):
+    assert share_of(name, code) == 0.6
