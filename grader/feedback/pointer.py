@@ -131,7 +131,9 @@ def _claim(name: str, repair: Repair, edits: list[Edited], hidden: bool) -> str:
             what = f"Small changes at {lines}, with some new code, make"
         else:
             what = f"Small changes to {lines} make"
-    elif edits[0].kind in ("missing line", "special case"):
+    elif edits[0].kind == "special case":
+        what = "One more short step before this line makes"
+    elif edits[0].kind == "missing line":
         what = "One more short step just before or after this line makes"
     elif edits[0].kind == "place":
         what = "Moving this line makes"

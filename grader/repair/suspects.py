@@ -76,6 +76,7 @@ class Suspects:
         crashes = {trial.line for trial in base.trials if trial.error not in ("", OUT_OF_STEPS)}
         found: dict[tuple[int, str], Change] = {}
         for index, unit in enumerate(base.after):
+            own_crashes = crashes & set(range(unit.line, unit.line + len(unit.lines) - 1))
             edits = expression_edits(unit, self.callable[unit.file]), statement_edits(unit)
             for edit in sorted(itertools.chain(*edits)):
                 cost = edit.cost
@@ -83,6 +84,8 @@ class Suspects:
                     cost += COST_IF_SKIPPED * self._share_that_skipped(unit.file, edit.line)
                 if edit.line in crashes:
                     cost -= SAVING_IF_CRASHED
+                if edit.kind == "special case" and own_crashes:  # the line that needed it
+                    edit = edit._replace(line=min(own_crashes))
                 source = unit.source[: edit.start] + edit.text + unit.source[edit.end :]
                 if source != unit.source:
                     found.setdefault((index, source), (index, edit._replace(cost=cost)))

@@ -98,6 +98,19 @@ def test_area(area, w, h):
     assert not located("(170, 290)")
 
 
+def test_a_missing_special_case_is_located_where_the_call_crashed():
+    code = """
+def orbit(n, x0, c, count):
+    first = x0 % n
+    terms = [0] * count
+    terms[0] = first
+    for i in range(1, count):
+        terms[i] = (terms[i - 1] ** 2 + c) % n
+    return terms
+"""
+    assert explained("rho.orbit", code).line == "terms[0] = first"
+
+
 def test_code_that_no_small_edit_mends_gets_no_line():
     assert not explained("euclid.gcd_search", "def gcd_search(n, candidates): return (0, 0)").line
 
