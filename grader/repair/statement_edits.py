@@ -275,6 +275,7 @@ def _missing_lines(unit: Unit, node: ast.stmt, is_last: bool) -> dict[str, float
     """Returns the statements that may be missing after the node, each with its cost."""
     variables = unit.variables(node)
     texts = _counting_steps(unit.variables(node, "number"))
+    texts |= {f"{name} += 1": 1.4 for name in _idle_counters(unit, node)}
     texts |= _updates_from_another(unit, variables, is_last)
     texts |= _collecting_steps(unit, variables)
     texts |= _reductions(unit, node)
@@ -339,6 +340,15 @@ def _reductions(unit: Unit, node: ast.stmt) -> dict[str, float]:
     moduli += unit.variables(node, "number")
     numbers = [each.arg for each in function.args.args if unit.sorts.get(each.arg) == "number"]
     return {f"{name} %= {by}": 3.2 for name in numbers for by in moduli if by != name}
+
+
+def _idle_counters(unit: Unit, node: ast.stmt) -> list[str]:
+    """Returns the local numbers that the while loop around the node reads, but never changes."""
+    loop = unit.parents[node]
+    if not isinstance(loop, ast.While):
+        return []
+    idle = (names_in(loop) & _changed_by(unit.tree.body[0])) - _changed_by(loop)
+    return [name for name in unit.variables(node, "number") if name in idle]
 
 
 def _counting_steps(numbers: list[str]) -> dict[str, float]:

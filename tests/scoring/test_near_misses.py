@@ -208,3 +208,16 @@ def smallest_factor(n):
 )
 def test_a_misplaced_bracket_or_a_floor_among_floats_is_one_slip(name, code):
     assert share_of(name, code) == 0.6
+
+
+def test_a_retry_that_forgets_to_change_its_constant_is_one_slip():
+    code = """
+def pollard_rho(n):
+    if n % 2 == 0:
+        return 2
+    c, d = 1, n
+    while d == n:
+        d, steps = rho_attempt(n, 2, c)
+    return d
+"""
+    assert share_of("rho.pollard_rho", code) == 0.6
