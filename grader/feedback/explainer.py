@@ -48,7 +48,7 @@ class Explainer:
         if not self.scorer.hidden and self.culprits and self.culprits.keys() == self.shown.keys():
             helpers = " and ".join(dict.fromkeys(self.culprits.values()))
             for result in results:  # the mark would blame this function for a helper's fault
-                result.marking = f"It cannot be judged here until you have mended {helpers}."
+                result.marking = f"Mend {helpers} first. Until then, these points may be too low."
         return results
 
     def _words(self, verdict: Verdict) -> Words:

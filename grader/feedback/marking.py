@@ -73,11 +73,18 @@ def _near_miss(mark: Mark, scorer: Scorer) -> str:
     if mended.band == "right":
         return f"{changes} would make it pass every check"
     part = _percent(scorer.shares.after_edits(mark.edits))
-    flaw = "at an edge" if mended.band == "edge" else "a check on large inputs"
+    flaw = where_it_fails(mended)
     return (
         f"{changes} would make it pass the ordinary checks. It would still fail {flaw}, and "
         f"earn {_percent(mended.share)}. A near miss gets {part} of that"
     )
+
+
+def where_it_fails(mended: Mark) -> str:
+    """Says where a function that is right on ordinary inputs still goes wrong."""
+    if mended.band == "edge":
+        return "at an edge"
+    return "at an edge and on large inputs" if mended.misses_an_edge else "on large inputs"
 
 
 def _changes(mark: Mark) -> str:

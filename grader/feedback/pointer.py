@@ -8,6 +8,7 @@ from ..repair.repair import Repair
 from ..repair.unit import Unit, name_of
 from ..result import Edited
 from .findings import LONGEST_CODE
+from .marking import where_it_fails
 
 # By the kind of edit. None says what the edit was, and none claims more than a question can.
 QUESTIONS = {
@@ -24,7 +25,7 @@ QUESTIONS = {
     "range": "Which are the first and the last values that this line should cover?",
     "one out": "Work this line by hand for the failing call. What should it give?",
     "position": "Which values on this line are positions, and which are items?",
-    "remainder": "In which range should the values on this line stay?",
+    "remainder": "Could a value on this line be outside the range that the line needs?",
     "extra": "Does this line do anything that it should not?",
     "missing part": "Compare this line with the contract. Does it do just what it should?",
     "update": "How should the new value depend on the old one?",
@@ -135,8 +136,8 @@ def _claim(name: str, repair: Repair, edits: list[Edited], hidden: bool) -> str:
         what = "One more short step before this line makes"
     elif edits[0].kind == "missing line":
         what = "One more short step just before or after this line makes"
-    elif edits[0].kind == "place":
-        what = "Moving this line makes"
+    elif edits[0].kind in ("place", "indent"):
+        what = "Moving this line, or changing its indent, makes"
     elif edits[0].kind == "import":
         what = "One more line, for something that this line uses, makes"
     elif edits[0].kind == "rounding":
@@ -148,8 +149,8 @@ def _claim(name: str, repair: Repair, edits: list[Edited], hidden: bool) -> str:
     if repair.mark.band == "right":
         checks = "every check" if hidden else "every public check"
         return f"{what} {checks} pass for {function}."
-    remaining = "an edge" if repair.mark.band == "edge" else "a check on large inputs"
-    return f"{what} the ordinary checks pass for {function}, though {remaining} still fails."
+    remaining = where_it_fails(repair.mark)
+    return f"{what} the ordinary checks pass for {function}, though it still fails {remaining}."
 
 
 def _questions(edits: list[Edited]) -> list[str]:

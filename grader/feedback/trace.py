@@ -130,9 +130,7 @@ def _series(values: list[str], goes_on: bool) -> str:
     ending = [] if goes_on else [values[-1]]
     if kept + len(ending) >= len(values):
         is_abridged = "..." in values[-1] or values[-1].endswith(" items>")
-        return ", ".join(values) + (
-            " (changes in the hidden part are left out)" if is_abridged else ""
-        )
+        return ", ".join(values) + (" (shortened)" if is_abridged else "")
     return ", ".join([*values[:kept], "...", *ending])
 
 
@@ -217,4 +215,4 @@ def _loop_summary(call: Call, file: str, loop: Loop, rounds: int, is_moving: boo
     seen = f"{where} was still running. In the {rounds:,} rounds traced"
     if not is_moving:
         return f"{seen}, none of these values changed."
-    return f"{seen}, its values kept moving: it is too slow here, or has run past its end."
+    return f"{seen}, some values kept moving. It may be too slow here, or unable to stop."

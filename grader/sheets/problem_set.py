@@ -123,6 +123,6 @@ class Printing:
 
     @property
     def warnings(self) -> list[str]:
-        few = "there are so few such problems that some versions share their n."
+        few = "there are so few such problems that some versions share their n. Allow more digits."
         repeats = (f"{where}: {few}" for where in sorted(self._drawer.repeated))
         return [*self._warnings.values(), *repeats]

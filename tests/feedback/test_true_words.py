@@ -205,4 +205,4 @@ def test_the_parts_of_a_tuple_are_not_called_extra_or_missing():
 def test_a_kit_does_not_blame_a_function_for_its_helper():
     code = "def gcd(a, b):\n    return 1"
     (marking,) = {check.marking for check in explained("euclid.gcd_search", code, False).checks}
-    assert marking == "It cannot be judged here until you have mended euclid.gcd."
+    assert marking == "Mend euclid.gcd first. Until then, these points may be too low."
