@@ -7,6 +7,7 @@ from typing import Union
 
 from ..result import ANSWERS_FORM, BY_HAND, WORKSHEET, CheckResult, Result, Status, tidy
 
+SET_BY_HAND = "Staff set these points by hand."
 MARKS: dict[Status, str] = {"passed": "✓", "failed": "✗", "todo": "○", "blocked": "→", "error": "!"}
 WORDS: dict[Status, str] = {
     "passed": "passed",
@@ -151,7 +152,7 @@ def _by_cause(module: Group) -> list[Group]:
 def _reason(group: Group, result: Result) -> str:
     lost = [check for check in group.checks if check.status != "passed"]
     if not lost or lost[0].module == BY_HAND or is_marked_by_hand(result, group.checks[0]):
-        return "Staff set these points by hand."
+        return SET_BY_HAND
     if all(check.status == "todo" for check in group.checks):
         return f"{word_for(group, result).capitalize()}."
     if lost[0].module == WORKSHEET:
@@ -176,6 +177,13 @@ def is_marked_by_hand(result: Result, check: CheckResult) -> bool:
     """Says whether a manual mark has set the check's points."""
     items = (mark.item for mark in result.marks if mark.points is not None)
     return any(item in (check.module, check.function, check.id) for item in items)
+
+
+def marking_shown(result: Result, check: CheckResult) -> str:
+    """Returns why the check's function has its points. The grader's reason may no longer hold."""
+    if check.marking and is_marked_by_hand(result, check):
+        return SET_BY_HAND
+    return check.marking
 
 
 def next_check(result: Result) -> CheckResult | None:

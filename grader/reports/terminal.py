@@ -14,6 +14,7 @@ from .outline import (
     is_partial,
     losses,
     mark_for,
+    marking_shown,
     mistake_title,
     modules,
     next_check,
@@ -118,7 +119,7 @@ def _function(function: Group, result: Result) -> None:
     is_plain = status in ("passed", "failed") and not is_partial(function)
     word = "" if is_plain else f" ({word_for(function, result)})"
     _row(f"{mark_for(function)} {function.name}{word}", 2, function, result, COLOURS[status])
-    paragraph(function.marking, 4)
+    paragraph(marking_shown(result, function.checks[0]), 4)
     has_more = is_partial(function) or any(check.correction for check in function.checks)
     if status in ("passed", "todo") and not has_more:
         return

@@ -12,6 +12,13 @@ def report(course, id_):
     return (course / f"grades/reports/{id_}.html").read_text("utf-8")
 
 
+def test_an_appeal_replayed_does_not_give_the_graders_reason_for_a_manual_mark(course, tmp_path):
+    write(course, {"marks.csv": HEADER + "jberg,gcd,6,Appeal"})
+    work = write(tmp_path / "work", {"euclid.py": RIGHT.replace("abs(a)", "a")})
+    said = ok("grade", work, "--course", course, "--student", "jberg")
+    assert "6/7" in said and "80%" not in said
+
+
 def test_a_mark_replaces_a_score_survives_regrading_and_can_be_taken_back(course):
     grade_class(course, WORK)
     untouched = course / "grades/reports/zn7.html"
