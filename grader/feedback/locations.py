@@ -9,7 +9,7 @@ from ..result import CheckResult, Edited
 from ..sandbox.host.outcome import Frame
 from .explainer import Explainer
 from .observations import observations
-from .pointer import Location, location_of_repair, quote
+from .pointer import Location, edits_of, location_of_repair, quote
 from .trace import trace
 from .unfinished import in_the_way
 
@@ -35,9 +35,11 @@ class Locator:
                 culprit = explainer.culprits.get(check.id)
                 if culprit and (location := self.location_of(culprit)):
                     _point(check, location)
-            if own:
-                return _explain_own_failures(explainer, own, self.location_of(name))
-        return self.repairs.unshown.get(name, [])
+            if own and (edits := _explain_own_failures(explainer, own, self.location_of(name))):
+                return edits
+            if repair := self.repairs.behind_mark.get(name):  # it gets no line, but earned points
+                return edits_of(name, repair)
+        return self.repairs.syntax_edits.get(name, [])
 
     def _location_of(self, name: str) -> Location | None:
         explainer = self.explainer_of(name)

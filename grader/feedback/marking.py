@@ -75,7 +75,7 @@ def _near_miss(mark: Mark, scorer: Scorer) -> str:
     part = _percent(scorer.shares.after_edits(mark.edits))
     flaw = where_it_fails(mended)
     return (
-        f"{changes} would make it pass the ordinary checks. It would still fail {flaw}, and "
+        f"{changes} would make it pass the ordinary checks. It would then fail {flaw}, and "
         f"earn {_percent(mended.share)}. A near miss gets {part} of that"
     )
 

@@ -89,7 +89,7 @@ def quote(file: str, line: int, code: str) -> dict[str, str]:
 
 def location_of_repair(name: str, repair: Repair, hidden: bool) -> Location:
     """Returns the lines that a repair of the function edits, and what that achieves."""
-    edits = _edits(name, repair)
+    edits = edits_of(name, repair)
     units = [repair.before[index] for index, _ in repair.changes]
     codes = {
         (edit.file, edit.line): unit.lines[edit.line - unit.line]
@@ -112,7 +112,7 @@ def location_of_repair(name: str, repair: Repair, hidden: bool) -> Location:
     )
 
 
-def _edits(name: str, repair: Repair) -> list[Edited]:
+def edits_of(name: str, repair: Repair) -> list[Edited]:
     """Returns the repair's changes as staff see them, numbered as in the student's file."""
     edits, units = list[Edited](), list(repair.before)
     for index, edit in repair.changes:

@@ -24,6 +24,7 @@ class NearMiss(NamedTuple):
     edits: int
     mark: Mark  # that the function gets after them
     is_confirmed: bool = True  # false if the edits mend only some of the ordinary cases
+    repair: Repair | None = None  # unless the edits are of syntax
 
 
 class Repairs:
@@ -33,7 +34,8 @@ class Repairs:
         self.scorer = scorer
         self._search_for = functools.cache(self._new_search)
         self.credited = functools.cache(self._credited)
-        self.unshown: dict[str, list[Edited]] = {}  # edits that earned credit, but get no line
+        self.syntax_edits: dict[str, list[Edited]] = {}  # edits of syntax that earned credit
+        self.behind_mark: dict[str, Repair] = {}  # the repair that each near miss was credited for
 
     def of(self, name: str) -> Repair | None:
         """Returns a confirmed repair of the student's own code, without the model's help."""
@@ -65,6 +67,8 @@ class Repairs:
                 fault = error
             else:
                 scored = scored.marked(self._better(scored.mark, near_miss))
+                if near_miss and near_miss.repair and scored.mark.band == "near_miss":
+                    self.behind_mark[name] = near_miss.repair
         if fault:  # the machine failed, so the lower mark must not stand
             verdicts = [Verdict(verdict.check, fault=fault) for verdict in scored.run.verdicts]
             scored = replace(scored, run=Run(verdicts), passes=[False] * len(verdicts))
@@ -73,7 +77,7 @@ class Repairs:
     def _better(self, mark: Mark, near_miss: NearMiss | None) -> Mark:
         if not near_miss:
             return mark
-        edits, mended, is_confirmed = near_miss
+        edits, mended, is_confirmed, _ = near_miss
         share = round(self.scorer.shares.after_edits(edits) * mended.share, 4)
         if not is_confirmed:
             share = round(min(share, self.scorer.shares.unmended), 2)
@@ -126,7 +130,7 @@ class Repairs:
             mark = self.scorer.mark(sound(self.scorer.run(mended, function)))
         if mark.band == "broken":
             return None
-        self.unshown[name] = [
+        self.syntax_edits[name] = [
             Edited(name, edit.file, edit.line, "syntax", edit.before, edit.after, "all")
             for edit in own
         ]
@@ -138,7 +142,11 @@ def _near_miss(search: Search | None) -> NearMiss | None:
     if not search:
         return None
     after_edits = search.scorer.shares.after_edits
-    found = [NearMiss(len(each.changes), each.mark) for each in search.confirmed if each.mark]
+    found = [
+        NearMiss(len(each.changes), each.mark, repair=each)
+        for each in search.confirmed
+        if each.mark
+    ]
     if found:
         return max(found, key=lambda each: after_edits(each.edits) * each.mark.share)
     if search.nearest and search.nearest.mark:

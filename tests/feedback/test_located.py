@@ -111,6 +111,14 @@ def orbit(n, x0, c, count):
     assert explained("rho.orbit", code).line == "terms[0] = first"
 
 
+def test_staff_see_an_edit_that_earned_points_though_no_line_is_shown():
+    either_line = "def terms_needed(bits):\n    m = 2\n    for _ in range(bits - 1):\n"
+    either_line += "        m = m * 2\n    return m + 1"
+    result = graded("binomial", either_line, locate=True)
+    assert not any(check.located for check in result.checks)
+    assert [edit.function for edit in result.edits] == ["binomial.terms_needed"]
+
+
 def test_code_that_no_small_edit_mends_gets_no_line():
     assert not explained("euclid.gcd_search", "def gcd_search(n, candidates): return (0, 0)").line
 
