@@ -20,11 +20,13 @@ def how_it_differs(call: Call) -> str:
         return _as_numbers([got], [right], call)
     if not (isinstance(got, list) and isinstance(right, list)):
         return ""
+    are_numbers = len(got) == len(right) and all(type(each) is int for each in got + right)
+    by_place = _as_numbers(got, right, call) if are_numbers else ""
     if isinstance(call.outcome.value, tuple):  # each place in it has a meaning of its own
-        return ""
-    if len(got) == len(right) and all(type(each) is int for each in got + right):
-        return _in_another_order(got, right) or _as_numbers(got, right, call)
-    return _in_another_order(got, right) or _extra_and_missing(got, right)
+        return by_place
+    if are_numbers and not (_is_increasing(right) and len(right) > 2):
+        return _in_another_order(got, right) or by_place
+    return _in_another_order(got, right) or by_place or _extra_and_missing(got, right)
 
 
 def _as_numbers(got: list[int], right: list[int], call: Call) -> str:
@@ -44,7 +46,7 @@ def _as_numbers(got: list[int], right: list[int], call: Call) -> str:
     if len(got) >= LEAST_FOR_A_PATTERN and len(gaps) == 1:
         gap = gaps.pop()
         return f"Each is too {'large' if gap > 0 else 'small'} by {show(abs(gap))}."
-    return _extra_and_missing(got, right) if _is_increasing(right) and len(right) > 2 else ""
+    return ""
 
 
 def _is_increasing(values: list[int]) -> bool:
