@@ -114,7 +114,7 @@ def pose_sieve(problem: Problem, n: int, m: int) -> None:
     )
     problem.ask(
         "tested",
-        "Each $x \\ge \\sqrt{n}$ that is left, through the first for which $x^2 - n$ is a square.",
+        "Each $x \\ge \\sqrt{n}$ that is left, up to the first for which $x^2 - n$ is a square.",
         [x for x in range(ceil_sqrt(n), (p + q) // 2 + 1) if x % m in allowed],
         count=ANY_LENGTH,
     )
