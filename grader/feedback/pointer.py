@@ -44,7 +44,7 @@ QUESTIONS = {
     "rounding": "Which operation on this line makes a float?",
     "whole number": "What type of number does this line need, and what type does it get?",
     "needless test": "Which cases does this test keep out? Does the contract ask for that?",
-    "together": "Which value does the second of these assignments see: the old one or the new?",
+    "together": "Does this line need the value from before the line above, or from after it?",
     "shared": "Which lists on this line are separate, and which are one list used twice?",
     "caret": "What does ^ mean in Python?",
     "identity": "Does `is` ask whether two values are equal?",
@@ -60,6 +60,7 @@ LESSONS = {
     "identity": ("compared-with-is", "Two equal numbers or lists need not be the same object."),
 }
 NEW_LINES = ("missing line", "special case", "import")  # the kinds of edit that add one
+OF_SEVERAL_LINES = ("together", "place", "indent")  # and those that join or move one
 IN_PLACE = re.compile(r"\.(sort|reverse|append|extend|insert|remove)\(")
 
 
@@ -130,6 +131,8 @@ def _claim(name: str, repair: Repair, edits: list[Edited], hidden: bool) -> str:
         lines = "this line" if is_one_line else "these lines"
         if any(edit.kind in NEW_LINES for edit in edits):
             what = f"Small changes at {lines}, with some new code, make"
+        elif any(edit.kind in OF_SEVERAL_LINES for edit in edits):
+            what = f"Small changes to {lines} and the nearby code make"
         else:
             what = f"Small changes to {lines} make"
     elif edits[0].kind == "special case":
@@ -138,6 +141,8 @@ def _claim(name: str, repair: Repair, edits: list[Edited], hidden: bool) -> str:
         what = "One more short step just before or after this line makes"
     elif edits[0].kind in ("place", "indent"):
         what = "Moving this line, or changing its indent, makes"
+    elif edits[0].kind == "together":
+        what = "One small change to this line and the one before it makes"
     elif edits[0].kind == "import":
         what = "One more line, for something that this line uses, makes"
     elif edits[0].kind == "rounding":

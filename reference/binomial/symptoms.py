@@ -70,7 +70,7 @@ def constant_term_not_counted(call: Call, bits: int) -> bool:
 
 @symptom("terms_needed")
 def upper_number_taken_as_index(call: Call, bits: int) -> bool:
-    """That many would reach past t**m. C(2m, m) is the coefficient of which power of t?"""
+    """That is too many. In the handout, C(2m, m) is the coefficient of which power of t?"""
     return call.got in (2**bits, 2**bits + 1)
 
 

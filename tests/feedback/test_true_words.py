@@ -206,3 +206,8 @@ def test_a_kit_does_not_blame_a_function_for_its_helper():
     code = "def gcd(a, b):\n    return 1"
     (marking,) = {check.marking for check in explained("euclid.gcd_search", code, False).checks}
     assert marking == "Mend euclid.gcd first. Until then, these points may be too low."
+
+
+def test_an_edit_that_joins_two_lines_speaks_of_both():
+    code = "def gcd(a, b):\n    while b:\n        a = b\n        b = a % b\n    return abs(a)"
+    assert "this line and the one before it" in explained("euclid.gcd", code, False).text
