@@ -51,7 +51,7 @@ def pose(problem: Problem, n: int) -> None:
     ]
 
     remainders = [n % prime for prime in tried]
-    problem.ask("remainders", "Each remainder, up to the first 0.", remainders, count=ANY_LENGTH)
+    problem.ask("remainders", "Each remainder, through the first 0.", remainders, count=ANY_LENGTH)
     factors = problem.ask("factors", "Both factors.", [p, n // p], accepts=any_order([p, n // p]))
     problem.ask(
         "last_prime",
