@@ -137,7 +137,7 @@ def _client(address: str) -> Iterator[Any]:
         from distributed import Client, KilledWorker
     except ImportError as error:
         raise UserError('--scheduler needs the cluster extra: pip install ".[cluster]".') from error
-    for log in map(logging.getLogger, ("distributed", "asyncio")):
+    for log in map(logging.getLogger, ("distributed", "distributed.client", "asyncio")):
         # Their tracebacks would bury the one line that says what went wrong.
         log.handlers, log.propagate = [logging.NullHandler()], False
     try:
