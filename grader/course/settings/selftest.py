@@ -95,9 +95,8 @@ def _obstacles_to_release(
 
 def _report_on_strength(exercises: list[Exercise], rubric: Rubric) -> bool:
     """Lists the small edits that no check notices. Only a table that scores well is a failure."""
-    verdict = _report(
-        "Looking up the public examples in a table earns at most 40%", _tables(exercises, rubric)
-    )
+    claim = f"Looking up the public examples in a table earns at most {MOST_FOR_A_TABLE:.0%}"
+    verdict = _report(claim, _tables(exercises, rubric))
     mutants = [mutant for exercise in exercises for mutant in mutants_of(exercise)]
     alive = survivors(mutants, rubric)
     say(f"The checks catch {len(mutants) - len(alive)} of {len(mutants)} small edits of the model.")
@@ -178,12 +177,10 @@ def complaint(entry: Entry, seeds: list[str], rubric: Rubric | None = None) -> s
 
 def _has_rule(grading: Grading, entry: Entry) -> bool:
     """Says whether a rule names the entry's mistake. If none does, it must get no name at all."""
-    rules = (grading.exercises[entry.module].module(part) for part in ("symptoms", "mistakes"))
-    rule = next(
-        filter(None, (getattr(each, str(entry.mistake).replace("-", "_"), None) for each in rules)),
-        None,
+    rules = rules_of(grading.exercises[entry.module])
+    return any(
+        mistake_of(rule) == entry.mistake and entry.function in rule.functions for rule in rules
     )
-    return entry.function in getattr(rule, "functions", ())
 
 
 def _misjudged(entry: Entry, checks: list[CheckResult], has_rule: bool) -> str:
