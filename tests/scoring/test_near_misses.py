@@ -99,6 +99,31 @@ def test_lost_digits_are_told_from_another_method():
     assert share_of("fermat.ceil_sqrt", exact_root) == 0.35
 
 
+FERMAT_IN_FLOATS = """
+import math
+def fermat(n):
+    x = math.ceil(math.sqrt(n))
+    while True:
+        y = math.sqrt(x * x - n)
+        if y == int(y):
+            return int(x - y), int(x + y)
+        x += 1
+"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "share"),
+    [
+        ("", "", 0.7),
+        ("math.sqrt(x * x - n)", "(x * x - n) ** 0.5", 0.7),
+        ("int(x - y), int(x + y)", "x - y, x + y", 0.6),
+        ("math.ceil(math.sqrt(n))", "int(math.sqrt(n)) + 1", 0.6),
+    ],
+)
+def test_a_small_float_that_meets_a_huge_integer_is_only_inexact(old, new, share):
+    assert share_of("fermat.fermat", FERMAT_IN_FLOATS.replace(old, new)) == share
+
+
 @pytest.mark.parametrize(
     "fault", ["n = int(input())", "print(gcd(None, 1))", "while True: pass", "print 'done'"]
 )

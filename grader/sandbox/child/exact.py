@@ -25,7 +25,8 @@ class Exact(Fraction):
 
 def _staying_exact(name: str) -> Callable[[Exact, Any], Any]:
     def operate(self: Exact, other: Any) -> Any:
-        result = getattr(Fraction, name)(self, Fraction(other) if type(other) is float else other)
+        exact_other = Fraction(other) if isinstance(other, float) else other
+        result = getattr(Fraction, name)(self, exact_other)
         return Exact(result) if type(result) is Fraction else result
 
     return operate
@@ -36,6 +37,24 @@ for _operation in ("add", "sub", "mul", "truediv", "mod", "pow"):
         setattr(Exact, _name, _staying_exact(_name))
 
 
+class SmallRoot(float):
+    """A float that becomes exact when it meets a huge number, as y does in Fermat's x - y."""
+
+
+def _exact_with_huge(name: str) -> Callable[[SmallRoot, Any], Any]:
+    def operate(self: SmallRoot, other: Any) -> Any:
+        if isinstance(other, int) and abs(other) >= SMALL:
+            return getattr(Exact(self), name)(other)
+        return getattr(float, name)(self, other)
+
+    return operate
+
+
+for _operation in ("add", "sub", "mul"):
+    for _name in (f"__{_operation}__", f"__r{_operation}__"):
+        setattr(SmallRoot, _name, _exact_with_huge(_name))
+
+
 def number(value: Any) -> Any:
     """Does the work of float()."""
     if isinstance(value, int | Fraction) and not -SMALL < value < SMALL:
@@ -44,7 +63,7 @@ def number(value: Any) -> Any:
 
 
 def divide(top: Any, bottom: Any) -> Any:
-    if type(top) in (int, float) and type(bottom) in (int, float):
+    if isinstance(top, int | float) and isinstance(bottom, int | float):
         if abs(top) >= SMALL or abs(bottom) >= SMALL:
             return Exact(Fraction(top) / Fraction(bottom))
     return top / bottom
@@ -53,7 +72,7 @@ def divide(top: Any, bottom: Any) -> Any:
 def root(value: Any) -> Any:
     """Returns the square root, with digits enough to tell it from a whole number."""
     if value < SMALL:
-        return math.sqrt(value)
+        return SmallRoot(math.sqrt(value))
     digits = int(value).bit_length() + 8
     return Exact(math.isqrt(int(value * 4**digits)), 2**digits)
 
