@@ -87,7 +87,7 @@ def results_json(result: Result) -> dict[str, Any]:
                 "score": check.score,
                 "max_score": check.max_score,
                 "status": "passed" if check.status == "passed" else "failed",
-                "output": explanation(check),
+                "output": explanation(check, result),
             }
             for check in result.checks
         ],

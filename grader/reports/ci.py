@@ -10,16 +10,17 @@ from xml.etree import ElementTree
 from ..errors import UserError
 from ..result import CheckResult, Result
 from ..text import printable
-from .outline import mark_for, mistake_title, modules, next_step, word_for
+from .outline import mark_for, marking_shown, mistake_title, modules, next_step, word_for
 
 JUNIT_TAGS = {"failed": "failure", "error": "error", "todo": "skipped", "blocked": "skipped"}
 LONGEST_EXPLANATION = 3000  # characters, in a step summary
 
 
-def explanation(check: CheckResult) -> str:
+def explanation(check: CheckResult, result: Result) -> str:
     """Returns all that is said about a check, as plain text."""
     name = f"\nLikely mistake: {mistake_title(check.mistake)}." if check.mistake else ""
-    return printable("\n".join(filter(None, [check.message + name, check.marking])))
+    parts = [check.message + name, marking_shown(result, check)]
+    return printable("\n".join(filter(None, parts)))
 
 
 def junit(result: Result) -> bytes:
@@ -37,15 +38,15 @@ def junit(result: Result) -> bytes:
             )
             if tag:
                 detail = ElementTree.SubElement(case, tag, message=printable(check.title))
-                detail.text = explanation(check)
+                detail.text = explanation(check, result)
             elif check.marking:
-                ElementTree.SubElement(case, "system-out").text = explanation(check)
+                ElementTree.SubElement(case, "system-out").text = explanation(check, result)
     return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=True))
 
 
 def as_text_in_markdown(text: str) -> str:
-    # One line of HTML: a blank line would end the block and let Markdown back in.
     """Returns Markdown that shows the text as it is."""
+    # One line of HTML: a blank line would end the block and let Markdown back in.
     return f"<pre>{html.escape(printable(text)).replace(chr(10), '&#10;')}</pre>"
 
 
@@ -67,7 +68,7 @@ def step_summary(result: Result) -> str:
             )
             if status not in ("passed", "todo") or function.marking:
                 first = next(check for check in function.checks if check.status == status)
-                text = explanation(first)[:LONGEST_EXPLANATION]
+                text = explanation(first, result)[:LONGEST_EXPLANATION]
                 details += ["", f"### {name}", "", as_text_in_markdown(text)]
     return "\n".join(lines + details) + "\n"
 

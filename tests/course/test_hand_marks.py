@@ -15,8 +15,12 @@ def report(course, id_):
 def test_an_appeal_replayed_does_not_give_the_graders_reason_for_a_manual_mark(course, tmp_path):
     write(course, {"marks.csv": HEADER + "jberg,gcd,6,Appeal"})
     work = write(tmp_path / "work", {"euclid.py": RIGHT.replace("abs(a)", "a")})
-    said = ok("grade", work, "--course", course, "--student", "jberg")
-    assert "6/7" in said and "80%" not in said
+    junit, summary = tmp_path / "junit.xml", tmp_path / "summary.md"
+    outputs = "--junit", junit, "--summary", summary
+    said = ok("grade", work, "--course", course, "--student", "jberg", *outputs)
+    assert "6/7" in said
+    for text in (said, junit.read_text("utf-8"), summary.read_text("utf-8")):
+        assert "Staff set these points" in text and "80%" not in text
 
 
 def test_a_mark_replaces_a_score_survives_regrading_and_can_be_taken_back(course):
