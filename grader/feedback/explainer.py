@@ -13,7 +13,8 @@ from ..scoring.check_runner import BadCheck
 from ..scoring.follow_through import earlier_than
 from ..scoring.runs import Verdict
 from ..scoring.scorer import Scored, Scorer
-from ..values import show_call
+from ..scoring.stand_in import TYPE_FAULTS
+from ..values import UNKNOWN, show, show_call
 from . import blame, findings, loading
 from .diagnosis import Diagnosis, diagnose
 from .differences import how_it_differs
@@ -78,7 +79,7 @@ class Explainer:
         words: Words = {}
         with dispensable(f"explaining {self.name}"):
             words = self._blame(verdict) or self._cause(verdict)
-        return self._evidence(self.shown[verdict.check.id]) | words
+        return self._evidence(self.shown[verdict.check.id], verdict) | words
 
     def _obstacle(self) -> Words:
         """Explains why the function cannot even be called."""
@@ -180,16 +181,30 @@ class Explainer:
             return None
         return diagnose(self.scored, self.runner)
 
-    def _evidence(self, call: Call) -> Words:
+    def _evidence(self, call: Call, verdict: Verdict) -> Words:
         """Says what the call did."""
         in_full = show_call(call.function, call.args, LONGEST_CALL)
+        remark = how_it_differs(call) or self._answer_behind_a_wrong_type(call, verdict)
         return {
-            "finding": f"{findings.finding(call)} {how_it_differs(call)}".strip(),
+            "finding": f"{findings.finding(call)} {remark}".strip(),
             "lines": findings.own_lines(call.outcome.frames, self.sources),
             "error": call.error,
             "printed": call.outcome.printed,
             "call": "" if in_full == str(call) else in_full,
         }
+
+    def _answer_behind_a_wrong_type(self, call: Call, verdict: Verdict) -> str:
+        """Returns a sentence with the answer, if the result is wrong in more than its type."""
+        assert self.runner
+        miss = next((miss for miss in verdict.misses if miss.call is call), None)
+        if not (miss and call.reason.endswith(tuple(TYPE_FAULTS.values()))):
+            return ""
+        answer = self.runner.answer_missed(miss)
+        if answer is UNKNOWN:
+            return ""
+        if isinstance(answer, list) and self.runner.returns_tuple:
+            answer = tuple(answer)
+        return f"The answer is {show(answer)}."
 
 
 def _pointing_at(location: Location) -> Words:

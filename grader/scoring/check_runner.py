@@ -221,6 +221,22 @@ class CheckRunner:
         call.expected = getattr(failure, "expected", UNKNOWN)
         return call
 
+    def answer_missed(self, miss: Miss) -> Any:
+        """Returns the answer to a call that was refused for its type, if its value is wrong too.
+
+        The check never saw that result, so it is replayed here with every type allowed.
+        """
+        refused = miss.call
+
+        def replay(args: tuple[Any, ...]) -> Call:
+            if args != refused.args:
+                raise UnsatisfiedAssumption
+            return Call(refused.function, args, refused.outcome, self.caller)
+
+        student = StandIn(replay, set(TYPE_FAULTS), self.correction)
+        failure = self._failure(miss.check, student, miss.case.arguments)
+        return getattr(failure, "expected", UNKNOWN)
+
     def fails_the_model(self, check: Check, arguments: Arguments) -> bool:
         """Says whether there is a model solution, and it fails the check on this input too."""
 

@@ -211,3 +211,14 @@ def test_a_kit_does_not_blame_a_function_for_its_helper():
 def test_an_edit_that_joins_two_lines_speaks_of_both():
     code = "def gcd(a, b):\n    while b:\n        a = b\n        b = a % b\n    return abs(a)"
     assert "this line and the one before it" in explained("euclid.gcd", code, False).text
+
+
+@pytest.mark.parametrize(
+    ("result", "shows_the_answer"),
+    [("float(right(a, b))", False), ("right(a, b) + 0.5", True), ("a > b", True)],
+)
+def test_a_wrong_type_does_not_hide_a_wrong_value(result, shows_the_answer):
+    code = f"right = gcd\ndef gcd(a, b): return {result}"
+    found = explained("euclid.gcd", code)
+    assert "do not count as integers" in found.text
+    assert ("here. The answer is " in found.text) == shows_the_answer
