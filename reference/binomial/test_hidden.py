@@ -39,7 +39,7 @@ def test_newton_step(newton_step: Student, reference: Student, x: list[int], n: 
 
 
 @method(0.5)
-@each(([1, 3**40], 3**50), ([5, 3**690 + 1], 3**700))
+@each(([1, 3**40], 3**50), ([2, 3**40 + 2, 7], 3**50), ([5, 3**690 + 1], 3**700))
 def test_newton_step_at_size(
     newton_step: Student, reference: Student, x: list[int], n: int
 ) -> None:
