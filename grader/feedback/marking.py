@@ -45,7 +45,7 @@ def _what_it_does(mark: Mark) -> str:
     if mark.band == "broken":
         return "it fails on too many ordinary inputs"
     if mark.band == "partly":
-        return "it solves some large inputs that test the method, but fails on other inputs"
+        return "it solves at least one large input that tests the method, but fails on other inputs"
     if mark.band in ("edge", "form") and mark.misses_an_edge:
         return "the checks find it wrong only at an edge"
     if mark.band in ("edge", "form"):

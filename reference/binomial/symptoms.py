@@ -47,8 +47,8 @@ def inverse_assumes_prime_modulus(call: Call, first: list[int] | int, n: int) ->
 
 @symptom("central_series")
 def iterate_trusted_too_far(call: Call, terms: int, n: int) -> bool:
-    """For nine terms, the coefficients are right below a power of 2 and wrong at it. After s
-    Newton steps only those below t^(2^s) are right: have you taken enough for the last term?"""
+    """We also asked for nine terms, and they first go wrong at an index that is a power of 2.
+    After s Newton steps only those below t^(2^s) are right: have you taken enough steps?"""
     got = call.ask(9, 10**9 + 7).got
     right = [value == comb(2 * k, k) for k, value in enumerate(got)]
     return call.returned and len(got) == 9 and right.index(False) in (4, 8)
