@@ -101,6 +101,8 @@ def test_lost_digits_are_told_from_another_method():
 
 FERMAT_IN_FLOATS = """
 import math
+import math as m
+from math import sqrt as root
 def fermat(n):
     x = math.ceil(math.sqrt(n))
     while True:
@@ -115,13 +117,28 @@ def fermat(n):
     ("old", "new", "share"),
     [
         ("", "", 0.7),
+        ("math.", "m.", 0.7),
+        ("math.sqrt", "root", 0.7),
+        ("x * x", "math.pow(x, 2)", 0.7),
+        ("x * x", "1.0 * x * x", 0.7),
         ("math.sqrt(x * x - n)", "(x * x - n) ** 0.5", 0.7),
         ("int(x - y), int(x + y)", "x - y, x + y", 0.6),
         ("math.ceil(math.sqrt(n))", "int(math.sqrt(n)) + 1", 0.6),
     ],
 )
-def test_a_small_float_that_meets_a_huge_integer_is_only_inexact(old, new, share):
+def test_the_right_method_in_floats_is_inexact_however_they_are_written(old, new, share):
     assert share_of("fermat.fermat", FERMAT_IN_FLOATS.replace(old, new)) == share
+
+
+def test_a_remainder_in_floats_is_inexact_where_the_librarys_gcd_is_forbidden():
+    code = "def gcd(a, b): return abs(a) if b == 0 else gcd(b, a - int(a / b) * b)"
+    assert share_of("euclid.gcd", code) == 0.7
+
+
+@pytest.mark.parametrize("power", ["pow(2, bits - 1)", "2.0 ** (bits - 1)", "0.5 * 2**bits"])
+def test_a_power_of_two_in_floats_is_inexact(power):
+    code = f"from math import *\ndef terms_needed(bits): return int({power}) + 1"
+    assert share_of("binomial.terms_needed", code) == 0.7
 
 
 @pytest.mark.parametrize(

@@ -3,12 +3,17 @@
 Small numbers stay floats, which are quick and lose nothing there.
 """
 
+import fractions
 import math
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
+from .replaced_builtins import MATH_WITHOUT_TRIPWIRES
+
 SMALL = 2**48
+# Fractions call math.gcd, which an exercise may forbid to the student.
+vars(fractions)["math"] = MATH_WITHOUT_TRIPWIRES
 
 
 class Exact(Fraction):
@@ -37,29 +42,31 @@ for _operation in ("add", "sub", "mul", "truediv", "mod", "pow"):
         setattr(Exact, _name, _staying_exact(_name))
 
 
-class SmallRoot(float):
+class Small(float):
     """A float that becomes exact when it meets a huge number, as y does in Fermat's x - y."""
 
 
-def _exact_with_huge(name: str) -> Callable[[SmallRoot, Any], Any]:
-    def operate(self: SmallRoot, other: Any) -> Any:
-        if isinstance(other, int) and abs(other) >= SMALL:
-            return getattr(Exact(self), name)(other)
-        return getattr(float, name)(self, other)
+def _exact_once_huge(name: str) -> Callable[[Small, Any], Any]:
+    def operate(self: Small, other: Any) -> Any:
+        if not isinstance(other, int | float):
+            return NotImplemented
+        if abs(other) < SMALL and abs(result := getattr(float, name)(self, other)) < SMALL:
+            return Small(result)
+        return getattr(Exact(self), name)(other)
 
     return operate
 
 
 for _operation in ("add", "sub", "mul"):
     for _name in (f"__{_operation}__", f"__r{_operation}__"):
-        setattr(SmallRoot, _name, _exact_with_huge(_name))
+        setattr(Small, _name, _exact_once_huge(_name))
 
 
 def number(value: Any) -> Any:
     """Does the work of float()."""
     if isinstance(value, int | Fraction) and not -SMALL < value < SMALL:
         return Exact(value)
-    return float(value)
+    return Small(value)
 
 
 def divide(top: Any, bottom: Any) -> Any:
@@ -72,12 +79,14 @@ def divide(top: Any, bottom: Any) -> Any:
 def root(value: Any) -> Any:
     """Returns the square root, with digits enough to tell it from a whole number."""
     if value < SMALL:
-        return SmallRoot(math.sqrt(value))
+        return Small(math.sqrt(value))
     digits = int(value).bit_length() + 8
     return Exact(math.isqrt(int(value * 4**digits)), 2**digits)
 
 
 def power(base: Any, exponent: Any) -> Any:
+    if isinstance(base, float) and type(exponent) is int:
+        return number(Fraction(base) ** exponent)
     if type(exponent) is int or base < 0 or (2 * exponent) % 1:
         return base**exponent
     if exponent % 1:

@@ -3,14 +3,17 @@
 import builtins
 import importlib
 import io
+import math
 import os
 import random
 import sys
 from collections.abc import Callable
+from types import SimpleNamespace
 from typing import Any, NoReturn
 
 OUTPUT_KEPT = 2000
 RECURSION_LIMIT = 10_000
+MATH_WITHOUT_TRIPWIRES = SimpleNamespace(**vars(math))
 
 
 class AskedForInput(BaseException):
