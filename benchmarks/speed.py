@@ -24,7 +24,7 @@ from .measure import (
     write_all,
 )
 
-ROUNDS = 3
+ROUNDS, CLASSES_WITH_SLIPS = 3, 4
 EXERCISES = default_exercises()
 OTTER, CHECK50, CORRECT = "Otter, yardstick", "check50, yardstick", "grade, whole kit"
 CLASS = "grade-class --jobs 2, per student"
@@ -35,6 +35,12 @@ def per_student(course: Path, work: Path, jobs: int, says: str = "median 100%") 
     forget_grades(course)
     command = FACTORKIT, "grade-class", course, work, "--jobs", jobs
     return seconds(*command, one_core=jobs == 1, says=says) / len(list(work.iterdir()))
+
+
+def copy_keys(course: Path, work: Path) -> None:
+    """Gives every student the right answers to their own worksheet."""
+    for key in course.glob("keys/*.txt"):
+        shutil.copy(key, work / key.stem / "answers.txt")
 
 
 def save_to_result(folder: Path, module: str) -> float:
@@ -64,11 +70,7 @@ def contests(root: Path, peers: Path) -> dict[str, tuple[Callable[[], float], Ta
     stubs = write_all(root / "stubs", {f"{each.name}.py": each.stub for each in EXERCISES})
     course, work = invented_class(root / "whole", 30, sources)
     seconds(FACTORKIT, "release", course)
-    slips = [each for each in programs(UNSEEN) if each.group == "slips, factoring"]
-    for index, key in enumerate(sorted(course.glob("keys/*.txt"))):
-        slipped, _ = work_with(slips[index * len(slips) // 30], EXERCISES)
-        shutil.copy(key, write_all(root / "slips" / key.stem, slipped.sources) / "answers.txt")
-        shutil.copy(key, work / key.stem / "answers.txt")
+    copy_keys(course, work)
 
     def timer(*words: object, cwd: Path = right, says: str = "") -> Callable[[], float]:
         return lambda: seconds(*words, cwd=cwd, says=says)
@@ -97,10 +99,6 @@ def contests(root: Path, peers: Path) -> dict[str, tuple[Callable[[], float], Ta
         "yardstick, per student, one core": (lambda: per_student(*small, jobs=1), (0.5, CHECK50)),
         CORRECT: (timer(FACTORKIT, "grade", ".", says="124/124"), (1, OTTER)),
         CLASS: (lambda: per_student(course, work, 2), (0.3, OTTER)),
-        f"{CLASS}, a slip each": (
-            lambda: per_student(course, root / "slips", 2, "30 of 30"),
-            (2, CLASS),
-        ),
         "grade, untouched stubs": (timer(FACTORKIT, "grade", stubs, says=": 0/124"), (1, CORRECT)),
     }
     for name in (each.name for each in EXERCISES):
@@ -108,6 +106,28 @@ def contests(root: Path, peers: Path) -> dict[str, tuple[Callable[[], float], Ta
         rows[f"check {name}"] = timer(FACTORKIT, "check", name), (0.3, OTTER)
         rows[f"check --watch, saving {name}.py"] = watcher(name), (1, CHECK50)
     return rows
+
+
+def slips_against_right_work(root: Path) -> None:
+    """Gives each slip of factoring.toml to one student. A right class takes turns with theirs."""
+    slips = [each for each in programs(UNSEEN) if each.group == "slips, factoring"]
+    size = len(slips) // CLASSES_WITH_SLIPS
+    course, work = invented_class(root, size, submission_with().sources)
+    seconds(FACTORKIT, "release", course)
+    copy_keys(course, work)
+    right, slipped = [], []
+    for number in range(CLASSES_WITH_SLIPS):
+        folder, chosen = root / f"slips{number}", slips[number::CLASSES_WITH_SLIPS]
+        for student, slip in zip(sorted(work.iterdir()), chosen, strict=False):
+            write_all(folder / student.name, work_with(slip, EXERCISES)[0].sources)
+        copy_keys(course, folder)
+        right.append(per_student(course, work, 2))
+        slipped.append(per_student(course, folder, 2, f"{size} of {size}"))
+    ratios = ", ".join(f"{ours / theirs:.2f}" for ours, theirs in zip(slipped, right, strict=True))
+    print(
+        f"A slip each: {statistics.mean(slipped):.2f} s per student, "
+        f"{sum(slipped) / sum(right):.2f} x right work (target: 2). By class of {size}: {ratios}"
+    )
 
 
 def worst_cases(root: Path) -> None:
@@ -119,6 +139,9 @@ def worst_cases(root: Path) -> None:
 
     looping = seconds(FACTORKIT, "grade", everywhere("loops", "while True: pass"), one_core=True)
     print(f"Every function loops for ever, one core: {looping:.0f} s (target: under 60)")
+    counting = everywhere("counts", "count = 1\n    while count > 0: count += 1")
+    unproved = seconds(FACTORKIT, "grade", counting, one_core=True)
+    print(f"The same, but no loop can be proved endless: {unproved:.0f} s")
     hungry = everywhere(
         "hungry", "kept = []\n    while True: kept.append('x' * 10**6 + str(len(kept)))"
     )
@@ -140,6 +163,7 @@ def main(peers: Path) -> None:
                 met = "met" if ratio <= target[0] else "MISSED"
                 verdict = f"{ratio:5.2f} x {target[1]} (target {target[0]}: {met})"
             print(f"{name:<48}{medians[name]:6.2f} s  {verdict}")
+        slips_against_right_work(Path(scratch, "slips"))
         worst_cases(Path(scratch))
 
 
