@@ -26,9 +26,8 @@ def marking_of(scored: Scored, scorer: Scorer) -> str:
     kept = f"it keeps {_percent(mark.share)} of its points" if mark.share else "it earns no points"
     sentences.append(f"{reason[0].upper()}{reason[1:]}, so {kept}.")
     if mark.band == "inexact" and not mark.mended and mark.share < scorer.shares.inexact:
-        sentences.append(
-            f"With floats as its only fault, it would keep {_percent(scorer.shares.inexact)}."
-        )
+        most = _percent(scorer.shares.inexact)
+        sentences.append(f"If it went wrong only on huge numbers, it would keep {most}.")
     if not scorer.hidden and mark.band in ("broken", "partly"):
         if mark.share < scorer.shares.near_miss:
             sentences.append(MAY_GIVE_MORE)
