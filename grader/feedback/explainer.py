@@ -184,7 +184,8 @@ class Explainer:
     def _evidence(self, call: Call, verdict: Verdict) -> Words:
         """Says what the call did."""
         in_full = show_call(call.function, call.args, LONGEST_CALL)
-        remark = how_it_differs(call) or self._answer_behind_a_wrong_type(call, verdict)
+        others = [miss.call for miss in self.scored.run.misses if not miss.edge]
+        remark = how_it_differs(call, others) or self._answer_behind_a_wrong_type(call, verdict)
         return {
             "finding": f"{findings.finding(call)} {remark}".strip(),
             "lines": findings.own_lines(call.outcome.frames, self.sources),

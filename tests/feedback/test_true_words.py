@@ -222,3 +222,16 @@ def test_a_wrong_type_does_not_hide_a_wrong_value(result, shows_the_answer):
     found = explained("euclid.gcd", code)
     assert "do not count as integers" in found.text
     assert ("here. The answer is " in found.text) == shows_the_answer
+
+
+def test_a_pattern_that_one_short_list_has_by_chance_is_not_reported():
+    code = "def primes_up_to(bound):\n    return [k for k in range(1, bound)\n"
+    code += "            if all(k % j for j in range(2, k))]"
+    text = explained("trial_division.primes_up_to", code).text
+    assert "returned [1, 2], but the answer is [2, 3]" in text and "Each is too" not in text
+
+
+def test_floats_that_also_come_back_are_not_called_another_fault():
+    code = "def terms_needed(bits): return 2**bits / 2 + 1"
+    marking = explained("binomial.terms_needed", code).checks[0].marking
+    assert "60%" in marking and "If it went wrong only on huge numbers" in marking
