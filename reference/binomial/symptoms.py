@@ -56,26 +56,27 @@ def iterate_trusted_too_far(call: Call, terms: int, n: int) -> bool:
 
 @symptom("binomial_factor")
 def least_prime_instead_of_gcd(call: Call, n: int) -> bool:
-    """That is only a part of the gcd. The binomial holds every prime of that length: what does
-    it share with n?"""
+    """Your divisor is only a part of the gcd. The binomial holds every prime of that length: what
+    does it share with n?"""
     (d, k), (whole, right_k) = call.got, call.expected
     return bool(k == right_k and 1 < d < whole and whole % d == 0)
 
 
 @symptom("terms_needed")
 def constant_term_not_counted(call: Call, bits: int) -> bool:
-    """That is the index of the coefficient. The list starts at index 0, so how long is it?"""
+    """Your result is the coefficient's index. The list starts at index 0, so how long is it?"""
     return bool(call.got == call.expected - 1 and call.ask(5).got == 16)
 
 
 @symptom("terms_needed")
 def upper_number_taken_as_index(call: Call, bits: int) -> bool:
-    """That is too many. In the handout, C(2m, m) is the coefficient of which power of t?"""
+    """Your result is too large. In the handout, what is m for that many bits, and
+    C(2m, m) is the coefficient of which power of t?"""
     return call.got in (2**bits, 2**bits + 1)
 
 
 @symptom("terms_needed")
 def counts_steps_not_terms(call: Call, bits: int) -> bool:
-    """This grows like the number of bits, and so like the number of Newton steps. How far along
-    the series is the binomial that you need?"""
+    """Your result grows like the number of bits, and so like the number of Newton steps. How far
+    along the series is the binomial that you need?"""
     return all(abs(call.ask(k).got - k) <= 2 for k in (5, 20, 40))

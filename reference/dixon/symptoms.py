@@ -60,14 +60,14 @@ def root_of_reduced_product(call: Call, n: int, base: list[int], chosen: list[in
 
 @symptom("congruence")
 def exponents_not_halved(call: Call, n: int, base: list[int], chosen: list[int]) -> bool:
-    """That is y², not y. What happens to the exponents when you take a square root?"""
+    """You gave y², not y. What happens to the exponents when you take a square root?"""
     x, y = call.expected
     return bool(call.got == [x, y * y % n])
 
 
 @symptom("congruence")
 def x_is_product_of_squares(call: Call, n: int, base: list[int], chosen: list[int]) -> bool:
-    """That is x², not x. Which numbers are multiplied: the candidates, or their residues?"""
+    """You gave x², not x. Which numbers are multiplied: the candidates, or their residues?"""
     x, y = call.expected
     return bool(call.got == [x * x % n, y])
 

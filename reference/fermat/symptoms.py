@@ -8,7 +8,7 @@ from factorkit.grader.sandbox.host.calls import Call
 
 @symptom("ceil_sqrt")
 def rounds_down(call: Call, n: int) -> bool:
-    """This is the root rounded down. Is its square at least n?"""
+    """Your result is the root rounded down. Is its square at least n?"""
     return bool(call.got == isqrt(n) and [call.ask(k).got for k in (5, 8)] == [2, 2])
 
 

@@ -23,8 +23,8 @@ def stops_short_of_the_root(call: Call, bound: int) -> bool:
 
 @symptom("smallest_factor")
 def bound_stops_short_of_the_root(call: Call, n: int) -> bool:
-    """A composite is called prime when its smallest factor is its square root, rounded down. Is
-    the root itself among the divisors that you try?"""
+    """Your code takes a composite for a prime when its smallest factor is its square root, rounded
+    down. Is the root itself among the divisors that you try?"""
     at_root = call.got == n and call.expected == isqrt(n)
     return bool(at_root and call.ask(call.expected * 1009).got == call.expected)
 
