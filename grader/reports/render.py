@@ -19,9 +19,9 @@ def _finalize(value: Any) -> Any:
 
 
 def scripts(text: str) -> Markup:
-    """Raises what follows ^ and lowers what follows x_."""
+    """Raises what follows ^ and lowers the index of a letter, as in x_i."""
     raised = re.sub(r"\^(?:\((.*?)\)|(\w+))", r"<sup>\1\2</sup>", str(escape(text)))
-    return Markup(re.sub(r"\bx_(\w+)", r"x<sub>\1</sub>", raised))
+    return Markup(re.sub(r"\b([A-Za-z])_(\w+)", r"\1<sub>\2</sub>", raised))
 
 
 @functools.cache

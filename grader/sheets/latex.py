@@ -13,13 +13,17 @@ SPECIAL |= {"“": "``", "”": "''", "‘": "`", "’": "'", '"': r"\textquoted
 MATHEMATICS = {"×": r"\times", "·": r"\cdot", "−": "-", "≡": r"\equiv", "≢": r"\not\equiv"}
 MATHEMATICS |= {"→": r"\to", "←": r"\gets", "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "±": r"\pm"}
 MATHEMATICS |= {"⌈": r"\lceil", "⌉": r"\rceil", "⌊": r"\lfloor", "⌋": r"\rfloor", "√": r"\surd"}
-MATHEMATICS |= {"²": "{}^2", "³": "{}^3", "φ": r"\varphi", "λ": r"\lambda", "ρ": r"\rho"}
-MATHEMATICS |= {"π": r"\pi", "μ": r"\mu", "≈": r"\approx", "∞": r"\infty", "∣": r"\mid"}
+MATHEMATICS |= {"²": "{}^2", "³": "{}^3", "≈": r"\approx", "∞": r"\infty", "∣": r"\mid"}
+MATHEMATICS |= {"∑": r"\sum", "∏": r"\prod", "∈": r"\in", "∤": r"\nmid", "÷": r"\div"}
+MATHEMATICS |= {"α": r"\alpha", "β": r"\beta", "γ": r"\gamma", "δ": r"\delta", "ε": r"\epsilon"}
+MATHEMATICS |= {"ζ": r"\zeta", "θ": r"\theta", "λ": r"\lambda", "μ": r"\mu", "π": r"\pi"}
+MATHEMATICS |= {"ρ": r"\rho", "σ": r"\sigma", "τ": r"\tau", "φ": r"\varphi", "χ": r"\chi"}
+MATHEMATICS |= {"ψ": r"\psi", "ω": r"\omega", "Δ": r"\Delta", "Σ": r"\Sigma", "Ω": r"\Omega"}
 # The letters beyond ASCII that LaTeX reads as they are, with T1 fonts.
 LETTERS = {chr(code) for code in range(0xC0, 0x17F)} - set("×÷ĦħĸĿŀŉŦŧ") | set("ȘșȚț¡¿§°«»„£€")
 ACCENTS = {"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0304": "="}
 ACCENTS |= {"\u0306": "u", "\u0307": ".", "\u0308": '"', "\u030c": "v", "\u0323": "d"}
-WORKING = re.compile(r"\^\((.*?)\)|\^(\w+)|\bx_(\w+)|√(\w+)")
+WORKING = re.compile(r"\^\((.*?)\)|\^(\w+)|(?<=\b[A-Za-z])_(\w+)|√(\w+)")
 
 
 def as_latex_text(text: object) -> str:
@@ -59,7 +63,7 @@ def as_latex(text: str) -> str:
 
 
 def working_as_latex(text: str) -> str:
-    """Returns a line of a worked solution, in which ^ raises and x_ lowers what follows."""
+    """Returns a line of a worked solution, in which ^ raises and _ lowers what follows."""
     latex, at = "", 0
     for found in WORKING.finditer(text):
         bracketed, raised, lowered, root = found.groups()
@@ -67,7 +71,7 @@ def working_as_latex(text: str) -> str:
         if root:
             latex += rf"\(\sqrt{{\text{{{as_latex_text(root)}}}}}\)"
         elif lowered:
-            latex += rf"x\textsubscript{{{as_latex_text(lowered)}}}"
+            latex += rf"\textsubscript{{{as_latex_text(lowered)}}}"
         else:
             latex += rf"\textsuperscript{{{as_latex_text(bracketed or raised or '')}}}"
         at = found.end()
