@@ -192,3 +192,34 @@ def test_letter_paper_and_paragraphs_of_instructions(tmp_path):
     assert "letterpaper" in source and "No phones.\n\nShow your work." in source
     write(tmp_path, {"set.toml": 'paper = "a3"\n' + MIDTERM})
     assert 'paper = "letter"' in refusal("problems", tmp_path / "set.toml")
+
+
+OWN_KIND = """
+from factorkit.grader.exercise.problems import Kind, Table
+
+def pose(problem, n):
+    problem.title, problem.text = "Divisors", [f"Let $n = {n}$."]
+    table = Table("q_j", "ℵ")
+    table.add(1, 2)
+    problem.working = ["σ(p_i) is p^(k+1) in sum_of, ∑ ∏ ∈ ∤ ÷ Ω.", table]
+    problem.ask("n", "Write $n$.", [n])
+
+PROBLEMS = [Kind("sigma", lambda dice, level: {"n": dice.between(100, 999)}, pose)]
+"""
+
+
+def test_an_own_kinds_working_has_indices_and_signs_and_no_sign_is_lost_in_silence(tmp_path):
+    course, wanted = make_course(tmp_path, ""), '[[problems]]\nkind = "sigma"'
+    ok("new-exercise", course, "sigma")
+    write(course, {"exercises/sigma/problems.py": OWN_KIND})
+    _, out = made(tmp_path, wanted, "--course", course)
+    page = (out / "all-keys.html").read_text("utf-8")
+    assert "p<sub>i</sub>" in page and "q<sub>j</sub>" in page and "sum_of" in page
+    made(tmp_path, wanted, "--course", course, "--to", "pdf")
+    text = pypdf.PdfReader(out / "all-keys.pdf").pages[0].extract_text()
+    assert "sum_of" in text and "p_i" not in text
+    said, _ = made(tmp_path, wanted, "--course", course, "--to", "latex")
+    source = (out / "all-keys.tex").read_text("utf-8")
+    assert r"\(\sigma\)(p\textsubscript{i})" in source and r"sum\_of" in source
+    assert "cannot set ℵ in problem 1" in said
+    assert "--course" in refusal("problems", tmp_path / "set.toml")

@@ -110,7 +110,8 @@ def _kind_named(
     if meant:
         return meant[0]
     problem = f"there is no kind {typed[:40]}" if typed else 'it needs kind = "..."'
-    raise UserError(f"{where}: {problem}. {suggestion(name, kinds)}")
+    own = "A kind of your own is found only through its course, as with --course."
+    raise UserError(f"{where}: {problem}. {suggestion(name, kinds)} {own}")
 
 
 def level_of(typed: Any, where: str) -> int:
