@@ -20,6 +20,7 @@ class Repair:
     after: tuple[Unit, ...]
     changes: tuple[Change, ...] = ()
     trials: tuple[Trial, ...] = ()  # of every case
+    is_combined: bool = False  # its last changes were made at once, so none was seen to be needed
     mark: Mark | None = None  # that the changed code gets from the real checks, once confirmed
     unmended: frozenset[str] = frozenset()  # the ids of the checks that it then still fails
     is_only_at_size: bool = False  # the student's own code was right on ordinary inputs
@@ -39,7 +40,8 @@ class Repair:
         after = (*self.after[:index], self.after[index].edited(edit), *self.after[index + 1 :])
         # The last part comes first, so that each leaves the places of the others as they are.
         changes = [(index, part) for part in reversed(edit.parts)] or [change]
-        return Repair(self.before, after, (*self.changes, *changes), tuple(trials))
+        is_combined = len(changes) > 1
+        return Repair(self.before, after, (*self.changes, *changes), tuple(trials), is_combined)
 
     def without(self, number: int) -> "Repair | None":
         """Returns the repair less one change, or None if a later change builds on that one."""

@@ -266,7 +266,8 @@ class Search:
 
     def _with_fewer_edits(self, repair: Repair) -> Iterator[Repair]:
         """Yields the repair without each edit that is needless once the real fault is mended."""
-        for number in range(len(repair.changes) - 1):
+        count = len(repair.changes)
+        for number in range(count if repair.is_combined else count - 1):
             if shorter := repair.without(number):
                 (row,) = self._tried(shorter, [None], self._roomy_cases())
                 shorter = replace(shorter, trials=tuple(row))
