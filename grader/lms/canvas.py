@@ -44,7 +44,7 @@ class Canvas(Platform):
     upload_with = "Re-Upload Submissions"
     late_policy_warning = (
         "These scores have late penalties in them. If Canvas's own late policy is on, it takes "
-        "them off twice: turn it off, or set percent_per_day = 0 under [late]."
+        "them off twice: turn it off, or set max_percent = 0 under [late]."
     )
     group_score_warning = (
         "In a group assignment Canvas gives the last member's score to them all, unless "
