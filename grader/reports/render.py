@@ -1,7 +1,6 @@
 """The one Jinja2 environment: autoescaped for HTML, and strict about undefined names."""
 
 import functools
-import re
 from typing import Any
 
 import jinja2
@@ -10,6 +9,7 @@ from markupsafe import Markup, escape
 from ..files import ROOT
 from ..text import printable
 from . import figures, outline
+from .scripts import with_scripts
 
 
 def _finalize(value: Any) -> Any:
@@ -19,9 +19,11 @@ def _finalize(value: Any) -> Any:
 
 
 def scripts(text: str) -> Markup:
-    """Raises what follows ^ and lowers the index of a letter, as in x_i."""
-    raised = re.sub(r"\^(?:\((.*?)\)|(\w+))", r"<sup>\1\2</sup>", str(escape(text)))
-    return Markup(re.sub(r"\b([A-Za-z])_(\w+)", r"\1<sub>\2</sub>", raised))
+    """Returns the text as HTML, with its powers raised and its indices lowered."""
+    html = with_scripts(
+        str(text), lambda part: str(escape(part)), "<sup>{}</sup>".format, "<sub>{}</sub>".format
+    )
+    return Markup(html)
 
 
 @functools.cache

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+from ..reports.scripts import with_scripts
 from ..text import printable
 
 SPECIAL = {sign: f"\\{sign}" for sign in "#$%&_{}"}
@@ -23,7 +24,7 @@ MATHEMATICS |= {"ψ": r"\psi", "ω": r"\omega", "Δ": r"\Delta", "Σ": r"\Sigma"
 LETTERS = {chr(code) for code in range(0xC0, 0x17F)} - set("×÷ĦħĸĿŀŉŦŧ") | set("ȘșȚț¡¿§°«»„£€")
 ACCENTS = {"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0304": "="}
 ACCENTS |= {"\u0306": "u", "\u0307": ".", "\u0308": '"', "\u030c": "v", "\u0323": "d"}
-WORKING = re.compile(r"\^\((.*?)\)|\^(\w+)|(?<=\b[A-Za-z])_(\w+)|√(\w+)")
+ROOT = re.compile(r"√(\w+)")
 
 
 def as_latex_text(text: object) -> str:
@@ -63,16 +64,15 @@ def as_latex(text: str) -> str:
 
 
 def working_as_latex(text: str) -> str:
-    """Returns a line of a worked solution, in which ^ raises and _ lowers what follows."""
-    latex, at = "", 0
-    for found in WORKING.finditer(text):
-        bracketed, raised, lowered, root = found.groups()
-        latex += as_latex_text(text[at : found.start()])
-        if root:
-            latex += rf"\(\sqrt{{\text{{{as_latex_text(root)}}}}}\)"
-        elif lowered:
-            latex += rf"\textsubscript{{{as_latex_text(lowered)}}}"
-        else:
-            latex += rf"\textsuperscript{{{as_latex_text(bracketed or raised or '')}}}"
-        at = found.end()
-    return latex + as_latex_text(text[at:])
+    """Returns a line of a worked solution, with its powers raised and its indices lowered."""
+    raised, lowered = r"\textsuperscript{{{}}}", r"\textsubscript{{{}}}"
+    return with_scripts(text, _with_roots, raised.format, lowered.format)
+
+
+def _with_roots(text: str) -> str:
+    latex = ""
+    for index, part in enumerate(ROOT.split(text)):
+        is_under_a_root = index % 2
+        escaped = as_latex_text(part)
+        latex += rf"\(\sqrt{{\text{{{escaped}}}}}\)" if is_under_a_root else escaped
+    return latex

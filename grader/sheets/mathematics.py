@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 from latex2mathml.converter import convert
 from markupsafe import Markup, escape
 
+from ..reports.scripts import with_scripts
 from ..text import printable
 
 RELATIONS, SIGNS = ("=", "≡", "≢", "<", "≤", ">", "≥", "←"), ("−", "±")
@@ -112,6 +113,16 @@ def as_html(text: str) -> Markup:
 
 def typst_string(text: object) -> str:
     return json.dumps(printable(str(text)).replace("\t", " "), ensure_ascii=False)
+
+
+def working_as_typst(text: object) -> str:
+    """Returns a line of a worked solution, with its powers raised and its indices lowered."""
+    return with_scripts(
+        str(text),
+        lambda part: f"#{typst_string(part)}",
+        "#raised[{}]".format,
+        "#lowered[{}]".format,
+    )
 
 
 def as_typst(text: object) -> str:
