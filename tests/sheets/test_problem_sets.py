@@ -202,6 +202,7 @@ def pose(problem, n):
     table = Table("q_j", "ℵ")
     table.add(1, 2)
     problem.working = ["σ(p_i) is p^(k+1) in sum_of, ∑ ∏ ∈ ∤ ÷ Ω.", table]
+    problem.working += ["n = p_1^(e_1) · p_(i+1)^(2(k+1)), σ_0 < 2^(<b>"]
     problem.ask("n", "Write $n$.", [n])
 
 PROBLEMS = [Kind("sigma", lambda dice, level: {"n": dice.between(100, 999)}, pose)]
@@ -215,6 +216,8 @@ def test_an_own_kinds_working_has_indices_and_signs_and_no_sign_is_lost_in_silen
     _, out = made(tmp_path, wanted, "--course", course)
     page = (out / "all-keys.html").read_text("utf-8")
     assert "p<sub>i</sub>" in page and "q<sub>j</sub>" in page and "sum_of" in page
+    assert "<sup>e<sub>1</sub></sup> · p<sub>i+1</sub><sup>2(k+1)</sup>, σ<sub>0</sub>" in page
+    assert "2^(&lt;b&gt;" in page
     made(tmp_path, wanted, "--course", course, "--to", "pdf")
     text = pypdf.PdfReader(out / "all-keys.pdf").pages[0].extract_text()
     assert "sum_of" in text and "p_i" not in text
@@ -223,3 +226,5 @@ def test_an_own_kinds_working_has_indices_and_signs_and_no_sign_is_lost_in_silen
     assert r"\(\sigma\)(p\textsubscript{i})" in source and r"sum\_of" in source
     assert "cannot set ℵ in problem 1" in said
     assert "--course" in refusal("problems", tmp_path / "set.toml")
+    write(tmp_path, {"set.toml": f"{wanted}\nsteps = 4"})
+    assert "problem.steps" in refusal("problems", tmp_path / "set.toml", "--course", course)

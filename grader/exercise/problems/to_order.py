@@ -115,6 +115,7 @@ class Drawer:
     ) -> Iterator[Given]:
         """Yields problems that fit the order, and raises UserError when no more can be found."""
         tries = misfits = 0
+        steps_seen = set()
         while tries < MOST_TRIES and misfits < MOST_MISFITS:
             tries += 1
             if not (given := _one_try(order, dice)):
@@ -123,10 +124,13 @@ class Drawer:
             if band and not self._may_be_used(given, taken):
                 continue
             problem = self._posed(order, given)
+            steps_seen.add(problem.steps)
             if _fits(order, given, problem) and (not band or problem.steps in band):
                 _require_pencil_size(order, problem)
                 tries = misfits = 0
                 yield given
+        if order.steps and steps_seen == {0}:
+            raise UserError(f"{order.where}: this kind sets no problem.steps. Leave steps out.")
         raise UserError(_why_none(order, is_too_few=bool(band)))
 
     def _may_be_used(self, given: Given, taken: Collection[str]) -> bool:
