@@ -88,7 +88,8 @@ def _integer(number: int, room: int) -> str:
 def _items(items: list[Any], room: int, pairs: bool = False) -> str:
     shown = []
     for index, item in enumerate(items):
-        if room <= 0:
+        is_last_and_short = index == len(items) - 1 and type(item) is int and abs(item) < 10**6
+        if room <= 0 and not is_last_and_short:
             shown.append(f"... {len(items) - index:,} more")
             break
         parts = item if pairs else [item]
