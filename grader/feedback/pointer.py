@@ -131,7 +131,7 @@ def _claim(name: str, repair: Repair, edits: list[Edited], hidden: bool) -> str:
         lines = "this line" if is_one_line else "these lines"
         if any(edit.kind in NEW_LINES for edit in edits):
             what = f"Small changes at {lines}, with some new code, make"
-        elif any(edit.kind in OF_SEVERAL_LINES for edit in edits):
+        elif any(edit.kind in OF_SEVERAL_LINES or _spans_lines(edit) for edit in edits):
             what = f"Small changes to {lines} and the nearby code make"
         else:
             what = f"Small changes to {lines} make"
@@ -139,6 +139,8 @@ def _claim(name: str, repair: Repair, edits: list[Edited], hidden: bool) -> str:
         what = "One more short step before this line makes"
     elif edits[0].kind == "missing line":
         what = "One more short step just before or after this line makes"
+    elif edits[0].kind in ("place", "indent") and _empties_a_block(edits[0]):
+        what = "One small change to this line and the block around it makes"
     elif edits[0].kind in ("place", "indent"):
         what = "Moving this line, or changing its indent, makes"
     elif edits[0].kind == "together":
@@ -147,6 +149,8 @@ def _claim(name: str, repair: Repair, edits: list[Edited], hidden: bool) -> str:
         what = "One more line, for something that this line uses, makes"
     elif edits[0].kind == "rounding":
         what = "Working this line out without rounding makes"
+    elif _spans_lines(edits[0]):
+        what = "One small change to this line and the nearby code makes"
     else:
         what = "One small change to this line makes"
     assert repair.mark
@@ -156,6 +160,15 @@ def _claim(name: str, repair: Repair, edits: list[Edited], hidden: bool) -> str:
         return f"{what} {checks} pass for {function}."
     remaining = where_it_fails(repair.mark)
     return f"{what} the ordinary checks pass for {function}, though it still fails {remaining}."
+
+
+def _spans_lines(edit: Edited) -> bool:
+    return "\n" in edit.before or "\n" in edit.after
+
+
+def _empties_a_block(edit: Edited) -> bool:
+    """Says whether the edit had to write `pass` where the moved line stood."""
+    return edit.after.split().count("pass") > edit.before.split().count("pass")
 
 
 def _questions(edits: list[Edited]) -> list[str]:

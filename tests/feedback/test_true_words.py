@@ -235,3 +235,11 @@ def test_floats_that_also_come_back_are_not_called_another_fault():
     code = "def terms_needed(bits): return 2**bits / 2 + 1"
     marking = explained("binomial.terms_needed", code).checks[0].marking
     assert "60%" in marking and "If it went wrong only on huge numbers" in marking
+
+
+def test_a_move_that_empties_a_block_is_not_called_only_a_move():
+    code = "def smallest_factor(n):\n    p = 2\n    while p * p <= n:\n"
+    code += "        if n % p == 0:\n            return p\n"
+    code += "        else:\n            return n\n        p += 1\n    return n"
+    text = explained("trial_division.smallest_factor", code).text
+    assert "this line and the block around it" in text
