@@ -37,8 +37,8 @@ def marking_of(scored: Scored, scorer: Scorer) -> str:
 def _what_it_does(mark: Mark) -> str:
     """Returns what the checks found, for any band but a near miss."""
     if mark.band == "broken" and mark.edits:
-        changes = _changes(mark)
-        return f"it goes wrong on ordinary inputs, but {changes} would put many of those right"
+        found = f"The best that the grader found was {_changes(mark)}, which would mend some"
+        return f"it goes wrong on ordinary inputs. {found}"
     if mark.band == "broken" and mark.share:
         return "it is right on only some ordinary inputs"
     if mark.band == "broken":

@@ -52,7 +52,7 @@ def bound_ignores_shrinking_cofactor(call: Call, n: int) -> bool:
 
 @symptom("factorize")
 def last_factor_lost(call: Call, n: int) -> bool:
-    """The largest prime is missing. When the divisor passes the root, what is left in n?"""
+    """The last factor is missing. When the divisor passes the root, what is left in n?"""
     return bool(call.got == call.expected[:-1] and call.ask(21).got == [3])
 
 

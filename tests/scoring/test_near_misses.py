@@ -216,7 +216,7 @@ def test_a_slip_on_top_of_what_nothing_mends_keeps_a_part_of_that_share():
     result = graded("trial_division", code.replace("found[0]", "found[0] + 1"))
     check = next(each for each in result.checks if each.status == "failed")
     assert 0 < shares(result)["smallest_factor"] < share_of("trial_division.smallest_factor", code)
-    assert "one small change would put many of those right" in check.marking
+    assert "one small change, which would mend some" in check.marking
     assert not check.located
 
 
