@@ -157,6 +157,13 @@ def test_code_that_runs_away_costs_only_its_own_check(browser, course, ends):
         assert page.locator("#feedback img").count() == 0
 
 
+@pytest.mark.slow
+def test_a_recursion_that_never_ends_gets_only_its_faulty_line(browser, course):
+    code = "def gcd(a, b):\n    if b == 0:\n        return abs(a)\n    else:\n"
+    said = checked(opened(browser, course), f"{code}        return gcd(b, a // b)\n")
+    assert set(re.findall(r"Look at euclid.py, line (\d+)", said)) == {"5"}
+
+
 def test_the_shared_kit_asks_who_it_is_and_two_tabs_agree(browser, course):
     page = opened(browser, course, "second/shared")
     for typed, said in (
