@@ -20,7 +20,8 @@ def kinds_described(exercises: Sequence[Exercise]) -> Iterator[str]:
             continue
         steps = f" It takes about {item.problem.steps} steps." if item.problem.steps else ""
         yield f"    Usually {worth(item.points)}.{steps}"
-        sizes, numbers = ", ".join(sizes_of(kind)), ", ".join(kind.numbers)
+        offered = [size for size in sizes_of(kind) if size != "steps" or item.problem.steps]
+        sizes, numbers = ", ".join(offered), ", ".join(kind.numbers)
         yield f"    Size: {sizes or 'none'}. Fixed numbers: {numbers or 'none'}."
     yield ""
     yield "After Size and Fixed numbers are the options that you can write under [[problems]]."

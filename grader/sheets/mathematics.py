@@ -37,6 +37,10 @@ REWRITES = {
     rf"\\(begin|end)\{{{CENTRED}\}}": r"\\\1{matrix}",
     r"\\(begin|end)\{dcases\}": r"\\\1{cases}",
 }
+# Any other command is written as its name, as \sigma is.
+IN_ASCII = {"ge": ">=", "geq": ">=", "le": "<=", "leq": "<=", "ne": "!=", "neq": "!=", "pm": "+-"}
+IN_ASCII |= {"equiv": "=", "bmod": "mod", "varphi": "phi", "cdot": "*", "times": "*"}
+IN_ASCII |= {"dots": "...", "ldots": "...", "cdots": "...", "left": "", "right": ""}
 TYPST_SHAPES = {
     "msup": "attach({}, t: {})",
     "msub": "attach({}, b: {})",
@@ -156,6 +160,6 @@ def as_plain_text(text: str) -> str:
     """Returns the text in ASCII, for the comments of an answers file."""
     text = re.sub(r"\\sqrt\{(.*?)\}", r"sqrt(\1)", text)
     text = re.sub(r"\\pmod\{(.*?)\}", r"(mod \1)", text)
-    for latex, plain in {r"\ge": ">=", r"\equiv": "=", r"\pm ": "+-", r"\bmod": "mod"}.items():
-        text = text.replace(latex, plain)
-    return re.sub(r"[${}\\]", "", text.replace(r"\varphi", "phi"))
+    text = re.sub(r"\\frac\{([^{}]*)\}\{([^{}]*)\}", r"(\1)/(\2)", text.replace(r"\pm ", "+-"))
+    text = re.sub(r"\\([A-Za-z]+)", lambda command: IN_ASCII.get(command[1], command[1]), text)
+    return re.sub(r"[${}\\]", "", text)

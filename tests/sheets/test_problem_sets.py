@@ -9,6 +9,7 @@ import pytest
 from support import ROSTER, make_course, ok, refusal, rows, run, snapshot, unwrapped, write
 
 from factorkit.grader.exercise.problems.orders import known_kinds
+from factorkit.grader.sheets.mathematics import as_plain_text
 
 AWKWARD = r"50% & <b>x_{1}</b> $5 \input{x} #[a] ~^"
 MIDTERM = f"""title = '{AWKWARD}'
@@ -226,5 +227,12 @@ def test_an_own_kinds_working_has_indices_and_signs_and_no_sign_is_lost_in_silen
     assert r"\(\sigma\)(p\textsubscript{i})" in source and r"sum\_of" in source
     assert "cannot set ℵ in problem 1" in said
     assert "--course" in refusal("problems", tmp_path / "set.toml")
+    listed = unwrapped(ok("problems", "--list", "--course", course))
+    assert "Divisors Usually 1 point. Size: digits. " in listed
     write(tmp_path, {"set.toml": f"{wanted}\nsteps = 4"})
     assert "problem.steps" in refusal("problems", tmp_path / "set.toml", "--course", course)
+
+
+def test_a_prompt_reads_as_plain_text_in_an_answers_file():
+    prompt = r"$e_1, \dots, e_k \geq \frac{n+1}{2} \cdot \sigma(n)$"
+    assert as_plain_text(prompt) == "e_1, ..., e_k >= (n+1)/(2) * sigma(n)"
