@@ -70,10 +70,17 @@ def course(graded, tmp_path):
     return shutil.copytree(graded, tmp_path / "course")
 
 
+def heed_ctrl_c():
+    """A shell starts background jobs with Ctrl-C ignored, and their children inherit that."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 class Server:
     def __init__(self, course):
         command = [*FACTORKIT, "review", str(course), "--no-browser"]
-        self.process = subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
+        self.process = subprocess.Popen(
+            command, stdout=subprocess.PIPE, text=True, preexec_fn=heed_ctrl_c
+        )
         self.address = re.search(r"http\S+", self.process.stdout.readline())[0]
         self.parts = urlsplit(self.address)
 
@@ -140,7 +147,7 @@ def test_a_class_is_marked_by_keyboard_and_the_export_has_the_marks(course, serv
     shown = dict(re.findall(r"\((\w+)\)\s+([\d.]+)/", page.locator("table").inner_text()))
 
     server.process.send_signal(signal.SIGINT)
-    assert server.process.wait() == 0
+    assert server.process.wait(timeout=60) == 0
     assert gradebook(course, "by hand") == {
         "0042917": "0",
         "jberg": "2.5",
