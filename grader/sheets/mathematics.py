@@ -4,6 +4,7 @@ import functools
 import html
 import json
 import re
+from collections.abc import Callable
 from xml.etree import ElementTree
 
 from latex2mathml.converter import convert
@@ -163,3 +164,13 @@ def as_plain_text(text: str) -> str:
     text = re.sub(r"\\frac\{([^{}]*)\}\{([^{}]*)\}", r"(\1)/(\2)", text.replace(r"\pm ", "+-"))
     text = re.sub(r"\\([A-Za-z]+)", lambda command: IN_ASCII.get(command[1], command[1]), text)
     return re.sub(r"[${}\\]", "", text)
+
+
+# The names by which templates call these functions.
+FILTERS: dict[str, Callable[..., str]] = {
+    "math": as_html,
+    "plain_math": as_plain_text,
+    "typst": as_typst,
+    "typst_string": typst_string,
+    "typst_working": working_as_typst,
+}

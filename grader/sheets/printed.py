@@ -7,17 +7,14 @@ from ..console import tracked
 from ..exercise.problems import Table
 from ..reports.render import environment, render
 from . import latex
-from .mathematics import as_html, as_typst, typst_string, working_as_typst
+from .mathematics import FILTERS
 from .papers import Item, Paper, lines_for, worth
 from .typesetting import has_every_letter, typeset
 
 EXTENSIONS = {"html": "html", "pdf": "pdf", "latex": "tex"}
 
 environment().filters.update(
-    math=as_html,
-    typst=as_typst,
-    typst_string=typst_string,
-    typst_working=working_as_typst,
+    FILTERS,
     worth=worth,
     lines=lines_for,
     tex=latex.as_latex,

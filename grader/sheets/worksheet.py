@@ -9,15 +9,9 @@ from ..exercise.folder import Exercise
 from ..exercise.problems import Problem
 from ..exercise.problems.drawing import Stored, pose
 from ..reports.render import environment, render
-from .mathematics import as_html, as_plain_text, as_typst, typst_string, working_as_typst
+from .mathematics import FILTERS
 
-environment().filters.update(
-    math=as_html,
-    plain_math=as_plain_text,
-    typst=as_typst,
-    typst_string=typst_string,
-    typst_working=working_as_typst,
-)
+environment().filters.update(FILTERS)
 
 
 @dataclass
