@@ -64,6 +64,8 @@ def register(subcommands: Any) -> None:
         metavar="COURSE",
         help="make a version for each student of this course",
     )
+    about = "with --course, make versions A, B and so on, and not one for each student"
+    option("--unnamed", action="store_true", help=about)
 
     parser = add(grade, "--assignment", "--unconfined")
     option = parser.add_argument
@@ -194,7 +196,7 @@ def problems(args: Arguments) -> None:
     if args.template and args.to:
         raise UserError("Give --to or --template, not both. A template's name gives its format.")
     out = args.out or args.file.with_suffix("" if args.file.suffix else ".out")
-    _tell(write_set(args.file, args.to or "html", out, course, args.template))
+    _tell(write_set(args.file, args.to or "html", out, course, args.template, args.unnamed))
 
 
 def grade(args: Arguments) -> int:

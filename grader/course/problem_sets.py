@@ -32,14 +32,22 @@ def exercises_of(course: Course | None) -> Sequence[Exercise]:
 
 
 def write_set(
-    path: Path, format_: str, out: Path, course: Course | None, template: Path | None
+    path: Path,
+    format_: str,
+    out: Path,
+    course: Course | None,
+    template: Path | None,
+    unnamed: bool = False,
 ) -> list[Notice]:
-    """Writes the set file's papers into the folder `out`."""
+    """Writes the set file's papers into the folder `out`.
+
+    A course's students each get their own paper, unless the papers are to be `unnamed`.
+    """
     if format_ == "pdf":
         require_typst()
     own = OwnTemplate(template) if template else None
     wanted = read_set(path, exercises_of(course))
-    papers, warnings = _papers(wanted, course)
+    papers, warnings = _papers(wanted, course, unnamed)
     fonts, next_step = (course.path if course else path.parent) / "fonts", ""
     contents: Iterable[tuple[str, bytes]]
     if own:
@@ -91,15 +99,17 @@ def _quiz_files(quiz: Quiz, format_: str) -> tuple[list[tuple[str, bytes]], str]
     return [("qti.zip", quiz.for_canvas())], how
 
 
-def _papers(wanted: ProblemSet, course: Course | None) -> tuple[list[Paper], list[str]]:
+def _papers(
+    wanted: ProblemSet, course: Course | None, unnamed: bool
+) -> tuple[list[Paper], list[str]]:
     warnings = []
     if course:
         purpose = f"problem set/{wanted.seed or wanted.title}"
         printing = Printing(wanted, course.key(purpose, ""), _graded_problems(course))
-        readers = [
-            Reader(each.id, course.key(purpose, (*each.former_ids, each.id)[0]), each.name, True)
-            for each in course.roster
-        ]
+        if unnamed:
+            readers = wanted.lettered(course.key(purpose, ""))
+        else:
+            readers = _students_of(course, purpose)
     else:
         seed = wanted.seed or secrets.token_hex(8)
         if not wanted.seed:
@@ -109,6 +119,14 @@ def _papers(wanted: ProblemSet, course: Course | None) -> tuple[list[Paper], lis
         printing, readers = Printing(wanted, seed, None), wanted.lettered(seed)
     papers = list(tracked(printing.papers(readers), len(readers), "Drawing"))
     return papers, warnings + printing.warnings
+
+
+def _students_of(course: Course, purpose: str) -> list[Reader]:
+    """Returns a reader for each student. Their first id gives their numbers, as ids can change."""
+    return [
+        Reader(each.id, course.key(purpose, (*each.former_ids, each.id)[0]), each.name, True)
+        for each in course.roster
+    ]
 
 
 def _graded_problems(course: Course) -> set[str]:

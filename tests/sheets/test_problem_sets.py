@@ -130,6 +130,21 @@ def test_a_faulty_template_is_named_with_its_line(tmp_path, template, said):
     assert "t.txt, line 2" in error and said in error
 
 
+def test_an_own_problem_can_be_printed_in_lettered_versions(tmp_path):
+    course = make_course(tmp_path, "")
+    ok("copy-exercise", course, "euclid")
+    template = "{% for p in problems %}{{ version }},{{ p.given.p * p.given.q }}\n{% endfor %}"
+    write(course, {"exercises/euclid/problems.py": TOTIENT, "n.csv": template})
+    wanted = 'versions = 2\n[[problems]]\nkind = "totient"\n'
+    flags = "--course", course, "--unnamed", "--template", course / "n.csv"
+    _, out = made(tmp_path, wanted, *flags)
+    drawn = dict(row for path in out.glob("sheets/*") for row in rows(path))
+    assert drawn.keys() == {"A", "B"} and drawn["A"] != drawn["B"]
+    first = snapshot(out)
+    made(tmp_path, wanted, *flags)
+    assert snapshot(out) == first
+
+
 def test_an_own_problem_takes_a_size_or_its_numbers_and_goes_into_a_quiz(tmp_path):
     course = make_course(tmp_path, "")
     ok("copy-exercise", course, "euclid")
