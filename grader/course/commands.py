@@ -309,6 +309,8 @@ def _show_summary(summary: "Summary", assignment: "Assignment", args: Arguments)
         files.write(args.junit, summary.junit())
     if args.summary:
         append(args.summary, summary.markdown())
+    if summary.assignment and not args.assignment:
+        say(f"Assignment {summary.assignment}:")
     for line in summary.lines:
         say(line)
     download, source = summary.download, "Worked out from the record"

@@ -91,6 +91,12 @@ def test_slip_days_are_spent_in_order_and_come_back(tmp_path):
     assert rows(course / "grades/term.csv")[-1] == ["zn7", "10", "16", "26"]
 
 
+def test_a_run_for_the_whole_term_names_each_assignment(tmp_path):
+    course = make_course(tmp_path, TERM)
+    assert "Assignment hw1:" not in hand_in(course, "hw1", {"zn7/euclid.py": RIGHT})
+    assert ok("grade-class", course).startswith("Assignment hw1:")
+
+
 @pytest.mark.parametrize("earlier", [RIGHT, "def gcd(a, b): return 1", None])
 def test_a_later_assignment_builds_on_an_earlier_module_at_no_risk(tmp_path, earlier):
     course = make_course(tmp_path, TERM)
