@@ -32,4 +32,6 @@ def sentence(measured: Measurement) -> str:
     if measured.expected_per_bit is None:
         length = per_bit(measured.sizes, measured.lengths)
         return f"{start}, and the length of its result by about {length:.2f}."
+    if round(factor, 2) == measured.expected_per_bit == 1:
+        return f"Your {name} does hardly more work on longer numbers, as the method predicts."
     return f"{start}; the method predicts about {measured.expected_per_bit:.2f}."
