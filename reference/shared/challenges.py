@@ -36,6 +36,12 @@ def pose(problem: Problem, numbers: list[Number]) -> None:
         "can exploit in a few seconds. The wrong tool would run for ever, so stop it with Ctrl-C "
         "and try another. A weakness may involve more than one of the numbers."
     ]
+    if len(numbers) == 1:
+        problem.text = [
+            "This number is a product of two primes, and has a weakness that your functions can "
+            "exploit in a few seconds. The wrong tool would run for ever, so stop it with Ctrl-C "
+            "and try another."
+        ]
     table = Table("number", "weakness", "steps")
     for letter, each in zip(ascii_lowercase, numbers, strict=False):
         n, p = each["n"], each["p"]

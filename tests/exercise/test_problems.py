@@ -73,6 +73,11 @@ def test_practice_and_graded_numbers_come_from_different_halves():
         assert {is_for_practice(stored["given"]["n"]) for stored in pencil} == {practice}
 
 
+def test_a_single_challenge_speaks_of_no_other_number():
+    one, several = (pose(draw_set("key", modules, "normal")[-1]) for modules in (["fermat"], ALL))
+    assert "more than one" not in one.text[0] and "more than one" in several.text[0]
+
+
 def test_plain_solutions_break_the_challenges():
     numbers = draw_set("key", ALL, "normal")[-1]["given"]["numbers"]
     everything = [number["n"] for number in numbers]
