@@ -10,6 +10,7 @@ from factorkit.reference.shared.working import Method, Options, conclusion, exha
 from p_minus_1 import p_minus_1_attempt
 
 USUAL_EXPONENT = 65537
+MOST_BITS_WORKED = 24  # nobody raises c to a longer private exponent by hand
 SHARE_FOR_POWERS = 20  # a step of p - 1 costs about so many of the other methods' steps
 
 
@@ -26,6 +27,19 @@ def euclid_table(a: int, b: int) -> Table:
     return table
 
 
+def powers_table(c: int, d: int, n: int) -> Table:
+    """Returns the powers of c on the way to c^d mod n, with one multiplication between rows."""
+    table, exponent = Table("k", "c^k mod n"), 1
+    table.add(1, c % n)
+    for bit in f"{d:b}"[1:]:
+        exponent *= 2
+        table.add(exponent, pow(c, exponent, n))
+        if bit == "1":
+            exponent += 1
+            table.add(exponent, pow(c, exponent, n))
+    return table
+
+
 def unlocked(p: int, q: int, e: int, c: int | None) -> Iterator[Part]:
     """Yields the way from the primes to the private exponent, and on to any message."""
     n, phi = p * q, (p - 1) * (q - 1)
@@ -37,6 +51,9 @@ def unlocked(p: int, q: int, e: int, c: int | None) -> Iterator[Part]:
     d = pow(e, -1, phi)
     yield f"The last y, mod the totient, is the private exponent: d = {d}."
     if c is not None:
+        if d.bit_length() <= MOST_BITS_WORKED:
+            yield "Squaring doubles the exponent k, and multiplying by c adds 1 to it."
+            yield powers_table(c, d, n)
         m = pow(c, d, n)
         text = m.to_bytes((m.bit_length() + 7) // 8, "big").decode(errors="replace")
         spelt = f", which spells {text!r}" if len(text) > 1 and text.isprintable() else ""

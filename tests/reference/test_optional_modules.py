@@ -105,6 +105,12 @@ def test_explain_says_why_a_method_cannot_work():
 
 
 @needs_linux
+def test_the_rsa_working_has_a_row_for_each_multiplication():
+    said = ok("explain", 3233, "--method", "rsa", "--e", 851, "--decrypt", 65)  # d = 11
+    powers = re.findall(r"^\W*(\d+)\W+(\d+)\W*$", said.partition("Squaring")[2], re.MULTILINE)
+    assert powers == [(str(k), str(65**k % 3233)) for k in (1, 2, 4, 5, 10, 11)]
+
+
 def test_a_term_sets_them_and_the_model_breaks_the_personal_message(tmp_path, monkeypatch):
     term = '[assignments.a]\nmodules = ["euclid"]\n[assignments.b]\nmodules = ["rsa", "primality"]'
     course = make_course(tmp_path, term, "id,name\nzn7,Zoë\n")
