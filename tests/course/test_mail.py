@@ -35,7 +35,7 @@ def test_mail_is_only_written_and_a_name_adds_no_header(tmp_path):
     roster = ROSTER.replace("Joost van der Berg", "=?utf-8?q?J=0ABcc:_a@example.edu?=")
     course = make_course(tmp_path, SMALL + '\ntitle = "Lab\\nBcc: b@example.edu"', roster)
     grade_class(course, WORK | {"zn7/euclid.py": RIGHT.replace("1 < d < n", "1 < d <= n")})
-    assert "Nothing was sent" in ok("return", course, "--to", "email")
+    assert "Nothing was sent: look at one, set [mail]" in ok("return", course, "--to", "email")
     for id_ in ("jberg", "zn7"):
         message = parsed((course / f"export/mail/{id_}.eml").read_bytes())
         assert [each.addr_spec for each in message["To"].addresses] == [f"{id_}@example.edu"]

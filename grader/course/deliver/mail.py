@@ -43,7 +43,7 @@ def mail(assignment: Assignment, send: bool, again: Sequence[str] = ()) -> list[
         stale.unlink()
     if outbox:
         outbox.send(letters)
-    done = outbox.tally() if outbox else "Nothing was sent: look at one, and then pass --send."
+    done = outbox.tally() if outbox else _how_to_send(assignment)
     return [
         *reminders(assignment, grades),
         *(outbox.notices if outbox else ()),
@@ -51,6 +51,12 @@ def mail(assignment: Assignment, send: bool, again: Sequence[str] = ()) -> list[
         *left_out("roster.csv has no email that is theirs alone", without),
         to_staff(Kind.DONE, f"Wrote {counted(len(written), 'mail')} to {folder}. {done}"),
     ]
+
+
+def _how_to_send(assignment: Assignment) -> str:
+    if assignment.config.mail.host:
+        return "Nothing was sent: look at one, and then pass --send."
+    return "Nothing was sent: look at one, set [mail] in course.toml, and then pass --send."
 
 
 def _outbox(assignment: Assignment, again: Sequence[str]) -> Outbox:
