@@ -246,6 +246,8 @@ def test_an_own_kinds_working_has_indices_and_signs_and_no_sign_is_lost_in_silen
     assert "Divisors Usually 1 point. Size: digits. " in listed
     write(tmp_path, {"set.toml": f"{wanted}\nsteps = 4"})
     assert "problem.steps" in refusal("problems", tmp_path / "set.toml", "--course", course)
+    write(tmp_path, {"set.toml": f"{wanted}\ndigits = 5"})
+    assert "counts those of the n" in refusal("problems", tmp_path / "set.toml", "--course", course)
 
 
 def test_a_prompt_reads_as_plain_text_in_an_answers_file():

@@ -220,9 +220,12 @@ def _why_none(order: Order, is_too_few: bool) -> str:
     if order.fixed and isinstance(order.kind, Kind) and not order.kind.make:
         needed = ", ".join(order.kind.needed_numbers)
         return f"{order.where}: no problem with {asked} was drawn. Give all of {needed}."
-    return (
-        f"{order.where}: no problem with {asked} could be found. Change or leave out one of them."
+    advice = (
+        "Change or leave out one of them." if " and " in asked else "Change it, or leave it out."
     )
+    if order.digits and isinstance(order.kind, Kind) and not order.kind.make:
+        advice += " digits counts those of the n that `draw` returns, or else of problem.largest."
+    return f"{order.where}: no problem with {asked} could be found. {advice}"
 
 
 def cautions(order: Order, stored: Stored, problem: Problem) -> Iterator[str]:
