@@ -25,7 +25,8 @@ def test_the_first_entries_of_a_module(module):
 
 def test_selftest_complains_of_what_the_grader_gets_wrong():
     assert "not caught" in complaint(Entry("euclid", "gcd", "", "some-mistake"), ["tests"])
-    assert "failed" in complaint(Entry("euclid", "gcd", "def gcd(a, b): return 1"), ["tests"])
+    said = complaint(Entry("euclid", "gcd", "def gcd(a, b): return 1"), ["tests"])
+    assert "listed as right, but fails euclid.public" in said and "None" not in said
 
 
 @pytest.mark.slow

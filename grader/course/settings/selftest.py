@@ -1,6 +1,7 @@
 """Proves the grader: the model scores full, stubs nothing, and the catalogue comes out right."""
 
 import functools
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -188,12 +189,25 @@ def _misjudged(entry: Entry, checks: list[CheckResult], has_rule: bool) -> str:
     named = next((check.mistake for check in lost if check.mistake), None)
     misnamed = named != entry.mistake and (named or has_rule)
     if misnamed or bool(lost) != bool(entry.mistake):
-        seen = " | ".join(f"{c.status} as {c.mistake}: {c.finding[:160]}" for c in lost)
-        return seen or "not caught"
+        return _what_was_said(entry, lost, named)
     share = sum(c.score for c in checks) / (sum(c.max_score for c in checks) or 1)
     if entry.allows(share, checks[0].band or ""):
         return ""
     return f"kept {share:.0%}, outside the band of {entry.kind}"
+
+
+def _what_was_said(entry: Entry, lost: list[CheckResult], named: str | None) -> str:
+    """Says how the feedback on an entry differs from what its catalogue expects."""
+    if not lost:
+        return "not caught"
+    if any(check.status == "error" for check in lost):
+        return "a check is at fault, so correct that first"
+    first = f"{lost[0].id}: {textwrap.shorten(lost[0].finding, 300)}"
+    if not entry.mistake:
+        return f"it is listed as right, but fails {first}"
+    if named:
+        return f"the feedback calls it {named}. It fails {first}"
+    return f"its rule, which must fit every failing call, did not name it. It fails {first}"
 
 
 def _collateral(grading: Grading, name: str) -> str:
