@@ -5,6 +5,7 @@ import unicodedata
 
 from ..reports.scripts import with_scripts
 from ..text import printable
+from .pieces import Piece, pieces_of
 
 SPECIAL = {sign: f"\\{sign}" for sign in "#$%&_{}"}
 SPECIAL |= {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
@@ -59,8 +60,13 @@ def loses_letters(text: str) -> bool:
 
 def as_latex(text: str) -> str:
     """Returns a problem's own text, in which $...$ is LaTeX already."""
-    parts = enumerate(text.split("$"))
-    return "".join(f"${part}$" if index % 2 else as_latex_text(part) for index, part in parts)
+    return "".join(map(_piece, pieces_of(text)))
+
+
+def _piece(piece: Piece) -> str:
+    if piece.is_displayed:
+        return rf"\[{piece.text}\]"
+    return f"${piece.text}$" if piece.is_formula else as_latex_text(piece.text)
 
 
 def working_as_latex(text: str) -> str:

@@ -1,17 +1,15 @@
-"""Sets $...$ as MathML for pages, and as Typst for PDFs. Neither needs a script or a network."""
+"""Sets LaTeX formulas as MathML, which needs no script or network, and as plain text."""
 
 import functools
 import html
-import json
 import re
-from collections.abc import Callable
 from xml.etree import ElementTree
 
 from latex2mathml.converter import convert
 from markupsafe import Markup, escape
 
-from ..reports.scripts import with_scripts
-from ..text import printable
+from ..errors import UserError
+from .pieces import pieces_of
 
 RELATIONS, SIGNS = ("=", "≡", "≢", "<", "≤", ">", "≥", "←"), ("−", "±")
 LONG = 9  # symbols
@@ -42,12 +40,6 @@ REWRITES = {
 IN_ASCII = {"ge": ">=", "geq": ">=", "le": "<=", "leq": "<=", "ne": "!=", "neq": "!=", "pm": "+-"}
 IN_ASCII |= {"equiv": "=", "bmod": "mod", "varphi": "phi", "cdot": "*", "times": "*"}
 IN_ASCII |= {"dots": "...", "ldots": "...", "cdots": "...", "left": "", "right": ""}
-TYPST_SHAPES = {
-    "msup": "attach({}, t: {})",
-    "msub": "attach({}, b: {})",
-    "msubsup": "attach({}, b: {}, t: {})",
-    "mfrac": "frac({}, {})",
-}
 
 
 @functools.lru_cache(2000)
@@ -84,10 +76,19 @@ def fault_in(latex: str) -> str:
     return ""
 
 
+def parsed(latex: str, block: bool = False) -> ElementTree.Element:
+    """Returns the formula as a tree of MathML elements."""
+    try:
+        return ElementTree.fromstring(re.sub(' xmlns=".*?"', "", mathml(latex, block)))
+    except Exception as error:  # the converter has an exception of its own for each slip
+        reason = fault_in(latex)
+        raise UserError(f"The formula ${latex[:80]}$ cannot be set: {reason}.") from error
+
+
 @functools.lru_cache(2000)
 def formula(latex: str, block: bool = False) -> Markup:
     """Returns the formula as HTML. A long one is several math elements, so that it can wrap."""
-    root = ElementTree.fromstring(re.sub(' xmlns=".*?"', "", mathml(latex, block)))
+    root = parsed(latex, block)
     start = '<math displaystyle="true">' if block else "<math>"
     markups = (
         "".join(ElementTree.tostring(node, "unicode") for node in run)
@@ -112,53 +113,21 @@ def _unbreakable_runs(nodes: list[ElementTree.Element]) -> list[list[ElementTree
 
 
 def as_html(text: str) -> Markup:
-    parts = enumerate(text.split("$"))
-    return Markup().join(formula(part) if index % 2 else escape(part) for index, part in parts)
-
-
-def typst_string(text: object) -> str:
-    return json.dumps(printable(str(text)).replace("\t", " "), ensure_ascii=False)
-
-
-def working_as_typst(text: object) -> str:
-    """Returns a line of a worked solution, with its powers raised and its indices lowered."""
-    return with_scripts(
-        str(text),
-        lambda part: f"#{typst_string(part)}",
-        "#raised[{}]".format,
-        "#lowered[{}]".format,
+    return Markup().join(
+        formula(piece.text, piece.is_displayed) if piece.is_formula else escape(piece.text)
+        for piece in pieces_of(text)
     )
-
-
-def as_typst(text: object) -> str:
-    return "".join(
-        f"${_typst(ElementTree.fromstring(mathml(part)))}$"
-        if index % 2
-        else f"#{typst_string(part)}"
-        for index, part in enumerate(str(text).split("$"))
-    )
-
-
-def _typst(node: ElementTree.Element) -> str:
-    tag, text = node.tag.rpartition("}")[2], node.text or ""
-    parts = [_typst(child) for child in node]
-    if tag == "mfrac" and node.get("linethickness") == "0":
-        return "vec(delim: #none, {}, {})".format(*parts)
-    if tag in TYPST_SHAPES:
-        return TYPST_SHAPES[tag].format(*parts)
-    if tag == "msqrt":
-        return f"sqrt({' '.join(parts)})"
-    if tag == "mspace":
-        return "thin"
-    if tag == "mo" and len(text) == 1:
-        return f"\\u{{{ord(text):x}}}"
-    if re.fullmatch(r"\d+|[^\W\d]", text):
-        return text
-    return typst_string(text) if text else " ".join(parts)
 
 
 def as_plain_text(text: str) -> str:
     """Returns the text in ASCII, for the comments of an answers file."""
+    pieces = pieces_of(" ".join(text.splitlines()))
+    return "".join(_in_ascii(piece.text) if piece.is_formula else piece.text for piece in pieces)
+
+
+def _in_ascii(text: str) -> str:
+    text = re.sub(r"\\(?:begin|end)\{.*?\}|&", "", text).replace("\\\\", ";")
+    text = re.sub(r"\\q?quad\b|\\[,;:!]", " ", text)
     text = re.sub(r"\\sqrt\{(.*?)\}", r"sqrt(\1)", text)
     text = re.sub(r"\\pmod\{(.*?)\}", r"(mod \1)", text)
     text = re.sub(r"\\frac\{([^{}]*)\}\{([^{}]*)\}", r"(\1)/(\2)", text.replace(r"\pm ", "+-"))
@@ -167,10 +136,4 @@ def as_plain_text(text: str) -> str:
 
 
 # The names by which templates call these functions.
-FILTERS: dict[str, Callable[..., str]] = {
-    "math": as_html,
-    "plain_math": as_plain_text,
-    "typst": as_typst,
-    "typst_string": typst_string,
-    "typst_working": working_as_typst,
-}
+FILTERS = {"math": as_html, "plain_math": as_plain_text}

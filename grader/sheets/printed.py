@@ -6,15 +6,15 @@ from pathlib import Path
 from ..console import tracked
 from ..exercise.problems import Table
 from ..reports.render import environment, render
-from . import latex
-from .mathematics import FILTERS
+from . import latex, mathematics, typst_text
 from .papers import Item, Paper, lines_for, worth
 from .typesetting import has_every_letter, typeset
 
 EXTENSIONS = {"html": "html", "pdf": "pdf", "latex": "tex"}
 
 environment().filters.update(
-    FILTERS,
+    **mathematics.FILTERS,
+    **typst_text.FILTERS,
     worth=worth,
     lines=lines_for,
     tex=latex.as_latex,

@@ -15,6 +15,7 @@ from ..reports.render import environment, render
 from ..text import printable
 from .blanks import Blank, Blanks
 from .papers import Item, Paper, worth
+from .pieces import pieces_of
 
 MOST_DIGITS_AS_NUMBER = 12  # Moodle compares floats, and only to about 14 digits
 
@@ -80,9 +81,12 @@ class Quiz:
 def _as_quiz_text(text: str) -> Markup:
     """Returns a problem's text as HTML with MathJax's brackets. None of it can read as a blank."""
     parts = []
-    for index, part in enumerate(printable(text).split("$")):
-        escaped = html.escape(part, quote=False)
-        parts.append(f"\\({escaped}\\)" if index % 2 else _without_brackets(escaped))
+    for piece in pieces_of(printable(text)):
+        escaped = html.escape(piece.text, quote=False)
+        if piece.is_displayed:
+            parts.append(f"\\[{escaped}\\]")
+        else:
+            parts.append(f"\\({escaped}\\)" if piece.is_formula else _without_brackets(escaped))
     return Markup("".join(parts))
 
 

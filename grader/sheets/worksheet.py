@@ -9,9 +9,9 @@ from ..exercise.folder import Exercise
 from ..exercise.problems import Problem
 from ..exercise.problems.drawing import Stored, pose
 from ..reports.render import environment, render
-from .mathematics import FILTERS
+from . import mathematics, typst_text
 
-environment().filters.update(FILTERS)
+environment().filters.update(**mathematics.FILTERS, **typst_text.FILTERS)
 
 
 @dataclass

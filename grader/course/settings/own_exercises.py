@@ -120,4 +120,5 @@ def reported(where: str) -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        raise UserError(f"{where}: {str(error).rstrip('.')}.") from error
+        reason = str(error).rstrip(".") or type(error).__name__
+        raise UserError(f"{where}: {reason}.") from error
