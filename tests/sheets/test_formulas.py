@@ -5,7 +5,7 @@ import shutil
 
 import pypdf
 import pytest
-from support import make_course, ok, refusal, run, write
+from support import make_course, ok, refusal, run, unwrapped, write
 
 from factorkit.grader.sheets.mathematics import as_plain_text
 from factorkit.grader.sheets.pieces import Piece, pieces_of
@@ -63,7 +63,7 @@ def test_displayed_formulas_and_cases_are_set_in_every_format(tmp_path):
     printed = pypdf.PdfReader(out / "sheets/A.pdf").pages[0].extract_text()
     assert "71" in printed and "for $5." in printed
     assert re.search(r"mat\(.*71.*;.*72", as_typst(TEXT[1]))  # a row for each case
-    assert as_plain_text(TEXT[1]).split() == "Solve x = 71 (mod 3) ; x = 72 (mod 5) now.".split()
+    assert unwrapped(as_plain_text(TEXT[1])) == "Solve x = 71 (mod 3) ; x = 72 (mod 5) now."
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="`make latex` runs it")
