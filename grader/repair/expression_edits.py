@@ -40,6 +40,7 @@ ALIKE_NAMES = [
 ]
 IN_PLACE = {"sort": "sorted({})", "reverse": "{}[::-1]", "append": "{} + [{}]", "extend": "{} + {}"}
 UNEDITED_FIELDS = ("annotation", "returns", "decorator_list", "exc", "msg")
+DIGITS = range(10)
 MOST_SWAPPED = 4  # only so many of the first items or arguments are tried in another order
 # What may have been left off an expression of each sort, with its cost.
 ADDITIONS: dict[Sort, dict[str, float]] = {
@@ -224,6 +225,10 @@ def _nearby_constants(unit: Unit, value: object) -> Iterator[Rewrite]:
         used = (node.value for node in _expressions(unit.tree) if isinstance(node, ast.Constant))
         for other in sorted({each for each in used if type(each) is int and each > 2} - {value}):
             yield str(other), "constant", 2.2
+        if value in DIGITS:  # 0, 1 and 2 are everywhere, and are seldom meant for a larger digit
+            for other in DIGITS:
+                if other != value:
+                    yield str(other), "constant", 2.5 if value > 2 else 3.6
     elif type(value) is str:
         used = (node.value for node in _expressions(unit.tree) if isinstance(node, ast.Constant))
         texts = {text for text in used if isinstance(text, str)} | {"", " ", value.swapcase()}

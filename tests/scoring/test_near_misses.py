@@ -64,6 +64,22 @@ def test_a_near_miss_keeps_a_share_by_its_edits(name, code, share):
     assert share_of(name, code) == share
 
 
+def test_any_one_wrong_digit_is_one_small_change():
+    code = """
+def smallest_factor(n):
+    for p in (2, 3, 7):
+        if n % p == 0:
+            return p
+    p = 7
+    while p * p <= n:
+        if n % p == 0:
+            return p
+        p += 2
+    return n
+"""
+    assert share_of("trial_division.smallest_factor", code) == 0.6
+
+
 @pytest.mark.slow
 def test_a_slip_in_another_method_keeps_a_share_of_that_methods_mark():
     assert share_of("trial_division.smallest_factor", BRUTE_FORCE) == 0.35
