@@ -67,7 +67,10 @@ def fault_in(latex: str) -> str:
     try:
         root = ElementTree.fromstring(mathml(latex))
     except Exception:  # the converter has an exception of its own for each slip
-        return "it cannot be read. Look for a missing argument, \\right or \\end, or a stray &"
+        return (
+            "it cannot be read. Look for a missing argument, \\right or \\end, or a stray &. If "
+            "there is none, write it with plainer commands"
+        )
     for node in root.iter():
         if unknown := re.search(r"\\[A-Za-z]+", node.text or ""):
             return (
@@ -130,7 +133,8 @@ def _in_ascii(text: str) -> str:
     text = re.sub(r"\\q?quad\b|\\[,;:!]", " ", text)
     text = re.sub(r"\\sqrt\{(.*?)\}", r"sqrt(\1)", text)
     text = re.sub(r"\\pmod\{(.*?)\}", r"(mod \1)", text)
-    text = re.sub(r"\\frac\{([^{}]*)\}\{([^{}]*)\}", r"(\1)/(\2)", text.replace(r"\pm ", "+-"))
+    text = re.sub(r"\\[dt]?frac\{([^{}]*)\}\{([^{}]*)\}", r"(\1)/(\2)", text.replace(r"\pm ", "+-"))
+    text = re.sub(r"\\[dt]?binom\{([^{}]*)\}\{([^{}]*)\}", r"binomial(\1, \2)", text)
     text = re.sub(r"\\([A-Za-z]+)", lambda command: IN_ASCII.get(command[1], command[1]), text)
     return re.sub(r"[${}\\]", "", text)
 

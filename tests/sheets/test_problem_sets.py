@@ -253,3 +253,4 @@ def test_an_own_kinds_working_has_indices_and_signs_and_no_sign_is_lost_in_silen
 def test_a_prompt_reads_as_plain_text_in_an_answers_file():
     prompt = r"$e_1, \dots, e_k \geq \frac{n+1}{2} \cdot \sigma(n)$"
     assert as_plain_text(prompt) == "e_1, ..., e_k >= (n+1)/(2) * sigma(n)"
+    assert as_plain_text(r"$\dfrac{a}{n} + \binom{n}{k}$") == "(a)/(n) + binomial(n, k)"
