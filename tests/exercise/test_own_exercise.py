@@ -43,6 +43,36 @@ def test_a_handout_states_what_is_forbidden_and_titles_a_theorem(course):
     assert "must do without <code>math.gcd</code>" in page and "Theorem (Euler)." in page
 
 
+@pytest.mark.parametrize(
+    ("forbidden", "said"),
+    [
+        ('{"totient": ["math.gdc"]}', "names math.gdc, which cannot be found"),
+        ('{"totient": ["maths.gcd"]}', "names maths.gcd, which cannot be found"),
+        ('{"totient": "math.gcd"}', 'Write ["math.gcd"]'),
+        ('{"totiant": ["math.gcd"]}', "Did you mean totient"),
+    ],
+)
+def test_a_slip_in_what_is_forbidden_is_named(course, forbidden, said):
+    public = "exercises/totient/test_public.py"
+    write(course, {**FILES, public: f"{FILES[public]}FORBIDDEN = {forbidden}"})
+    assert said in refusal("release", course)
+
+
+@pytest.mark.parametrize("allowed", ["[]", '["gmpy2"]'])
+def test_a_function_of_another_package_can_be_forbidden(course, tmp_path, allowed):
+    public = "exercises/totient/test_public.py"
+    settings = f'modules = ["totient"]\nworksheet = false\nallowed_imports = {allowed}'
+    banned = FILES[public] + 'FORBIDDEN = {"totient": ["gmpy2.mul"]}'
+    write(course, {**FILES, public: banned, "course.toml": settings})
+    right = FILES["exercises/totient/solution.py"]
+    work = write(tmp_path / "work", {"totient.py": right})
+    assert "5/5" in ok("grade", work, "--course", course)
+    if "gmpy2" in allowed:
+        shortcut = "from gmpy2 import mul\ndef totient(p, q): return mul(p - (p != q), q - 1)"
+        said = ok("grade", write(work, {"totient.py": shortcut}), "--course", course)
+        assert "used gmpy2.mul" in unwrapped(said)
+
+
 def test_a_slip_in_an_exercise_is_told_to_staff(course):
     write(course, {**FILES, "exercises/totient/test_public.py": "def test_a(totient): pass"})
     assert "@points" in refusal("release", course)

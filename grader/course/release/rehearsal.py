@@ -1,8 +1,9 @@
 """Tries all that a release would make, so that a slip in an exercise reaches no student."""
 
+import pkgutil
 from collections.abc import Iterator, Sequence
 
-from ...errors import UserError
+from ...errors import UserError, suggestion
 from ...exercise.folder import Exercise
 from ...exercise.problems.drawing import Stored, draw_set
 from ...exercise.problems.marking import mark
@@ -25,6 +26,7 @@ def rehearse(exercises: Sequence[Exercise], rubric: Rubric, difficulty: str = "n
     for exercise in exercises:
         if exercise.is_built_in:
             continue
+        _require_real_names(exercise)
         as_markdown(exercise)
         with reported(f"exercises/{exercise.name}/handout.md"):
             handout_page(exercise, rubric.shares)
@@ -32,6 +34,26 @@ def rehearse(exercises: Sequence[Exercise], rubric: Rubric, difficulty: str = "n
         if "problems.py" in exercise.files:
             with reported(f"exercises/{exercise.name}/problems.py"):
                 _try_problems(exercise.name, rubric.exercises, difficulty)
+
+
+def _require_real_names(exercise: Exercise) -> None:
+    """Stops at a misspelling in FORBIDDEN, which would forbid nothing."""
+    where = f"exercises/{exercise.name}/test_public.py: FORBIDDEN"
+    for function, names in getattr(exercise.module("public"), "FORBIDDEN", {}).items():
+        if function not in exercise.signatures:
+            hint = suggestion(function, exercise.signatures)
+            raise UserError(f"{where} names {function}, which is not in solution.py. {hint}")
+        if isinstance(names, str):
+            raise UserError(f'{where} needs a list for {function}. Write ["{names}"].')
+        for name in names:
+            path = name.partition("(")[0]
+            try:
+                pkgutil.resolve_name(path if "." in path else f"builtins.{path}")
+            except (ImportError, AttributeError, ValueError):
+                raise UserError(
+                    f"{where} names {name}, which cannot be found. Correct its spelling, or "
+                    "install its package."
+                ) from None
 
 
 def _try_problems(module: str, exercises: Sequence[Exercise], difficulty: str) -> None:

@@ -1,13 +1,14 @@
 """Inside the worker: what student code finds around it. None of this is a security boundary."""
 
 import builtins
+import contextlib
 import importlib
 import io
 import math
 import os
 import random
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from types import SimpleNamespace
 from typing import Any, NoReturn
 
@@ -96,12 +97,17 @@ def tame_randomness() -> Callable[[str], None]:
     return reseed
 
 
-def lay_tripwires(names: set[str]) -> set[str]:
-    """Wraps the named library functions; each raises while its name is in the returned set.
+def package_of(name: str) -> str:
+    """Returns the package that holds a forbidden function, such as "math" for "math.gcd"."""
+    package, dot, _ = name.partition("(")[0].partition(".")
+    return package if dot else "builtins"
+
+
+def lay_tripwires(names: Iterable[str], armed: set[str]) -> None:
+    """Wraps the named library functions, so that each raises while its name is in `armed`.
 
     A name such as "pow(a, e, n)" forbids only the calls that have at least so many arguments.
     """
-    armed: set[str] = set()
 
     def tripwire(name: str, real: Callable[..., Any]) -> Callable[..., Any]:
         fewest = name.count(",") + 1 if "(" in name else 0
@@ -115,6 +121,6 @@ def lay_tripwires(names: set[str]) -> set[str]:
 
     for name in names:
         module_name, _, attribute = name.partition("(")[0].rpartition(".")
-        module = importlib.import_module(module_name or "builtins")
-        setattr(module, attribute, tripwire(name, getattr(module, attribute)))
-    return armed
+        with contextlib.suppress(ImportError, AttributeError):  # what is not here cannot be used
+            module = importlib.import_module(module_name or "builtins")
+            setattr(module, attribute, tripwire(name, getattr(module, attribute)))

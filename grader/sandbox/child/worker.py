@@ -7,7 +7,7 @@ import json
 import os
 import signal
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import Any
 
 from .. import wire
@@ -38,7 +38,8 @@ class Server:
         self.module: Any = None
         self.forbidden: dict[str, list[str]] = setup["forbidden"]
         replaced_builtins.ignore_breakpoints("pdb" in setup["preload"])
-        self.armed = replaced_builtins.lay_tripwires(set().union(*self.forbidden.values()))
+        self.armed: set[str] = set()
+        self._lay_tripwires(sys.stdlib_module_names)
         self.reseed = replaced_builtins.tame_randomness()
         nothing = os.open(os.devnull, os.O_RDWR)
         os.dup2(nothing, 0)
@@ -52,6 +53,7 @@ class Server:
         for name in setup["preload"]:  # the shared libraries behind these are about to vanish
             with contextlib.suppress(ImportError):
                 importlib.import_module(name)
+        self._lay_tripwires(sys.modules.keys() & setup["allowed"])
         self.modes = CallModes(self.report)
         self.room_to_reply = bytes(RESERVE)  # freed if the student's code fills the memory
         confine(setup["plan"])
@@ -62,6 +64,12 @@ class Server:
         self.failed_imports = FailedImports(self.root)
         os.dup2(nothing, 2)
         replaced_builtins.replace_console()
+
+    def _lay_tripwires(self, packages: Container[str]) -> None:
+        """Guards the forbidden functions of these packages."""
+        names = set().union(*self.forbidden.values())
+        theirs = (name for name in names if replaced_builtins.package_of(name) in packages)
+        replaced_builtins.lay_tripwires(theirs, self.armed)
 
     def send(self, message: Message) -> None:
         self.replies.write(json.dumps(message).encode() + b"\n")
