@@ -1,6 +1,7 @@
 """Personal worksheets: drawing them and marking them."""
 
 import hashlib
+import itertools
 import json
 import math
 
@@ -11,7 +12,8 @@ from factorkit.exercises import TEACHING_ORDER
 from factorkit.grader.exercise.folder import built_in
 from factorkit.grader.exercise.problems.dice import Dice, is_for_practice
 from factorkit.grader.exercise.problems.drawing import DIFFICULTIES, draw_set, known_answers, pose
-from factorkit.grader.exercise.problems.marking import mark
+from factorkit.grader.exercise.problems.marking import mark, slips
+from factorkit.grader.exercise.problems.problem import Question
 from factorkit.grader.intake.submission import Submission
 from factorkit.grader.result import Result
 
@@ -105,6 +107,13 @@ def test_a_slip_in_a_walk_costs_once():
     x = [14, 205, *rho.orbit(12151, 5582, 9, 7)]  # the true x_2 is 5581
     gcds = [math.gcd(x[i] - x[2 * i], 12151) for i in range(1, 5)]
     assert marked(RHO, terms=x[1:], gcds=gcds, factor=[max(gcds)]) == {"terms": 0.5}
+
+
+def test_any_one_changed_entry_is_one_slip_however_the_values_repeat():
+    for right in itertools.product([0, 1], repeat=5):
+        for at in range(5):
+            given = [*right[:at], 1 - right[at], *right[at + 1 :]]
+            assert slips(Question("row", "", list(right)), given) == [at + 1]
 
 
 def test_a_root_rounded_down_costs_once():

@@ -72,7 +72,11 @@ def _differing_places(given: Numbers, right: Numbers) -> list[int]:
     for change, start, stop, first, last in SequenceMatcher(None, right, given).get_opcodes():
         if change != "equal":
             places += range(first + 1, first + 1 + max(stop - start, last - first))
-    return places
+    if len(given) != len(right):
+        return places
+    # Where values repeat, the matcher can read one changed entry as one added and one left out.
+    changed = [at + 1 for at in range(len(right)) if given[at] != right[at]]
+    return min(changed, places, key=len)
 
 
 def _breaks_of_the_rule(question: Question, given: Numbers) -> list[int]:
