@@ -81,7 +81,7 @@ def _as_check(exercise: Exercise, name: str, test: Any, hidden: bool) -> Check:
 
 def _hidden_edges(module: str, function: str) -> Check:
     """Returns a check without inputs, which is charged with what hidden checks miss at an edge."""
-    title = f"{function} on hidden inputs that are edges"
+    title = f"no hidden check finds {function} wrong at an edge"
     terms = Terms(points=0, inputs=0, seconds=1, edge=lambda: False)
     no_inputs = Inputs(lambda **_: None)
     return Check(hidden_edges_id(module, function), function, title, True, terms, no_inputs)
