@@ -11,7 +11,7 @@ LONGEST_CODE = 160  # characters of a quoted line
 RAISED = {
     "AskedForInput": "called input(), and nobody is there to answer",
     "SystemExit": "tried to exit Python",
-    "Forbidden": "used {}, which this one function must do without",
+    "Forbidden": "used {}, which this function must do without",
     "NotAllowed": "imported {}, which is not the standard library or a file you handed in",
     "RecursionError": "recursed too deeply",
     BROWSER_LIMIT: "met a limit of this browser: {}",

@@ -19,6 +19,9 @@ def marking_of(scored: Scored, scorer: Scorer) -> str:
     if not was_run or mark.band == "right":
         return " ".join(sentences)
     reason = _near_miss(mark, scorer) if mark.mended else _what_it_does(mark)
+    takes_a_shortcut = any(miss.call.error == "Forbidden" for miss in run.misses)
+    if takes_a_shortcut and mark.band == "broken" and not mark.lent:
+        reason = "it uses a library function that it must do without"
     if mark.correction and not mark.mended:
         reason = f"once the form of its result is corrected, {reason}"
     if mark.lent:
@@ -29,7 +32,7 @@ def marking_of(scored: Scored, scorer: Scorer) -> str:
         most = _percent(scorer.shares.inexact)
         sentences.append(f"If it went wrong only on huge numbers, it would keep {most}.")
     if not scorer.hidden and mark.band in ("broken", "partly"):
-        if mark.share < scorer.shares.near_miss:
+        if mark.share < scorer.shares.near_miss and not takes_a_shortcut:
             sentences.append(MAY_GIVE_MORE)
     return " ".join(sentences)
 

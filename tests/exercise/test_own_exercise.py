@@ -71,6 +71,7 @@ def test_a_function_of_another_package_can_be_forbidden(course, tmp_path, allowe
         shortcut = "from gmpy2 import mul\ndef totient(p, q): return mul(p - (p != q), q - 1)"
         said = ok("grade", write(work, {"totient.py": shortcut}), "--course", course)
         assert "used gmpy2.mul" in unwrapped(said)
+        assert "It uses a library function that it must do without, so" in unwrapped(said)
 
 
 def test_a_slip_in_an_exercise_is_told_to_staff(course):
