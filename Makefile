@@ -26,11 +26,12 @@ BIN = .venv/bin
 demo: .venv/base
 	$(BIN)/factorkit demo
 
+# With worksteal, neither core sits idle behind the long tests at the end.
 test: .venv/dev
-	$(BIN)/python -m pytest -q -n 2 -m "not slow"
+	$(BIN)/python -m pytest -q -n 2 --dist worksteal -m "not slow"
 
 test-all: .venv/dev
-	$(BIN)/python -m pytest -q -n 2
+	$(BIN)/python -m pytest -q -n 2 --dist worksteal
 
 # mypy and import-linter cannot follow pyproject's folder-to-package mapping, so links stand in.
 # The stubs stand in for the model solutions that one exercise imports from another.
