@@ -83,12 +83,14 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_gradebook(dask, command):
     assert all(result["provenance"]["confinement"].values())
 
 
+@pytest.mark.slow
 def test_a_lost_scheduler_is_one_sentence(dask, command):
     dask.worker()
     code, said = interrupted(command, dask.scheduler)
     assert code == 2 and "was lost. Finished work is saved" in said and "Traceback" not in said
 
 
+@pytest.mark.slow
 def test_it_stops_when_the_last_worker_has_gone(dask, monkeypatch):
     worker = dask.worker()
     answers = cluster.on_cluster(abs, range(100), dask.address)

@@ -76,6 +76,7 @@ def test_a_new_exercise_overwrites_and_shadows_nothing(course, name, why):
     assert [each.name for each in (course / "exercises").iterdir()] == ["digits"]
 
 
+@pytest.mark.slow
 def test_selftest_shows_that_a_table_and_some_edits_beat_weak_checks(course):
     solution = (course / "exercises/digits/solution.py").read_text()
     untested = solution.replace("    total = 0\n", "    total = 0\n    if n < 0:\n        n = -n\n")

@@ -173,6 +173,7 @@ def test_the_trace_of_a_stall_names_the_line_of_each_first_value():
     assert re.search(r"lines \d+-\d+ +k = 1, 2, 3", explained("euclid.gcd", code).text)
 
 
+@pytest.mark.slow
 def test_filling_the_memory_bit_by_bit_is_not_called_a_crash():
     code = "def gcd(a, b):\n    kept = []\n    while True:\n        a += 10**20\n"
     code += "        kept.append((a, a + 1))"

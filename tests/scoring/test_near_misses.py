@@ -91,6 +91,7 @@ def test_a_guess_is_no_near_miss(body):
     assert share_of("euclid.gcd", f"def gcd(a, b):\n    return {body}") <= 0.05
 
 
+@pytest.mark.slow
 def test_what_nothing_mends_keeps_a_share_for_the_cases_that_it_gets_right():
     code = "def smallest_factor(n):\n    found = [p for p in (2, 3, 5, 7, 11, 13) if n % p == 0]\n"
     code += "    return found[0] if found else n"
@@ -236,6 +237,7 @@ def test_a_slip_on_top_of_what_nothing_mends_keeps_a_part_of_that_share():
     assert not check.located
 
 
+@pytest.mark.slow
 def test_a_repair_that_keeps_the_method_is_preferred_to_one_that_gives_it_up():
     no_break = """
 def smallest_factor(n):

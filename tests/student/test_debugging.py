@@ -117,6 +117,7 @@ def test_an_editors_debugger_stops_in_the_students_file(kit):
     assert (top["name"], top["line"]) == ("gcd", 4) and path.samefile(top["source"]["path"])
 
 
+@pytest.mark.slow
 def test_pdb_alone_passes_over_what_is_not_written(kit):
     write(kit, {"exercises/trial_division.py": "def primes_up_to(bound):\n    return []"})
     assert "trial_division.py(2)primes_up_to()" in run(*PYTEST, "--pdb", input="q\n").out
