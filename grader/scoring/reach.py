@@ -11,8 +11,13 @@ from ..intake.names import names_set_by
 def reachable(sources: Mapping[str, str], module: str, function: str) -> list[tuple[str, ast.stmt]]:
     """Returns the function and the top-level statements that it may use, each with its file."""
     setting: dict[str, dict[str, ast.stmt]] = defaultdict(dict)  # by name and file, the last
+    originals: dict[tuple[str, str], str] = {}  # by file and the name that an import gives
     for file, source in sources.items():
-        for statement in parsed(source).body:
+        tree = parsed(source)
+        for node in ast.walk(tree):
+            if isinstance(node, ast.alias) and node.asname:
+                originals[file, node.asname] = node.name
+        for statement in tree.body:
             if not isinstance(statement, ast.Import | ast.ImportFrom):
                 for name in names_set_by(statement):
                     setting[name][file] = statement
@@ -20,8 +25,11 @@ def reachable(sources: Mapping[str, str], module: str, function: str) -> list[tu
     waiting = [(f"{module}.py", function)]
     while waiting:
         file, name = waiting.pop()
-        own = {file: setting[name][file]} if file in setting[name] else setting[name]
-        for place in own.items():
+        if file in setting[name]:
+            places = {file: setting[name][file]}
+        else:
+            places = setting[originals.get((file, name), name)]
+        for place in places.items():
             if place not in found:
                 found.append(place)
                 waiting += [(place[0], used) for used in _names_used(place[1])]
