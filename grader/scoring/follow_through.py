@@ -6,8 +6,10 @@ from collections.abc import Mapping
 from factorkit.exercises import BUILT_IN, TEACHING_ORDER
 
 from ..exercise.folder import Exercise
+from ..intake.names import names_bound_by
 from ..sandbox.host.calls import BRIEF, Caller
 from ..sandbox.host.outcome import Outcome
+from .reach import reachable
 from .runs import Run
 
 MISSES_FOLLOWED = 3  # of each check
@@ -48,6 +50,21 @@ def used_in(run: Run, caller: Caller, names: list[str]) -> set[str]:
     entered = _functions_entered(outcomes)
     blamed = _words_of_errors(outcomes) - {caller.module}
     return {name for name in names if name in entered or blamed.intersection(name.split("."))}
+
+
+def named_by_a_hang(run: Run, caller: Caller, names: list[str]) -> set[str]:
+    """Returns those of the "module.function"s that the code names, if one of its calls hung.
+
+    Only the start of such a call is watched, so `used_in` misses a helper that it calls later.
+    """
+    hung = next((miss.call for miss in run.misses if miss.call.hung), None)
+    if not hung:
+        return set()
+    named: set[str] = set()
+    for file, statement in reachable(caller.program.sources, caller.module, hung.function):
+        module = file.removesuffix(".py")
+        named.update(f"{module}.{name}" for name in names_bound_by(statement))
+    return named.intersection(names)
 
 
 def _failing_outcomes(run: Run, caller: Caller, names: list[str]) -> list[Outcome]:

@@ -16,7 +16,7 @@ from . import exactness, forms, marks
 from .check_files import ORDINARY, Check, collect
 from .check_runner import CheckRunner, Miss
 from .edges import Edges
-from .follow_through import earlier_than, only_passes_on, used_in
+from .follow_through import earlier_than, named_by_a_hang, only_passes_on, used_in
 from .marks import Mark
 from .runs import Run, Verdict, run_checks
 from .salvage import salvaged
@@ -247,8 +247,9 @@ class Scorer(contextlib.ExitStack):
         It tries again until no more faulty helpers come to light.
         """
         name, best_run, best_mark = f"{caller.module}.{function}", own, mark
-        lent, used = set[str](), used_in(own, caller, self.names)
-        self._used[name] = used
+        self._used[name] = used_in(own, caller, self.names)
+        used = self._used[name] | named_by_a_hang(own, caller, self.names)
+        lent: set[str] = set()
         while faulty := {helper for helper in sorted(used - lent) if self._is_owed(name, helper)}:
             lent |= faulty
             run, mark, used = self._borrowed(name, tuple(sorted(lent)))
@@ -264,6 +265,7 @@ class Scorer(contextlib.ExitStack):
                 run = sound(self.run(caller, function))
                 mark = replace(self.mark(run), lent=lent)
                 used = used_in(run, caller, self.names) if mark.band != "right" else set()
+                used |= named_by_a_hang(run, caller, self.names)
                 self._loans[name, lent] = run, mark, used
         return self._loans[name, lent]
 

@@ -31,6 +31,33 @@ def test_across_modules(euclid):
     assert "marked with a correct euclid.gcd" in feedback_page(result)
 
 
+# It calls its helper only once, after a long start. A wrong answer makes it hang in its own code.
+ASKS_LATE = """
+import time
+{line}
+_attempt, _answers = rho_attempt, []
+def rho_attempt(n, x0, c):
+    if not _answers:
+        start = time.process_time()
+        while time.process_time() - start < 0.25:
+            pass
+        _answers.append({name}(12, 18))
+    while _answers != [6]:
+        pass
+    return _attempt(n, x0, c)
+"""
+
+
+@pytest.mark.parametrize(
+    ("line", "name"),
+    [("import euclid", "euclid.gcd"), ("from euclid import gcd as hcf", "hcf")],
+)
+def test_a_helper_that_is_first_called_late_in_a_call_that_hangs(line, name):
+    code = WALKS_ALONE + ASKS_LATE.format(line=line, name=name)
+    result = graded("rho", code, euclid="def gcd(a, b): return 1")
+    assert (result.score, unpassed(result)) == (28, [])
+
+
 def test_when_the_earlier_module_was_not_handed_in():
     work = submission_with()
     del work.sources["trial_division.py"]
