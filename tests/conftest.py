@@ -1,4 +1,5 @@
 import shutil
+import signal
 import sys
 
 import pytest
@@ -12,6 +13,9 @@ if sys.platform != "linux":  # these grade with hidden checks, which needs the s
         record any_order migration people term hand_marks near_misses returning final_report
         mail cluster own_worksheet authoring kit_page review"""
     collect_ignore_glob = [f"*test_{name}.py" for name in NEED_LINUX.split()]
+
+# A shell starts background jobs with Ctrl-C ignored, and the commands under test would inherit it.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 settings.register_profile(
     "seeded",

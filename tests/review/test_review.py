@@ -70,17 +70,10 @@ def course(graded, tmp_path):
     return shutil.copytree(graded, tmp_path / "course")
 
 
-def heed_ctrl_c():
-    """A shell starts background jobs with Ctrl-C ignored, and their children inherit that."""
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-
 class Server:
     def __init__(self, course):
         command = [*FACTORKIT, "review", str(course), "--no-browser"]
-        self.process = subprocess.Popen(
-            command, stdout=subprocess.PIPE, text=True, preexec_fn=heed_ctrl_c
-        )
+        self.process = subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
         self.address = re.search(r"http\S+", self.process.stdout.readline())[0]
         self.parts = urlsplit(self.address)
 
