@@ -107,7 +107,7 @@ benchmark: .venv/bench .venv-peers/ready
 scale: .venv/base
 	$(BIN)/python -m benchmarks.scale
 
-# The student's side on Windows CPython. It needs Wine.
+# The student's side on Windows CPython. It needs Wine and micromamba.
 wine: .venv/dev
 	.ci/wine
 
